@@ -1,0 +1,103 @@
+"""The elliptic terms of aberration (Paper I §IId, Paper II §V)."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from . import _polynomials
+from ._constants import (
+    ABERRATION_ARCSEC,
+    ARCSEC,
+    B1950,
+    ECCENTRICITY,
+    OBLIQUITY_ARCSEC,
+    PERIGEE_ARCSEC,
+    F,
+    PrecessionModel,
+)
+from ._precession import m_and_n
+from ._sixspace import MATRIX_CACHE_SIZE, dot, for_each_star, sin_cos
+from ._types import Array, Values
+
+
+def vector_and_rate(equinox: Values, model: PrecessionModel) -> tuple[Array, Array]:
+    """Return A in radians and Ȧ per tropical year, on the fixed axes of ``equinox``."""
+    if isinstance(equinox, np.ndarray):
+        return _vector_and_rate(equinox, model)
+    return _shared_vector_and_rate(equinox, model)
+
+
+def _vector_and_rate(equinox: Values, model: PrecessionModel) -> tuple[Array, Array]:
+    century = 100 * F
+    t = (equinox - B1950) / century
+    e, perigee, obliquity = (
+        _polynomials.value(c, t) for c in (ECCENTRICITY, PERIGEE_ARCSEC, OBLIQUITY_ARCSEC)
+    )
+    e_dot, perigee_dot, obliquity_dot = (
+        _polynomials.slope(c, t) / century for c in (ECCENTRICITY, PERIGEE_ARCSEC, OBLIQUITY_ARCSEC)
+    )
+    sin_g, cos_g = sin_cos(perigee * ARCSEC)
+    sin_o, cos_o = sin_cos(obliquity * ARCSEC)
+
+    # B = (−ΔD, ΔC, ΔC tan ε) by Paper I eq. 7, and its rate by eq. 10
+    k = ABERRATION_ARCSEC * ARCSEC
+    b = k * e * np.array([sin_g, -cos_g * cos_o, -cos_g * sin_o])
+    zero = np.zeros_like(sin_g)
+    by_perigee = k * e * np.array([cos_g, sin_g * cos_o, sin_g * sin_o])
+    by_obliquity = np.array([zero, -b[2], b[1]])
+    b_dot = b * e_dot / e + ARCSEC * (by_perigee * perigee_dot + by_obliquity * obliquity_dot)
+
+    # Paper II §V: Ȧ = Ṗ⁻¹B + Ḃ takes out the turning of the axes of date
+    m, n = m_and_n(model, equinox)
+    a_dot = np.array([m * b[1] + n * b[2], -m * b[0], -n * b[0]]) + b_dot
+    b.flags.writeable = a_dot.flags.writeable = False
+    return b, a_dot
+
+
+_shared_vector_and_rate = lru_cache(maxsize=MATRIX_CACHE_SIZE)(_vector_and_rate)
+
+
+def remove(state: Array, a: Array, a_dot: Array) -> Array:
+    """Apply Paper II eq. 2 and 3, with every term, to unit vectors, in place."""
+    r, v = state[:3], state[3:]
+    stretch = dot(a, r)
+    stretch += 1.0
+    if len(v):
+        along_r = dot(a_dot, r)
+        along_r += dot(a, v)
+        v *= stretch
+        v += along_r * r
+        v -= for_each_star(a_dot, state)
+    r *= stretch
+    r -= for_each_star(a, state)
+    return state
+
+
+def restore(state: Array, a: Array, a_dot: Array) -> tuple[Array, Values]:
+    """Solve eq. 2 and 3 for the catalogue's vectors, in place.
+
+    The equations hold for unit vectors, so the state is scaled to suit them. The
+    length that it had is returned beside it.
+    """
+    r, v = state[:3], state[3:]
+    # Eq. 2 turns a unit vector into one whose squared length is 1 + A² − (r·A)².
+    length = dot(r, r)
+    length *= 1.0 - dot(a, a)
+    length += dot(a, r) ** 2
+    length = np.sqrt(length)
+    state *= 1.0 / length
+
+    r += for_each_star(a, state)
+    # The length of r is now 1 + r̂·A, to within A³.
+    excess = dot(a, r)
+    excess -= excess * excess
+    shrink = 1.0 / (1.0 + excess)
+    r *= shrink
+    if len(v):
+        v += for_each_star(a_dot, state)
+        # Eq. 3 dotted with A gives ṙ·A, the one unknown on its right-hand side.
+        drift = dot(a_dot, r)
+        v_along_a = (dot(a, v) - drift * excess) / (1.0 + 2.0 * excess)
+        v -= (drift + v_along_a) * r
+        v *= shrink
+    return state, length

@@ -1,0 +1,57 @@
+"""The five options of the route: their choices, and how they are checked."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ._constants import NEWCOMB_MODELS
+from ._epochs import besselian_years
+from ._route import FK4System
+from ._types import Values
+
+CHOICES: dict[str, tuple[bool | str, ...]] = {
+    "eterms": (True, False),
+    "eterm_rate": (True, False, "nonpolar"),
+    "equinox_correction": (True, False, "fixed"),
+    "newcomb_model": tuple(NEWCOMB_MODELS),
+}
+OPTIONS = ("eterms", "eterm_rate", "equinox_correction", "transition_epoch", "newcomb_model")
+AT_OBSTIME = "obstime"
+
+
+def check_names(options: Mapping[str, Any], known: tuple[str, ...] = OPTIONS) -> None:
+    """Refuse a keyword that is not an option."""
+    for name in options:
+        if name not in known:
+            raise TypeError(f"There is no option {name!r}. The options are {', '.join(known)}.")
+
+
+def checked_choice(name: str, value: Any) -> bool | str:
+    """Return the value as a plain bool or str, if it is among the option's choices."""
+    plain = value.item() if isinstance(value, np.bool_ | np.str_) else value
+    if isinstance(plain, bool | str) and plain in CHOICES[name]:
+        return plain
+    raise ValueError(
+        f"{name}={value!r} is not a choice. Choose from {', '.join(map(repr, CHOICES[name]))}."
+    )
+
+
+def transition_years(value: Any) -> Values:
+    """Return the transition as Besselian years, or None if it follows the epoch."""
+    if isinstance(value, str) and value == AT_OBSTIME:
+        return None
+    try:
+        return besselian_years(value, "transition_epoch")
+    except ValueError as error:
+        raise ValueError(f"{error} Or choose {AT_OBSTIME!r}.") from None
+
+
+def fk4_system(options: Mapping[str, Any], **dates: Values) -> FK4System:
+    """Return the system that checked options describe, with any equinox and epoch."""
+    check_names(options)
+    checked = {
+        name: checked_choice(name, value) if name in CHOICES else transition_years(value)
+        for name, value in options.items()
+    }
+    return FK4System(**dates, **checked)

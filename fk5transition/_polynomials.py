@@ -1,0 +1,22 @@
+"""Polynomials as tuples of coefficients, the constant first.
+
+``numpy.polynomial`` would turn the exact numbers of ``_exact`` into floats.
+"""
+
+from collections.abc import Sequence
+
+from ._types import Values
+
+
+def value(coefficients: Sequence[Values], x: Values) -> Values:
+    """Evaluate by Horner's rule."""
+    result = coefficients[-1]
+    for coefficient in reversed(coefficients[:-1]):
+        result = result * x
+        result += coefficient
+    return result
+
+
+def slope(coefficients: Sequence[Values], x: Values) -> Values:
+    """Evaluate the first derivative."""
+    return value([n * c for n, c in enumerate(coefficients)][1:], x)
