@@ -118,7 +118,7 @@ def _erfa(stars: Stars, fk4: FK4System, frame: FK4Newcomb1984) -> Stars:
             return Stars(*erfa.fk45z(stars.ra, stars.dec, fk4.epoch))
         at_b1950 = not np.any(np.abs(fk4.epoch - B1950) > _SAME_DATE)
         _need(at_b1950, "ERFA takes a moving star only at epoch B1950")
-        radial = [0.0, 0.0]
+        radial: list[Any] = [0.0, 0.0]
         if stars.parallax is not None:
             radial = [np.where(distance_is_known(stars), x, 0.0) for x in stars[4:]]
         ra, dec, pm_ra, pm_dec, *_ = erfa.fk425(

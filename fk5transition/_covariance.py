@@ -129,7 +129,7 @@ def _jacobian(stars: Stars, fk4: FK4System) -> Array:
         np.where(known, new_parallax, d_parallax),
         np.where(known, new_rv, d_rv),
     ]
-    return np.moveaxis(jacobian, -1, 0)
+    return np.moveaxis(np.array(jacobian), -1, 0)
 
 
 def _by_spherical(stars: Stars, length: Values, rate: Values) -> Array:

@@ -1,5 +1,6 @@
 """Places whose RA and declination were observed at different epochs (Paper I §III)."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -23,14 +24,21 @@ class _DecEpoch(NamedTuple):
 
 
 def convert_with_dec_epoch(
-    stars: Stars, source: FK4System, dec_epoch: Values, target: System
+    stars: Stars, source: FK4System, dec_epoch: Values, target: System, keep_ra_rate: bool = False
 ) -> Stars:
-    """Convert places whose RA is of ``source.epoch`` and declination of ``dec_epoch``."""
+    """Convert places whose RA is of ``source.epoch`` and declination of ``dec_epoch``.
+
+    The motions are those at the epoch of the RA. With ``keep_ra_rate``, the catalogue gave
+    dα/dt, and the cos δ in ``pm_ra`` is brought to that epoch too.
+    """
+    solve = partial(_convert_block, keep_ra_rate=keep_ra_rate)
     with np.errstate(invalid="ignore"):
-        return Stars(*blockwise(_convert_block, stars, source, _DecEpoch(dec_epoch), target))
+        return Stars(*blockwise(solve, stars, source, _DecEpoch(dec_epoch), target))
 
 
-def _convert_block(stars: Stars, source: FK4System, epoch: _DecEpoch, target: System) -> Stars:
+def _convert_block(
+    stars: Stars, source: FK4System, epoch: _DecEpoch, target: System, keep_ra_rate: bool
+) -> Stars:
     """Slide along the given meridian until the other epoch gives the declination.
 
     Between the epochs a star steps sideways off the meridian. Near a pole that step
@@ -47,6 +55,8 @@ def _convert_block(stars: Stars, source: FK4System, epoch: _DecEpoch, target: Sy
         remaining = np.maximum(cos_wanted**2 - sideways**2, 0.0)
         step = np.arctan2(sin_wanted, np.sqrt(remaining)) - reached
         trial = trial._replace(dec=trial.dec + step)
+        if keep_ra_rate and stars.pm_ra is not None:
+            trial = trial._replace(pm_ra=stars.pm_ra * np.cos(trial.dec) / cos_wanted)
         if not np.any(np.abs(step) > _ROUNDING):
             break
 

@@ -7,7 +7,7 @@ import erfa
 import numpy as np
 from astropy.time import Time
 
-from ._constants import B1950, JD_B1950, TROPICAL_YEAR_DAYS
+from ._constants import B1950, J2000, JD_B1950, TROPICAL_YEAR_DAYS, F
 from ._inputs import extremes, floats
 from ._types import Values
 
@@ -62,6 +62,13 @@ def without_dubious_utc(time: Time) -> Time:
 def year_of_jd(jd: Values, fraction: Values = 0.0) -> Values:
     """Return the Besselian year of a Julian date (Paper I eq. 2)."""
     return B1950 + ((jd - JD_B1950) + fraction) / TROPICAL_YEAR_DAYS
+
+
+def year_label(year: float, julian: bool = False) -> str:
+    """Return a Besselian year as text such as B1979.9 or J2000."""
+    if julian:
+        year = 2000 + (year - J2000) / F
+    return ("J" if julian else "B") + f"{year:.5f}".rstrip("0").rstrip(".")
 
 
 def time_of_year(years: Values) -> Time:

@@ -26,7 +26,8 @@ def adopt_origin(cls: type, kwargs: dict[str, Any], ours: tuple[type, ...]) -> d
     origin = getattr(kwargs["origin"], "frame", kwargs["origin"])
     if not issubclass(cls, SkyOffsetFrame) or not issubclass(cls, type(origin)):
         return kwargs
-    _register_edges(cls, type(origin), ours)
+    origin_cls: Any = type(origin)
+    _register_edges(cls, origin_cls, ours)
     return {**kwargs, **_attributes(origin)}
 
 

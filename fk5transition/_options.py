@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ._constants import NEWCOMB_MODELS
-from ._epochs import besselian_years
+from ._constants import JANUARY_1984, NEWCOMB_MODELS
+from ._epochs import besselian_years, year_label
 from ._route import FK4System
 from ._types import Values
 
@@ -50,8 +50,38 @@ def transition_years(value: Any) -> Values:
 def fk4_system(options: Mapping[str, Any], **dates: Values) -> FK4System:
     """Return the system that checked options describe, with any equinox and epoch."""
     check_names(options)
-    checked = {
+    checked: dict[str, Any] = {
         name: checked_choice(name, value) if name in CHOICES else transition_years(value)
         for name, value in options.items()
     }
     return FK4System(**dates, **checked)
+
+
+def recorded_options(fk4: FK4System) -> dict[str, bool | str]:
+    """Return the options as plain values, for a file or a report. The transition is one date."""
+    options = {name: getattr(fk4, name) for name in OPTIONS}
+    if fk4.transition_epoch is None:
+        options["transition_epoch"] = AT_OBSTIME
+    elif fk4.transition_epoch == JANUARY_1984:
+        options["transition_epoch"] = "1984-01-01"
+    else:
+        options["transition_epoch"] = year_label(fk4.transition_epoch)
+    return options
+
+
+def describe_route(options: Mapping[str, bool | str]) -> list[str]:
+    """Put recorded options into words."""
+    drift = {
+        True: "drifting with the epoch",
+        False: "fixed at the equinox",
+        "nonpolar": "drifting with the epoch within 80 deg of the equator",
+    }[options["eterm_rate"]]
+    eterms = f"included in the FK4 place, {drift}" if options["eterms"] else "not in the FK4 place"
+    correction = {True: "Fricke's", False: "no", "fixed": "Murray's fixed"}[
+        options["equinox_correction"]
+    ]
+    return [
+        f"E-terms: {eterms}",
+        f"Route: transition at {options['transition_epoch']}, {correction} equinox correction, "
+        f"{options['newcomb_model']} precession",
+    ]

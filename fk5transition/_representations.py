@@ -89,13 +89,9 @@ class Components:
 
     def _radial_parts(self, stars: Stars, shape: tuple[int, ...]) -> tuple[Any, Any]:
         """Return the distance and radial velocity, in the units they came in."""
-        distance, rv = (
-            None if part is None else np.broadcast_to(part, shape, subok=True).copy()
-            for part in (self._distance, self._rv)
-        )
+        distance, rv = _spread(self._distance, shape), _spread(self._rv, shape)
         if stars.parallax is None:
             return distance, rv
-        assert distance is not None and rv is not None
         changed = distance_is_known(self.stars) & (stars.parallax != 0)
         ratio = np.divide(self.stars.parallax, stars.parallax, out=np.ones(shape), where=changed)
         new_distance = floats(distance, "distance", distance.unit) * ratio
@@ -130,6 +126,10 @@ def rotate_by_astropy(
     coord = as_coordinate(stars, source, cosdec)
     turned = Components(coord.transform_to(target).data, FK5_MOTION)
     return Stars(*turned.stars[:4], stars.parallax, stars.rv)
+
+
+def _spread(quantity: u.Quantity | None, shape: tuple[int, ...]) -> Any:
+    return None if quantity is None else np.broadcast_to(quantity, shape, subok=True).copy()
 
 
 def _is_in(quantity: u.Quantity | None, unit: u.UnitBase) -> bool:
