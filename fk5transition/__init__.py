@@ -5,6 +5,7 @@ Importing the package registers its two frames with Astropy.
 
 from . import classical, plot
 from ._arrays import fk45z, fk54z, fk425, fk524
+from ._catalog.table import convert_table
 from ._comparison import compare
 from ._covariance import fk425_covariance
 from ._matrices import systematic_difference, transition_matrix
@@ -24,6 +25,7 @@ __all__ = [
     "__version__",
     "classical",
     "compare",
+    "convert_table",
     "fk45z",
     "fk54z",
     "fk425",
