@@ -1,0 +1,26 @@
+"""Two made-up stars, which every fixture writes in its own way."""
+
+import numpy as np
+
+import fk5transition as f
+
+from ..helpers import ARCSEC, MAS, assert_same_stars
+
+# 12 30 36.0 −00 30 18 and 01 15 00.0 +45 15 00
+RA, DEC = np.radians([187.65, 18.75]), np.radians([-0.505, 45.25])
+# 0.02 and −0.01 s/yr; −0.5 and 0.25 ″/yr
+MOTION = np.array([0.3, -0.15]) * ARCSEC, np.array([-0.5, 0.25]) * ARCSEC
+
+CLEAN = "name,ra,dec\nA,12 30 36.0,-00 30 18\nB,01 15 00.0,+45 15 00\n"
+MOVING = "ra,dec,{},{}\n187.65,-0.505,{},{}\n18.75,45.25,{},{}\n"
+
+
+def assert_at_rest(run, epoch=1950, **options):
+    assert_same_stars(run.position(), f.fk45z(RA, DEC, epoch, **options))
+
+
+def assert_moving(run, motion=MOTION):
+    ra, dec = run.position()
+    pm_ra = run.column("pm_ra_cosdec_j2000") * MAS / np.cos(dec)
+    result = (ra, dec, pm_ra, run.column("pm_dec_j2000") * MAS)
+    assert_same_stars(result, f.fk425(RA, DEC, *motion, 0, 0)[:4])

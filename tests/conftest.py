@@ -1,0 +1,59 @@
+import csv
+import io
+from typing import NamedTuple
+
+import matplotlib
+import numpy as np
+import pytest
+
+from fk5transition._cli import main
+
+matplotlib.use("agg")
+
+
+class Run(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def rows(self):
+        assert self.status == 0, self.err
+        return list(csv.DictReader(io.StringIO(self.out, newline="")))
+
+    def column(self, name):
+        return np.array([float(row[name] or "nan") for row in self.rows])
+
+    def position(self, suffix="_j2000"):
+        return np.radians(self.column("ra" + suffix)), np.radians(self.column("dec" + suffix))
+
+    def assert_fails(self, *words):
+        assert self.status != 0
+        assert self.out == ""
+        assert self.err.count("\n") == 1
+        for word in words:
+            assert word in self.err
+
+
+@pytest.fixture
+def command(capsys):
+    def run(*words):
+        try:
+            status = main([str(word) for word in words])
+        except SystemExit as stop:
+            status = stop.code
+        return Run(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def convert(command, tmp_path):
+    """Write text or bytes to a file, and convert it."""
+
+    def run(content, *flags, name="in.txt"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return command("convert", path, *flags)
+
+    return run
