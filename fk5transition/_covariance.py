@@ -119,7 +119,7 @@ def _jacobian(stars: Stars, fk4: FK4System) -> Array:
     d_state = carry(d_state, fk4, _FK5)
 
     # Step 9 is the inverse of step 1
-    result, length, rate = step9_extract_angles(state, cosdec=False)
+    result, length, rate = step9_extract_angles(state, cosdec=False, radial=True)
     d_angles = _solve(_by_spherical(result, length, rate), d_state)
     d_length, d_rate = d_angles[2], d_angles[5]
     new_parallax = (d_parallax - parallax * d_length / length) / length

@@ -73,31 +73,25 @@ def remove(state: Array, a: Array, a_dot: Array) -> Array:
     return state
 
 
-def restore(state: Array, a: Array, a_dot: Array) -> tuple[Array, Values]:
-    """Solve eq. 2 and 3 for the catalogue's vectors, in place.
+def restore(state: Array, a: Array, a_dot: Array) -> Array:
+    """Solve eq. 2 and 3 for the catalogue's direction and proper motion, in place.
 
-    The equations hold for unit vectors, so the state is scaled to suit them. The
-    length that it had is returned beside it.
+    Their other terms lie along r, and are left to `restore_radial`.
     """
-    r, v = state[:3], state[3:]
-    # Eq. 2 turns a unit vector into one whose squared length is 1 + A² − (r·A)².
-    length = dot(r, r)
-    length *= 1.0 - dot(a, a)
-    length += dot(a, r) ** 2
-    length = np.sqrt(length)
-    state *= 1.0 / length
+    length = np.sqrt(dot(state[:3], state[:3]))
+    state[:3] += for_each_star(a, state) * length
+    if len(state) == 6:
+        state[3:] += for_each_star(a_dot, state) * length
+    return state
 
-    r += for_each_star(a, state)
-    # The length of r is now 1 + r̂·A, to within A³.
-    excess = dot(a, r)
-    excess -= excess * excess
-    shrink = 1.0 / (1.0 + excess)
-    r *= shrink
-    if len(v):
-        v += for_each_star(a_dot, state)
-        # Eq. 3 dotted with A gives ṙ·A, the one unknown on its right-hand side.
-        drift = dot(a_dot, r)
-        v_along_a = (dot(a, v) - drift * excess) / (1.0 + 2.0 * excess)
-        v -= (drift + v_along_a) * r
-        v *= shrink
-    return state, length
+
+def restore_radial(
+    state: Array, a: Array, a_dot: Array, length: Values, rate: Values
+) -> tuple[Values, Values]:
+    """Return the length of r and its rate, less what `restore` left in them."""
+    r, v = state[:3], state[3:]
+    along_a = dot(a, r) / length
+    # Eq. 3 dotted with A gives ṙ·A, the one unknown on its right-hand side.
+    rate -= (dot(a_dot, r) + dot(a, v)) / (1.0 + 2.0 * along_a)
+    stretch = 1.0 + along_a
+    return length / stretch, rate / stretch

@@ -5,7 +5,6 @@ century. Merely storing the coefficients as floats changes it by 6e-13″ per ce
 That is nothing to a star, but it would spoil the last three printed digits.
 """
 
-import math
 import operator
 from collections.abc import Callable
 from fractions import Fraction
@@ -34,7 +33,3 @@ class Exact(Fraction):
 
     def __neg__(self) -> "Exact":
         return Exact(-Fraction(self))
-
-    def tan(self) -> "Exact":
-        """Serve `numpy.tan`. Rounding here alters an angle, but no rotation's length."""
-        return Exact(math.tan(self))

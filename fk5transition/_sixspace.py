@@ -49,12 +49,22 @@ def for_each_star(vector: Array, state: Array) -> Array:
 
 
 def rotate(state: Array, axis: int, angle: Values, rate: Values = None) -> Array:
-    """Apply Qᵢ(φ, φ̇), a rotation about axis 1, 2 or 3, in place."""
+    """Apply Qᵢ(φ, φ̇), a rotation about axis 1, 2 or 3, in place.
+
+    The angle must be small, as those of precession are: under 0.12 in 1000 years.
+    """
+    # Lambert's continued fraction gives tan(φ/2) to 1e-16 there, faster than `numpy.tan`.
+    square = angle * angle
+    tan_half = angle / (2 - square / (6 - square / (10 - square / 14)))
+    sin = tan_half / (0.5 + 0.5 * tan_half * tan_half)
+
     i, j = axis % 3, (axis + 1) % 3
-    sin, cos = sin_cos(angle)
     for offset in range(0, len(state), 3):
-        a, b = state[offset + i], state[offset + j]
-        state[offset + i], state[offset + j] = cos * a + sin * b, cos * b - sin * a
+        # A rotation is three shears, which need no copy of the vector.
+        a, b = state[offset + i, ...], state[offset + j, ...]
+        a += tan_half * b
+        b -= sin * a
+        a += tan_half * b
     if rate is not None and len(state) == 6:
         state[3 + i] += rate * state[j]
         state[3 + j] -= rate * state[i]

@@ -6,8 +6,9 @@ from ._constants import ARCSEC, AU_KM, DAY_SECONDS
 from ._sixspace import sin_cos
 from ._types import Array, Stars, Values
 
-# Added to x, this gives a star exactly at a pole the RA 0. It changes no other result.
+# Added to y, this spares a division by zero at 0h, 12h and the poles, and changes nothing else.
 _OFF_AXIS = 1e-150
+_LAST_RA = np.nextafter(2 * np.pi, 0)
 
 
 def radial_factor(year_days: float) -> float:
@@ -30,27 +31,26 @@ def step1_form_vectors(stars: Stars, radial: Values, cosdec: bool) -> Array:
         return state
 
     east = stars.pm_ra if cosdec else stars.pm_ra * cos_dec
-    inward = stars.pm_dec * sin_dec  # towards the polar axis
-    upward = stars.pm_dec * cos_dec
+    outward = -stars.pm_dec * sin_dec  # away from the polar axis
+    np.multiply(stars.pm_dec, cos_dec, out=state[5, ...])
     if radial is not None:
-        inward -= radial * cos_dec
-        upward += radial * sin_dec
-    np.subtract(-east * sin_ra, inward * cos_ra, out=state[3, ...])
-    np.subtract(east * cos_ra, inward * sin_ra, out=state[4, ...])
-    state[5] = upward
+        outward += radial * cos_dec
+        state[5] += radial * sin_dec
+    np.multiply(outward, cos_ra, out=state[3, ...])
+    state[3] -= east * sin_ra
+    np.multiply(outward, sin_ra, out=state[4, ...])
+    state[4] += east * cos_ra
     return state
 
 
-def step9_extract_angles(state: Array, cosdec: bool) -> tuple[Stars, Values, Values]:
-    """Return the position and motion, with the length of r and its rate of change.
-
-    A state with no velocity gives None for all but the position.
-    """
-    x, y, z = state[0], state[1], state[2]
-    minus_x = -_OFF_AXIS - x
-    ra = np.pi - np.arctan2(y, minus_x)
-    ra *= ra < 2 * np.pi
-    axial_squared = minus_x * minus_x
+def step9_extract_angles(state: Array, cosdec: bool, radial: bool) -> tuple[Stars, Values, Values]:
+    """Return the position and any motion and, if ``radial``, the length of r and its rate."""
+    x, y, z = state[0], state[1] + _OFF_AXIS, state[2]
+    # α = arctan(y/x) within 0 to 2π, at half the cost of `numpy.arctan2`
+    ra = np.pi - np.copysign(np.pi / 2, y)
+    ra -= np.arctan(x / y)
+    ra = np.minimum(ra, _LAST_RA)
+    axial_squared = x * x
     axial_squared += y * y
     axial = np.sqrt(axial_squared)  # the distance from the polar axis
     dec = np.arctan(z / axial)
@@ -60,15 +60,18 @@ def step9_extract_angles(state: Array, cosdec: bool) -> tuple[Stars, Values, Val
     x_dot, y_dot, z_dot = state[3], state[4], state[5]
     squared = z * z
     squared += axial_squared
-    length = np.sqrt(squared)
-    outward = y * y_dot
-    outward -= minus_x * x_dot
-    pm_ra = minus_x * y_dot
-    pm_ra += y * x_dot
-    pm_ra /= -(axial * length if cosdec else axial_squared)
+    length = np.sqrt(squared) if cosdec or radial else None
+    outward = x * x_dot
+    outward += y * y_dot
+    pm_ra = x * y_dot
+    pm_ra -= y * x_dot
+    pm_ra /= axial * length if cosdec else axial_squared
     pm_dec = z_dot * axial_squared
     pm_dec -= z * outward
-    pm_dec /= squared * axial
+    axial *= squared
+    pm_dec /= axial
+    if not radial:
+        return Stars(ra, dec, pm_ra, pm_dec), None, None
     outward += z * z_dot
     outward /= length
     return Stars(ra, dec, pm_ra, pm_dec), length, outward

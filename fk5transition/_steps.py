@@ -8,7 +8,7 @@ from . import _eterms
 from ._blocks import blockwise
 from ._constants import JULIAN_YEAR_DAYS, NEWCOMB_MODELS, POLAR_DECLINATION, TROPICAL_YEAR_DAYS
 from ._route import FK4System, System, carry
-from ._sixspace import for_each_star
+from ._sixspace import dot, for_each_star
 from ._spherical import radial_factor, step1_form_vectors, step9_extract_angles
 from ._types import Array, Stars, Values
 
@@ -36,14 +36,13 @@ def convert_block(stars: Stars, source: System, target: System, cosdec: bool = T
     state = step1_form_vectors(stars, radial, cosdec)
     state = step2_remove_eterms(state, source)
     state = carry(state, source, target)  # steps 3 to 8
-    state, scale = step2_restore_eterms(state, target)
-    result, length, length_rate = step9_extract_angles(state, cosdec)
+    eterms = step2_restore_eterms(state, target)
+    result, length, length_rate = step9_extract_angles(state, cosdec, radial=known is not None)
 
     if known is None:
         return Stars(*result[:4], stars.parallax, stars.rv)
-    if scale is not None:
-        length *= scale
-        length_rate *= scale
+    if eterms:
+        length, length_rate = _eterms.restore_radial(state, *eterms, length, length_rate)
     length_rate /= _choose(known, stars.parallax, 1.0) * k_of(target)
     parallax = _choose(known, stars.parallax / length, stars.parallax)
     return Stars(*result[:4], parallax, _choose(known, length_rate, stars.rv))
@@ -66,16 +65,19 @@ def step2_remove_eterms(state: Array, system: System) -> Array:
     return _eterms.remove(state, *eterms_of(system, state))
 
 
-def step2_restore_eterms(state: Array, system: System) -> tuple[Array, Values]:
-    """Undo step 2. Also return the factor by which the state was divided, if any."""
+def step2_restore_eterms(state: Array, system: System) -> tuple[Array, Array] | None:
+    """Undo step 2 in place, and return the A and Ȧ that were put back, if any."""
     if not (isinstance(system, FK4System) and system.eterms):
-        return state, None
+        return None
     catalogue = state
     if system.eterm_rate == "nonpolar":
         # The rule goes by the catalogue's declination, which is what is being sought.
         drifting = eterms_of(system._replace(eterm_rate=True), state)
-        catalogue, _ = _eterms.restore(state[:3].copy(), *drifting)
-    return _eterms.restore(state, *eterms_of(system, catalogue))
+        catalogue = _eterms.restore(state[:3].copy(), *drifting)
+        catalogue /= np.sqrt(dot(catalogue, catalogue))
+    eterms = eterms_of(system, catalogue)
+    _eterms.restore(state, *eterms)
+    return eterms
 
 
 def eterms_of(fk4: FK4System, state: Array) -> tuple[Array, Array]:

@@ -129,8 +129,10 @@ def guess(field: Field) -> Guess:
 
 
 def _merged(named: Marks, field: Field) -> Marks:
-    """Let the name decide, unless the COOSYS says that the column is not FK4."""
+    """Let the name decide first. Where the labels disagree, the column is not FK4."""
     described = marks_in(field.description)
+    if not named.system and described.system not in (None, "fk4") and field.coosys.system == "fk4":
+        return described
     if field.coosys.system not in (None, "fk4"):
         return field.coosys.over(named).over(described) if named.system != "fk4" else field.coosys
     return named.over(field.coosys).over(described)
