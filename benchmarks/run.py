@@ -50,7 +50,9 @@ def stars(count: int) -> list[Any]:
 
 def race(name: str, ours: Call, peer: Call, target: float, number: int = 1) -> None:
     """Time two calls by turns, so that both meet the same load, and compare their best."""
-    rounds = [[timeit.timeit(call, number=number) / number for call in (ours, peer)] for _ in range(9)]
+    rounds = [
+        [timeit.timeit(call, number=number) / number for call in (ours, peer)] for _ in range(9)
+    ]
     report(name, *np.min(rounds, axis=0), target)
 
 
@@ -75,7 +77,9 @@ def array_cases(count: int) -> dict[str, tuple[Call, Call, float]]:
         "fk45z, one epoch": case("fk45z", [*six[:2], 1979.9], 5),
         "fk54z, one epoch": case("fk54z", [*six[:2], 1979.9], 5),
         "fk45z, an epoch each": case("fk45z", [*six[:2], epochs], 3),
-        "fk45z, a transition each": case("fk45z", [*six[:2], epochs], 1, transition_epoch="obstime"),
+        "fk45z, a transition each": case(
+            "fk45z", [*six[:2], epochs], 1, transition_epoch="obstime"
+        ),
     }
 
 
@@ -136,7 +140,9 @@ def files(million: int) -> None:
         for kind in ("ecsv", "fits", "vot"):
             made = folder / f"made.{kind}"
             results[million, kind] = _convert(folder / f"{million}.csv", made)
-            results[million, f"csv, from {kind}"] = _convert(made, folder / "out.csv", "--suffix", "_2")
+            results[million, f"csv, from {kind}"] = _convert(
+                made, folder / "out.csv", "--suffix", "_2"
+            )
 
         start = time.perf_counter()
         table = Table.read(folder / f"{million // 10}.csv")
@@ -154,7 +160,8 @@ def _write_catalogue(path: Path, rows: int) -> None:
     count = min(rows, 100_000)
     fields = rng.uniform(0, [24, 60, 59.9, 90, 60, 59.9, 2], (count, 7)).tolist()
     block = "".join(
-        f"S{k:06},{int(h):02} {int(m):02} {s:06.3f},{'+-'[int(sign)]}{int(d):02} {int(a):02} {b:05.2f}\n"
+        f"S{k:06},{int(h):02} {int(m):02} {s:06.3f},{'+-'[int(sign)]}{int(d):02} {int(a):02} "
+        f"{b:05.2f}\n"
         for k, (h, m, s, d, a, b, sign) in enumerate(fields)
     )
     with path.open("w") as file:
@@ -172,8 +179,19 @@ print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).
 
 def _convert(source: Path, output: Path, *flags: str) -> tuple[float, float]:
     """Return the command's seconds, start-up included, and its peak memory in MB."""
-    command = [sys.executable, "-m", "fk5transition", "convert", source, "-o", output, "--overwrite"]
-    seconds, peak = subprocess.check_output([sys.executable, "-c", _MEASURE, *command, *flags]).split()
+    command = [
+        sys.executable,
+        "-m",
+        "fk5transition",
+        "convert",
+        source,
+        "-o",
+        output,
+        "--overwrite",
+    ]
+    seconds, peak = subprocess.check_output(
+        [sys.executable, "-c", _MEASURE, *command, *flags]
+    ).split()
     return float(seconds), int(peak) * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
@@ -187,7 +205,13 @@ def import_time(million: int) -> None:
     print(f"import adds {statistics.median(times) * 1e3:.0f} ms (target under 50)")
 
 
-PARTS = {"arrays": arrays, "frames": frames, "scaling": scaling, "files": files, "import": import_time}
+PARTS = {
+    "arrays": arrays,
+    "frames": frames,
+    "scaling": scaling,
+    "files": files,
+    "import": import_time,
+}
 
 
 def main() -> None:

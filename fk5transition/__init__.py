@@ -3,17 +3,22 @@
 Importing the package registers its two frames with Astropy.
 """
 
-from . import classical, plot
+import importlib as _importlib
+import typing as _typing
+
 from ._arrays import fk45z, fk54z, fk425, fk524
-from ._catalog.table import convert_table
-from ._comparison import compare
-from ._covariance import fk425_covariance
-from ._matrices import systematic_difference, transition_matrix
 from ._skycoord import to_b1950, to_j2000
 from ._units import tropical_century, tropical_year
 from ._version import __version__
 from ._wcs import frame_from_wcs
 from .frames import FK4_1984, FK4_B1950, FK5_1984, FK5_J2000, FK4Newcomb1984, FK5Transition1984
+
+if _typing.TYPE_CHECKING:
+    from . import classical, plot
+    from ._catalog.table import convert_table
+    from ._comparison import compare
+    from ._covariance import fk425_covariance
+    from ._matrices import systematic_difference, transition_matrix
 
 __all__ = [
     "FK4_1984",
@@ -40,3 +45,25 @@ __all__ = [
     "tropical_century",
     "tropical_year",
 ]
+
+# These load at their first use, which keeps the import short.
+_MODULE_OF = {
+    "classical": "classical",
+    "plot": "plot",
+    "convert_table": "_catalog.table",
+    "compare": "_comparison",
+    "fk425_covariance": "_covariance",
+    "systematic_difference": "_matrices",
+    "transition_matrix": "_matrices",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    module = _importlib.import_module("." + _MODULE_OF[name], __name__)
+    return module if name == _MODULE_OF[name] else getattr(module, name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -7,7 +7,7 @@ import numpy as np
 
 # Small enough that a block's temporaries stay in cache, and large enough that NumPy's
 # cost per call is slight.
-BLOCK_SIZE = 16384
+BLOCK_SIZE = 20_000
 
 
 def blockwise(function: Callable[..., Sequence[Any]], *records: Any) -> list[Any]:

@@ -10,10 +10,13 @@ from ._types import Values
 
 def value(coefficients: Sequence[Values], x: Values) -> Values:
     """Evaluate by Horner's rule."""
-    result = coefficients[-1]
-    for coefficient in reversed(coefficients[:-1]):
-        result = result * x
+    if len(coefficients) == 1:
+        return coefficients[0]
+    result = coefficients[-1] * x
+    for coefficient in coefficients[-2:0:-1]:
         result += coefficient
+        result *= x
+    result += coefficients[0]
     return result
 
 

@@ -27,13 +27,19 @@ def sin_cos(angle: Values) -> tuple[Values, Values]:
     NumPy vectorises the tangent on processors where it vectorises neither of the two.
     No float is near enough to π for the square of the tangent to overflow.
     """
-    sin = np.tan(0.5 * angle)
+    sin = 0.5 * angle
+    sin = np.tan(sin, out=_spare(sin))
     cos = sin * sin
     cos += 1.0
-    cos = 2.0 / cos
+    cos = np.divide(2.0, cos, out=_spare(cos))
     sin *= cos
     cos -= 1.0
     return sin, cos
+
+
+def _spare(values: Values) -> Array | None:
+    """Offer a temporary as a ufunc's output, which keeps a block's work within the cache."""
+    return values if isinstance(values, np.ndarray) else None
 
 
 def dot(a: Array, b: Array) -> Values:
@@ -53,10 +59,11 @@ def rotate(state: Array, axis: int, angle: Values, rate: Values = None) -> Array
 
     The angle must be small, as those of precession are: under 0.12 in 1000 years.
     """
-    # Lambert's continued fraction gives tan(φ/2) to 1e-16 there, faster than `numpy.tan`.
-    square = angle * angle
-    tan_half = angle / (2 - square / (6 - square / (10 - square / 14)))
-    sin = tan_half / (0.5 + 0.5 * tan_half * tan_half)
+    tan_half = _tan_of_half(angle)
+    sin = tan_half * tan_half
+    sin += 1.0
+    sin = tan_half / sin
+    sin *= 2.0
 
     i, j = axis % 3, (axis + 1) % 3
     for offset in range(0, len(state), 3):
@@ -69,6 +76,20 @@ def rotate(state: Array, axis: int, angle: Values, rate: Values = None) -> Array
         state[3 + i] += rate * state[j]
         state[3 + j] -= rate * state[i]
     return state
+
+
+def _tan_of_half(angle: Values) -> Values:
+    """Return φ(840 − 20φ²)/(1680 − 180φ² + φ⁴), which is tan(φ/2) to 1e-16 for φ under 0.12."""
+    square = angle * angle
+    denominator = square - 180.0
+    denominator *= square
+    denominator += 1680.0
+    ratio = square  # which is not needed again
+    ratio *= -20.0
+    ratio += 840.0
+    ratio *= angle
+    ratio /= denominator
+    return ratio
 
 
 def space_motion(state: Array, years: Values) -> Array:

@@ -30,16 +30,20 @@ def step1_form_vectors(stars: Stars, radial: Values, cosdec: bool) -> Array:
     if stars.pm_ra is None:
         return state
 
-    east = stars.pm_ra if cosdec else stars.pm_ra * cos_dec
     outward = -stars.pm_dec * sin_dec  # away from the polar axis
     np.multiply(stars.pm_dec, cos_dec, out=state[5, ...])
     if radial is not None:
         outward += radial * cos_dec
-        state[5] += radial * sin_dec
+        sin_dec *= radial
+        state[5] += sin_dec
     np.multiply(outward, cos_ra, out=state[3, ...])
-    state[3] -= east * sin_ra
     np.multiply(outward, sin_ra, out=state[4, ...])
-    state[4] += east * cos_ra
+    if cosdec:
+        state[3] -= stars.pm_ra * sin_ra
+        state[4] += stars.pm_ra * cos_ra
+    else:
+        state[3] -= stars.pm_ra * state[1]
+        state[4] += stars.pm_ra * state[0]
     return state
 
 

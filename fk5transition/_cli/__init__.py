@@ -1,10 +1,10 @@
 """The command ``fk5transition``: arguments in, text out."""
 
+import gc
 import os
 import re
 import signal
 import sys
-import threading
 from collections.abc import Sequence
 
 from .._version import __version__
@@ -20,8 +20,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if words[:1] in (["star"], ["compare"]):
         # With a true minus sign, argparse takes no negative number for a flag.
         words = [re.sub(r"^-(?=[\d.])", "\N{MINUS SIGN}", word) for word in words]
-    if argv is None and threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it tidies up
+    if argv is None:
+        _set_up_process()
     try:
         arguments = build_parser().parse_args(words)
         arguments.run(arguments)
@@ -52,6 +52,13 @@ def build_parser() -> Parser:
     for module in (star, convert, compare):
         module.add_parser(commands)
     return parser
+
+
+def _set_up_process() -> None:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it tidies up
+    # Each row read is a list, and at the usual threshold much of the time goes on
+    # searching them for cycles.
+    gc.set_threshold(100_000)
 
 
 def _fail(message: str, status: int = 1) -> int:

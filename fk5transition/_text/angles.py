@@ -5,6 +5,7 @@ Astropy's parser takes some 50 µs for each angle, and its formatter as long.
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -28,13 +29,15 @@ _PLAIN = str.maketrans(
 _FIELD = r"\d++(?:\.\d*+)?+|\.\d++"
 # At most three digits lead, so that a packed 002633.2 is not read as 2633.2 of anything.
 _ANGLE = re.compile(
-    rf"""^(?:
-        ([+-]?)\ *+
-        ((?:\d{{1,3}}+(?!\d)(?:\.\d*+)?+|\.\d++)(?:[eE][+-]?\d++)?+) \ *+(deg|rad|[hd°]|)
-        (?: [ :]*+ ({_FIELD}) \ *+[m']? (?: [ :]*+ ({_FIELD}) \ *+(?:[s"]|'')? )? )?
-        | .* )$""",
-    re.MULTILINE | re.VERBOSE,
+    rf"""(?P<sign>[+-]?)\ *+
+        (?P<lead>(?:\d{{1,3}}+(?!\d)(?:\.\d*+)?+|\.\d++)(?:[eE][+-]?\d++)?+)
+        \ *+(?P<mark>deg|rad|[hd°]|)
+        (?: [ :]*+ (?P<minutes>{_FIELD}) \ *+[m']?
+            (?: [ :]*+ (?P<seconds>{_FIELD}) \ *+(?:[s"]|'')? )? )?""",
+    re.ASCII | re.VERBOSE,
 )
+_ZEROS = str.maketrans("123456789", "0" * 9)
+_EXACT_DIGITS = 15  # an integer of so many is exact as a float
 _MARK_BEFORE_DECIMALS = re.compile(r"([hdms°'\"])(\.\d+)")  # 33s.246
 _CAPITALS = re.compile(r"\d[HD] ?[\d.]+M.*")
 _FORTRAN_EXPONENT = re.compile(r"[dD](?=[+-]\d)")
@@ -51,24 +54,53 @@ class AngleParts(NamedTuple):
 
 
 def split_angles(cells: Sequence[str]) -> tuple[AngleParts, list[int]]:
-    """Return the fields of stripped texts, and the rows that are neither angle nor blank."""
+    """Return the fields of stripped texts, and the rows that are neither angle nor blank.
+
+    A column has few layouts, such as "+00 00 00.0". Each is parsed once, and the digits
+    of all its rows are then read together.
+    """
+    text = _normalised(cells)
+    texts, layouts = text.split("\n"), text.translate(_ZEROS).split("\n")
+    rows_of = defaultdict(list)
+    for row, layout in zip(range(len(cells)), layouts, strict=False):
+        rows_of[layout].append(row)
+
+    parts = AngleParts(np.zeros(len(cells), dtype=bool), *np.full((4, len(cells)), np.nan))
+    unreadable = []
+    for layout, rows in rows_of.items():
+        match = _ANGLE.fullmatch(layout)
+        if not match:
+            unreadable += [] if is_blank(cells[rows[0]]) else rows
+            continue
+        group, index = [texts[row] for row in rows], np.array(rows)
+        parts.negative[index], parts.unit[index] = match["sign"] == "-", _MARKS[match["mark"]]
+        digits = np.frombuffer("".join(group).encode("latin-1"), np.uint8).reshape(len(rows), -1)
+        for field in ("lead", "minutes", "seconds"):
+            if match[field]:
+                span = slice(*match.span(field))
+                getattr(parts, field)[index] = _numbers(match[field], span, digits, group)
+    return parts, unreadable
+
+
+def _normalised(cells: Sequence[str]) -> str:
+    """Return the cells a line each, with one spelling for each sign and mark."""
     text = "\n".join(cells)
     if text.count("\n") >= len(cells):
         text = "\n".join(cell.replace("\n", "?") for cell in cells)
     if re.search(r"[^-+0-9. :\n]", text):
         text = _CAPITALS.sub(lambda match: match[0].lower(), text.translate(_PLAIN))
         text = _FORTRAN_EXPONENT.sub("e", _MARK_BEFORE_DECIMALS.sub(r"\2\1", text))
-    found = _ANGLE.findall(text) if cells else []
-    signs, leads, marks, minutes, seconds = zip(*found, strict=True) if found else [()] * 5
-    parts = AngleParts(
-        np.array([sign == "-" for sign in signs], dtype=bool),
-        _floats(leads),
-        _floats(minutes),
-        _floats(seconds),
-        np.array([_MARKS[mark] for mark in marks]) if any(marks) else np.full(len(cells), np.nan),
-    )
-    unread = np.flatnonzero(np.isnan(parts.lead)).tolist()
-    return parts, [row for row in unread if not is_blank(cells[row])]
+    return text
+
+
+def _numbers(layout: str, span: slice, characters: Array, texts: Sequence[str]) -> Array:
+    """Return one field of rows that share a layout, rounded just as `float` would."""
+    places = [k for k, character in enumerate(layout) if character == "0"]
+    if len(places) > _EXACT_DIGITS or "e" in layout.lower():
+        return np.array([float(text[span]) for text in texts])
+    powers = np.array([10**k for k in reversed(range(len(places)))], dtype=float)
+    whole = (characters[:, span][:, places] - ord("0")) @ powers
+    return whole / 10 ** len(layout.partition(".")[2])
 
 
 def join_angles(parts: AngleParts, is_ra: bool) -> tuple[Array, list[tuple[str, str, Array]]]:
@@ -144,7 +176,3 @@ def format_angles(degrees: Array, is_ra: bool, decimals: int) -> list[str]:
     layout = f"%s%02d %02d %0{2 + decimals + (decimals > 0)}.{decimals}f"
     rows = zip(*(field.tolist() for field in fields), strict=True)
     return [layout % row if ok else "" for ok, row in zip(known, rows, strict=True)]
-
-
-def _floats(texts: Sequence[str]) -> Array:
-    return np.array([float(text) if text else math.nan for text in texts])

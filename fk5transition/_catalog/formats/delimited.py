@@ -6,7 +6,8 @@ Astropy's readers hold the whole file in memory, and rewrite 007 and −00 as nu
 import csv
 import re
 from collections.abc import Collection, Iterator
-from itertools import islice, zip_longest
+from contextlib import suppress
+from itertools import chain, islice, zip_longest
 from typing import IO
 
 from ..names import guess
@@ -14,6 +15,8 @@ from ..source import CatalogError, Field
 from .header import find_header, split
 from .staging import LONGEST_LINE, Staged
 from .text import Row, TextSource
+
+Lines = Iterator[tuple[int, str]]
 
 _HEADER_LINES = 200
 _END = "\x00end"  # a line after the last, which an unclosed quote would swallow
@@ -39,11 +42,11 @@ class DelimitedSource(TextSource):
     def rows(self, lines: IO[str]) -> Iterator[Row]:
         """Yield the rows, passing over comments and empty ones."""
         width = len(self.fields)
-        body = islice(lines, self._header.data_start, None)
+        body = islice(enumerate(lines, 1), self._header.data_start, None)
         read = self._spaced if self._header.delimiter == " " else self._separated
         for number, cells in read(body):
             if len(cells) != width or not cells[0].strip():
-                if not "".join(cells).strip(" \t\x1a\xa0"):
+                if not "".join(cells).strip(" \t\r\n\x1a\xa0"):
                     continue
                 if "".join(cells[width:]).strip():
                     raise CatalogError(
@@ -55,58 +58,44 @@ class DelimitedSource(TextSource):
 
     def _is_comment(self, line: str) -> bool:
         """Tell a comment from a row whose name starts with #, such as #12 or #N/A."""
+        if not line.lstrip().startswith("#"):
+            return False
         cells = split(line, self._header.delimiter)
         named = re.match(r"\s*#[^\s#]", line) and 0 not in self._angles
         return not (
             named and len(cells) == len(self.fields) and re.search(r"\d", "".join(cells[1:]))
         )
 
-    def _separated(self, body: Iterator[str]) -> Iterator[Row]:
-        delimiter, number = self._header.delimiter, self._header.data_start
-        taken = 0  # lines of the row being read
+    def _separated(self, body: Lines) -> Iterator[Row]:
+        delimiter = self._header.delimiter
+        for number, line in body:
+            if "#" not in line or not self._is_comment(line):
+                yield (
+                    number,
+                    self._quoted(number, line, body) if '"' in line else line.split(delimiter),
+                )
 
-        def feed() -> Iterator[str]:
-            nonlocal number, taken
-            for line in body:
-                number += 1
-                if (
-                    taken
-                    or "#" not in line[:20]
-                    or not line.lstrip().startswith("#")
-                    or not self._is_comment(line)
-                ):
-                    taken += 1
-                    yield line
-            yield _END
-
-        try:
-            for cells in csv.reader(feed(), delimiter=delimiter, skipinitialspace=True):
-                if not taken:
-                    return
-                first = number - taken + 1
-                if (
-                    taken > 1 or (cells[-1:] and cells[-1].endswith(_END))
-                ) and self._swallowed_rows(cells):
-                    raise csv.Error
-                taken = 0
-                yield first, cells
-        except csv.Error:
-            raise CatalogError(
-                f"A quote that opens on line {number - taken + 1} is not closed in its row. "
-                "Close it, or double it if it is part of the text."
-            ) from None
-
-    def _swallowed_rows(self, cells: list[str]) -> bool:
-        """Say whether a quoted cell of several lines holds what should have been rows."""
-        later = [line for cell in cells for line in cell.splitlines()[1:]]
-        enough = len(self.fields) - 1
-        return cells[-1].endswith(_END) or any(
-            line.count(self._header.delimiter) >= enough for line in later
+    def _quoted(self, number: int, line: str, body: Lines) -> list[str]:
+        """Read a row with quotes, which may take further lines from ``body``."""
+        delimiter = self._header.delimiter
+        lines = chain([line], (text for _, text in body), [_END])
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        with suppress(csv.Error):
+            cells = next(reader)
+            if reader.line_num == 1:
+                return cells
+            later = [text for cell in cells for text in cell.splitlines()[1:]]
+            swallowed_rows = any(text.count(delimiter) >= len(self.fields) - 1 for text in later)
+            if not (swallowed_rows or cells[-1].endswith(_END)):
+                return cells
+        raise CatalogError(
+            f"A quote that opens on line {number} is not closed in its row. "
+            "Close it, or double it if it is part of the text."
         )
 
-    def _spaced(self, body: Iterator[str]) -> Iterator[Row]:
-        for number, line in enumerate(body, self._header.data_start + 1):
-            if not (line.lstrip().startswith("#") and self._is_comment(line)):
+    def _spaced(self, body: Lines) -> Iterator[Row]:
+        for number, line in body:
+            if "#" not in line or not self._is_comment(line):
                 cells = split(line, " ") if '"' in line else line.split()
                 yield (
                     number,

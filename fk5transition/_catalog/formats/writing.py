@@ -1,7 +1,7 @@
 """Write a conversion as CSV, TSV, ECSV, FITS or a VOTable."""
 
-import csv
 import io
+import re
 import warnings
 from collections.abc import Callable
 from pathlib import Path
@@ -80,17 +80,28 @@ def write(
 def _stream(
     conversion: Conversion, delimiter: str, file: IO[bytes], report: Callable[[float], None]
 ) -> None:
-    def put(rows: Any) -> None:
-        text = io.StringIO()
-        csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows)
-        file.write(text.getvalue().encode())
-
     source = conversion.source
-    put([[field.name for field in source.fields] + [new.name for new in conversion.columns]])
+    names = [field.name for field in source.fields] + [new.name for new in conversion.columns]
+    file.write(_delimited([[name] for name in names], delimiter))
     for chunk in source.chunks(source.fields):
         new = map(_texts, conversion.convert(chunk))
-        put(zip(*map(chunk.texts, source.fields), *new, strict=True))
+        file.write(_delimited([*map(chunk.texts, source.fields), *new], delimiter))
         report(chunk.progress)
+
+
+def _delimited(columns: list[list[str]], delimiter: str) -> bytes:
+    """Return rows, quoted as RFC 4180 has it. By columns, this is faster than `csv.writer`."""
+    special = re.compile(f'["\r\n{delimiter}]')
+
+    def quoted(cell: str) -> str:
+        return '"' + cell.replace('"', '""') + '"' if special.search(cell) else cell
+
+    def is_plain(column: list[str]) -> bool:
+        text = "".join(column)
+        return not any(character in text for character in ('"', "\r", "\n", delimiter))
+
+    cells = [column if is_plain(column) else map(quoted, column) for column in columns]
+    return ("\n".join(map(delimiter.join, zip(*cells, strict=True))) + "\n").encode()
 
 
 def _texts(values: Any) -> list[str]:
