@@ -1,8 +1,10 @@
 """The columns that a conversion adds, and how to know them again in a CSV file."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from .marks import Marks
 from .source import Field
 
 
@@ -36,6 +38,12 @@ ADDED = {
         NewColumn("dec_dms", "", "Declination in d m s ({place})", "pos.eq.dec"),
     ),
 }
+
+
+def default_suffix(marks: Marks) -> str:
+    """Return _j2000, _icrs or _b1950. A name must not claim an equinox that it is not of."""
+    label = marks.label().lower()
+    return "_" + (label if re.fullmatch(r"[bj]\d{3}[05]|icrs", label) else "fk4")
 
 
 def units_of_added(fields: Sequence[Field]) -> dict[Field, str]:

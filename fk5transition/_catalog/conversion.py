@@ -16,11 +16,11 @@ from .._steps import convert
 from .._text.angles import format_angles
 from .._types import Array, Stars, Values
 from .._version import __version__
-from .added import ADDED, NewColumn
+from .added import ADDED, NewColumn, default_suffix
 from .cells import Cells
 from .marks import Marks
 from .plan import Plan
-from .request import SUFFIXES, Request
+from .request import Request
 from .source import CatalogError, Chunk, Source
 
 _COUNTS = {
@@ -188,7 +188,7 @@ class Conversion:
         )
         per = f"per {'Julian' if request.from_fk4 else 'tropical'} year ({system})"
         wanted = {"position": True, "motion": plan.moving, "sexagesimal": request.sexagesimal}
-        suffix = SUFFIXES[request.to] if request.suffix is None else request.suffix
+        suffix = default_suffix(marks) if request.suffix is None else request.suffix
         new = [
             NewColumn(name + suffix, unit, description.format(place=place, per=per), ucd)
             for kind, group in ADDED.items()

@@ -109,9 +109,7 @@ class EpochFinder:
             )
         if moving:
             if not start:
-                year = marks.epoch or (
-                    None if ours else stated_epoch(self._source, self._request.date_order)
-                )
+                year = marks.epoch or (None if ours else stated_epoch(self._source, self._request))
                 start, origin = Dates(year or J2000), "as the file says" if year else "assumed"
             dates["input_epoch"] = self._say("Input epoch", start, origin, julian=True)
         return self._or_equinox(dates, equinox)
@@ -132,7 +130,7 @@ class EpochFinder:
         in_ra, in_dec = self._only(_RA_EPOCH, "--epoch"), self._only(_DEC_EPOCH, "--dec-epoch")
         column = in_ra or self._epoch_column()
         if column is None:
-            year = stated_epoch(self._source, self._request.date_order)
+            year = stated_epoch(self._source, self._request)
             return {"epoch": Dates(year)} if year else {}
         labels = (column.name + " " + column.description).lower()
         if moving and (in_ra or re.search("mean|central|original|date|jd", labels)):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from .marks import Marks
 from .names import CERTAIN, Guess
-from .positions import AngleColumns, agree, angle_candidates, is_usable
+from .positions import AngleColumns, agree, angle_candidates
 from .request import Request, flag
 from .source import CatalogError, Source
 
@@ -99,7 +99,7 @@ class MotionFinder:
         return leaders[0] if leaders else None
 
     def _fits(self, column: Guess) -> bool:
-        if not is_usable(column.marks, self._request):
+        if not self._request.can_read(column.marks):
             return False
         if self._request.from_fk4:
             return agree(column.marks, self._marks)

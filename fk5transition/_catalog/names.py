@@ -117,7 +117,9 @@ def guess(field: Field) -> Guess:
         )
     name = _MARK.sub("", name)
     bracketed = [text.strip(" ,;") for text in re.findall(r"[(\[](.*?)[)\]]", name)]
-    bracketed = [text for text in bracketed if text not in ("", "equinox", "epoch", "eq")]
+    bracketed = [
+        text for text in bracketed if text not in ("", "equinox", "epoch", "eq", "sexagesimal")
+    ]
     bare = re.sub(r"[\W_]", "", re.sub(r"[(\[].*?[)\]]", "", name))
 
     result.family = f"{marks}{field.name.startswith('_')}"

@@ -15,7 +15,7 @@ from .epochs import EpochFinder
 from .marks import Marks
 from .motions import ROLES, MotionFinder
 from .names import Guess, guess
-from .positions import choose_position, is_usable
+from .positions import choose_position
 from .request import DECIMAL_MARKS, Request
 from .source import CatalogError, Field, Source
 from .stated import stated_system
@@ -123,7 +123,7 @@ class Plan:
             if not (marks.system or settled):
                 raise
             stated = Marks()
-        if is_usable(stated, request):
+        if request.can_read(stated):
             return marks.over(stated)
         if not (marks.system or settled):
             raise CatalogError(

@@ -75,7 +75,7 @@ def choose_position(
         if role not in chosen:
             partner = next((angle.marks for angle in chosen.values()), None)
             chosen[role] = _found(source, guesses, role, request, partner, equinox)
-        if not is_usable(chosen[role].marks, request):
+        if not request.can_read(chosen[role].marks):
             raise CatalogError(_wrong_side([chosen[role]], request))
     ra, dec = chosen["ra"], chosen["dec"]
     if not agree(ra.marks, dec.marks):
@@ -86,11 +86,6 @@ def choose_position(
     if ra.lead.field is dec.lead.field:
         raise CatalogError(f"--ra and --dec both name {ra}. Give each its own column.")
     return ra, dec
-
-
-def is_usable(marks: Marks, request: Request) -> bool:
-    """Say whether marks allow a column to be the input."""
-    return marks.system in ((None, "fk4") if request.from_fk4 else (None, "fk5", "icrs"))
 
 
 def agree(a: Marks, b: Marks) -> bool:
@@ -127,7 +122,7 @@ def _found(
     equinox: float | None,
 ) -> AngleColumns:
     every = angle_candidates(guesses, role)
-    usable = [angle for angle in every if is_usable(angle.marks, request)]
+    usable = [angle for angle in every if request.can_read(angle.marks)]
     if not every:
         raise CatalogError(
             f"No column looks like a {NOUNS[role]}. Name it with --{role}. {source.listing()}"

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .._text.dates import DATE_ORDERS
+from .marks import Marks
 
 TARGETS = ("fk5", "icrs", "fk4")
 INPUT_SYSTEMS = ("fk5", "icrs")
 DECIMAL_MARKS = {"point": ".", "comma": ","}
-SUFFIXES = {"fk5": "_j2000", "icrs": "_icrs", "fk4": "_b1950"}
 
 
 @dataclass
@@ -55,6 +55,10 @@ class Request:
     def from_fk4(self) -> bool:
         """Whether the input is the FK4 side."""
         return self.to != "fk4"
+
+    def can_read(self, marks: Marks) -> bool:
+        """Say whether marks allow a column to be the input."""
+        return marks.system in ((None, "fk4") if self.from_fk4 else (None, *INPUT_SYSTEMS))
 
 
 def flag(role: str) -> str:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -46,7 +46,13 @@ class Chunk:
 
     def texts(self, column: Field) -> list[str]:
         """Return a column as text, with nothing for what is masked."""
-        return _texts(self.columns[column])
+        cells = self.columns[column]
+        if isinstance(cells, list):
+            return cells
+        masked = np.broadcast_to(cells.mask, cells.shape)
+        values = cells.data if isinstance(cells, np.ndarray) else cells.value
+        values = getattr(values, "unmasked", values)
+        return ["" if hidden else str(value) for value, hidden in zip(values, masked, strict=True)]
 
     def place(self, row: int) -> str:
         """Name a row for a message."""
@@ -65,6 +71,7 @@ class Source(ABC):
         self.from_cds = False
         self.semicolons = False
         self.notes: list[str] = []
+        self._samples: dict[Field, list[str]] = {}
 
     @abstractmethod
     def chunks(self, fields: Sequence[Field]) -> Iterator[Chunk]:
@@ -76,17 +83,10 @@ class Source(ABC):
 
     def sample(self, column: Field) -> list[str]:
         """Return a column's first cells. Their number is fixed, whatever the chunks."""
+        if column not in self._samples:
+            cells = (cell for chunk in self.chunks([column]) for cell in chunk.texts(column))
+            self._samples[column] = list(islice(cells, SAMPLE_ROWS))
         return self._samples[column]
-
-    @cached_property
-    def _samples(self) -> dict[Field, list[str]]:
-        samples: dict[Field, list[str]] = {column: [] for column in self.fields}
-        for chunk in self.chunks(self.fields):
-            for column in self.fields:
-                samples[column] += _texts(chunk.columns[column][: SAMPLE_ROWS - chunk.start])
-            if chunk.start + chunk.size >= SAMPLE_ROWS:
-                break
-        return samples
 
     def chunk_rows(self) -> int:
         """Return the length of a chunk, which is less for a wide table."""
@@ -112,15 +112,6 @@ class Source(ABC):
         """List the columns for a message."""
         names = ", ".join(f.name[:40] for f in self.fields[:60])
         return f"The columns are: {names}{', …' * (len(self.fields) > 60)}."
-
-
-def _texts(cells: Any) -> list[str]:
-    if isinstance(cells, list):
-        return cells
-    masked = np.broadcast_to(cells.mask, cells.shape)
-    values = cells.data if isinstance(cells, np.ndarray) else cells.value
-    values = getattr(values, "unmasked", values)
-    return ["" if hidden else str(value) for value, hidden in zip(values, masked, strict=True)]
 
 
 def check_width(columns: int) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 
 from .._text.dates import parse_date
 from .marks import STANDARD_EQUINOXES, Marks, all_marks_in, coosys_marks, marks_in
+from .request import Request
 from .source import CatalogError, Source
 
 _DATED_COMMENT = re.compile(r"\b(?:epoch|date-obs)\s*[=:]\s*(\d+[-/.]\w+[-/.]\d+)", re.IGNORECASE)
@@ -38,9 +39,10 @@ def stated_system(source: Source, settle: str) -> Marks:
     return marks_in(_comments(source))._replace(epoch=None)
 
 
-def stated_epoch(source: Source, date_order: str | None) -> float | None:
+def stated_epoch(source: Source, request: Request) -> float | None:
     """Return the epoch of the table's positions, if it gives one."""
-    if source.coosys.epoch is not None:
+    settle = "--epoch" if request.from_fk4 else "--input-epoch"
+    if source.coosys.epoch is not None and request.can_read(source.coosys):
         return source.coosys.epoch
     keywords = _keywords(source)
     if _epoch_is_equinox(source):
@@ -50,16 +52,19 @@ def stated_epoch(source: Source, date_order: str | None) -> float | None:
     for key, bare in (("mjd-obs", "mjd"), ("date-obs", "b"), ("obstime", "b"), ("epoch", "b")):
         if keywords.get(key):
             # FITS defines the order of DD/MM/YY.
-            order = date_order or ("dmy" if key == "date-obs" else None)
+            order = request.date_order or ("dmy" if key == "date-obs" else None)
             try:
                 return parse_date(keywords[key], order, bare)
             except ValueError as error:
                 raise CatalogError(
-                    f"The table's {key.upper()} is {keywords[key]!r}: {error}. Or give --epoch."
+                    f"The table's {key.upper()} is {keywords[key]!r}: {error}. Or give {settle}."
                 ) from None
-    epochs = {m.epoch for m in all_marks_in(_comments(source))} - {None}
-    if len(epochs) > 1:
-        raise CatalogError("The comments mention more than one epoch. Give --epoch.")
+    mentions = all_marks_in(_comments(source))
+    epochs = {m.epoch for m in mentions} - {None}
+    if len(epochs) > 1 or (epochs and not all(map(request.can_read, mentions))):
+        raise CatalogError(
+            f"The comments mention an epoch that may be of other positions. Give {settle}."
+        )
     return epochs.pop() if epochs else None
 
 

@@ -30,7 +30,7 @@ _SPELLINGS = {
 }
 _SCALE = re.compile(r"(?:10(?:\*\*|\^)?\(?([+-]\d+)\)?|(\d*\.?\d+(?:e[+-]?\d+)?))?[ .*x]*(.*)")
 _PER = re.compile(r"(.+?)\s*(?:/|\bper\b)\s*(.+)|(.+)[ .*]+([a-z_]+)(?:\*\*|\^)?(?:\(?-1\)?|⁻¹)")
-_SEXAGESIMAL = re.compile(r"([hd°])[hd]?\W*(m+|')(\W*(s+|\"))?(\.[ms]+)?\W*")
+_SEXAGESIMAL = re.compile(r"([hd°])[hd]?\W*(m+|['′])(\W*(s+|[\"″]))?(\.[ms]+)?\W*")
 
 
 class MotionUnit(NamedTuple):

@@ -48,6 +48,7 @@ def test_usual_names(convert, names):
         "ra_h,ra_m,ra_s,dec_d,dec_m,dec_s\n12,30,36,-00,30,18\n1,15,0,45,15,0\n",
         "RAh,RAm,DEd,DEm,DEs\n12,30.6,0,-30,18\n1,15,45,15,0\n",
         "RA (hours),Dec\n12.51,−0.505\n1.25,45.25\n",
+        "RA (h m s),Dec (° ′ ″)\n12 30 36,-0 30 18\n1 15 0,45 15 0\n",
         "RA (deg),Dec\n187:39,-0:30.3\n18:45,45:15\n",
         f"ra_rad,dec_rad\n{RA[0]},{DEC[0]}\n{RA[1]},{DEC[1]}\n",
         "RAJ2000,DEJ2000,RAB1950,DEB1950,e_RA\n1,2,187.65,-0.505,1\n3,4,18.75,45.25,1\n",
@@ -191,6 +192,10 @@ def test_an_equinox_against_the_file_is_pointed_out(convert):
         (DEGREES.format("RA1900", "DE1950"), ["B1900", "B1950"]),
         ("# J2000 positions\n" + CLEAN, ["J2000", "--equinox"]),
         ("# B1950, from J2000\n" + CLEAN, ["B1950, J2000", "--equinox"]),
+        (
+            "# J2000 places are at epoch 2000\n" + DEGREES.format("RA1950", "DE1950"),
+            ["other positions", "--epoch"],
+        ),
         ("RAh,m,DEd,m2\n12,30,5,30\n", ["RAh", "minutes"]),
         ("RAh,RAm,V,DEd,DEm\n12,30,-,5,30\n", ["--dec V,DEd,DEm"]),
         (DEGREES.format("x", "y"), ["--ra", "x, y"]),

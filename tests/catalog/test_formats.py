@@ -130,6 +130,11 @@ def test_several_tables_are_listed(convert, text):
     convert(text, "--table", "other").assert_fails("'other'", "stars")
 
 
+def test_a_column_described_as_j2000_is_not_fk4_whatever_its_coosys(convert):
+    text = VOTABLE.replace('"float"/>', '"float"><DESCRIPTION>RA (J2000)</DESCRIPTION></FIELD>')
+    convert(text, "--table", "stars").assert_fails("y is marked J2000")
+
+
 @pytest.mark.parametrize("binary", [True, False])
 def test_fits(convert, binary):
     if binary:

@@ -66,6 +66,14 @@ def test_to_fk4_brings_observations_back_to_their_epochs(convert):
     assert_same_stars(convert(there.out, "--to", "fk4").position("_b1950"), (RA, DEC))
 
 
+def test_the_suffix_names_the_true_equinox(convert):
+    there = convert(
+        "RAJ2000,DEJ2000\n187.65,-0.505\n18.75,45.25\n", "--to", "fk4", "--equinox", 1900
+    )
+    assert_same_stars(convert(there.out).position(), (RA, DEC))
+    assert "ra_b1900" in there.rows[0]
+
+
 def test_to_fk4_from_another_epoch(convert):
     text = "ra_icrs,dec_icrs,pmra* (mas/yr),pmdec (mas/yr),{}\n100,20,3000,-4000,2016.0\n"
     stars = (*np.radians([100, 20]), 3000 * MAS / np.cos(np.radians(20)), -4000 * MAS)
