@@ -66,8 +66,8 @@ def effects() -> dict[str, list[float]]:
             sources(obstime="B1900", transition_epoch="obstime"), old
         ),
         "Star: Murray's route": routes["murray"],
-        "Star: transition at B1950 (Sôma)": routes["obstime"],
         "Star: Explanatory Supplement's angles": at_j2000(stars(newcomb_model="es1961"), default),
+        "Star: transition at B1950 (Sôma)": routes["obstime"],
         "Star of 1″/yr: Julian years for tropical": at_j2000(
             stars(1 * u.arcsec / u.yr), stars(1 * u.arcsec / f.tropical_year)
         ),

@@ -44,7 +44,7 @@ def build_parser() -> Parser:
     """Return the parser of the command and its subcommands."""
     parser = Parser(
         prog="fk5transition",
-        description="Convert star positions and motions between FK4 (B1950) and FK5 (J2000) "
+        description="Convert star positions and motions between FK4 (B1950) and FK5 (J2000)\n"
         "by the 1984 route of Aoki, Smith and Yallop.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
