@@ -139,6 +139,7 @@ def _astropy(stars: Stars, fk4: FK4System, frame: FK4Newcomb1984) -> Stars:
         raise RouteError(f"Astropy cannot take this input: {str(error).splitlines()[0]}") from None
     if stars.pm_ra is None:
         return Stars(*result[:2])
+    _need(result.pm_ra is not None, "Astropy dropped the proper motions")
     return convert(result, FK5System(J2000, fk4.epoch), FK5System())
 
 

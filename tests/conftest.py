@@ -5,10 +5,14 @@ from typing import NamedTuple
 import matplotlib
 import numpy as np
 import pytest
+from astropy.utils import iers
 
 from fk5transition._cli import main
 
 matplotlib.use("agg")
+# Astropy's bundled tables cover every date that the tests use, however old they grow.
+iers.conf.auto_download = False
+iers.conf.auto_max_age = None
 
 
 class Run(NamedTuple):

@@ -76,6 +76,10 @@ def test_a_route_that_cannot_says_so(extra, route):
     assert rows["murray"]["offset"] < 20 * u.mas  # the same star, not one 0.3″ away
 
 
+def test_no_stars():
+    assert np.isnan(f.compare(coordinate(STARS)[:0])["offset_max"]).all()
+
+
 def test_map_of_motions():
     axes, bar = f.plot.sky_difference(quantity="motion", figure=Figure()).axes
     mesh, arrows = axes.collections

@@ -12,7 +12,6 @@ import pytest
 from astropy.coordinates import AltAz, EarthLocation, SkyCoord, concatenate
 from astropy.table import QTable
 from astropy.time import Time
-from astropy.utils import iers
 from astropy.wcs.utils import celestial_frame_to_wcs
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
@@ -124,16 +123,13 @@ def test_offset_frames_follow_their_origin(frame):
 def test_altaz():
     place = AltAz(obstime="2010-01-01", location=EarthLocation(10 * u.deg, 50 * u.deg))
     coord = coordinate(STARS[:2], OLD)
-    with iers.conf.set_temp("auto_download", False):
-        seen = coord.transform_to(place)
-        assert (
-            seen.separation(
-                coordinate(numbers(coord.icrs, 2), "icrs").transform_to(place)
-            ).rad.max()
-            < UAS
-        )
-        # Astropy inverts its own light deflection to about 1 µas.
-        assert seen.transform_to(OLD).separation(coord).rad.max() < 10 * UAS
+    seen = coord.transform_to(place)
+    assert (
+        seen.separation(coordinate(numbers(coord.icrs, 2), "icrs").transform_to(place)).rad.max()
+        < UAS
+    )
+    # Astropy inverts its own light deflection to about 1 µas.
+    assert seen.transform_to(OLD).separation(coord).rad.max() < 10 * UAS
 
 
 def test_wcsaxes():

@@ -10,7 +10,7 @@ from astropy.io import ascii, fits
 from astropy.table import Table
 
 from ..source import check_width, choose_table
-from ..table import TableSource
+from ..table_source import TableSource
 from .staging import Staged
 
 

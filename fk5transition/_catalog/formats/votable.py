@@ -7,7 +7,7 @@ from astropy.io import votable
 
 from ..marks import coosys_marks
 from ..source import CatalogError, check_width, choose_table
-from ..table import TableSource
+from ..table_source import TableSource
 from .staging import Staged
 
 
