@@ -1,5 +1,6 @@
 """Choose the columns of proper motion, parallax and radial velocity."""
 
+import re
 from collections.abc import Sequence
 
 from .marks import Marks
@@ -17,6 +18,7 @@ ROLES = {
     "rv": "radial velocity",
 }
 _COMPONENTS, _POLAR = ("pm_ra", "pm_dec"), ("pm", "pm_pa")
+_LIKE_A_MOTION = re.compile(r"(pm|mu|proper.?motion)[\W_]*(ra|de|alpha|[xy]\b)", re.IGNORECASE)
 
 
 class MotionFinder:
@@ -63,7 +65,19 @@ class MotionFinder:
                 )
             if present:
                 self.notes.append(f"{present.field.name} is not used, for want of --pm-pa.")
+        self._check_none_overlooked()
         return {}
+
+    def _check_none_overlooked(self) -> None:
+        """Stop at a name such as pmRA_obs, rather than leave its stars where they were."""
+        if any(g.role in _COMPONENTS for g in self._guesses):
+            return
+        for column in self._guesses:
+            if not column.role and _LIKE_A_MOTION.match(column.field.name) and self._fits(column):
+                raise CatalogError(
+                    f"{column.field.name} may be a proper motion. Name the motion's columns with "
+                    "--pm-ra and --pm-dec, or give --pm-ra none."
+                )
 
     def _is_none(self, name: object) -> bool:
         return name is False or (str(name) == "none" and not self._source.named("none"))

@@ -9,7 +9,10 @@ import pytest
 from astropy.io import fits
 from astropy.table import Table
 
-from .stars import CLEAN, MOTION, assert_at_rest, assert_moving
+import fk5transition as f
+
+from ..helpers import assert_same_stars
+from .stars import CLEAN, MOTION, RA, assert_at_rest, assert_moving
 from .stars import DEC as DECLINATIONS
 
 ECSV = """# %ECSV 1.0
@@ -124,6 +127,20 @@ def test_every_format_writes_to_every_other(convert, tmp_path, kind, extension):
     assert Table.read(out)["ra_j2000"].tolist() == convert(text, *flags).column("ra_j2000").tolist()
 
 
+@pytest.mark.parametrize("kind", ["ascii.ecsv", "ascii.ipac", "fits", "votable", "binary2"])
+def test_blanks_in_tables_that_astropy_wrote(command, tmp_path, kind):
+    table = Table({"ra": [187.65, 18.75, 0], "dec": [-0.505, 45.25, 0]}, masked=True)
+    table["n"], table["note"] = [1, 2, 3], ["a b", "c", "d"]
+    for column in table.itercols():
+        column.mask = [False, False, True]
+    binary = {"format": "votable", "tabledata_format": kind}
+    table.write(tmp_path / "in", **(binary if kind == "binary2" else {"format": kind}))
+    run = command("convert", tmp_path / "in")
+    assert_same_stars([x[:2] for x in run.position()], f.fk45z(RA, DECLINATIONS, 1950))
+    assert (run.rows[0]["n"], run.rows[0]["note"]) == ("1", "a b")
+    assert [run.rows[2][name] for name in ("ra", "n", "ra_j2000")] == ["", "", ""]
+
+
 @pytest.mark.parametrize("text", [VOTABLE, VIZIER])
 def test_several_tables_are_listed(convert, text):
     convert(text).assert_fails("2 tables", "--table", "stars")
@@ -169,6 +186,36 @@ def test_cds_fixed_width(convert, tmp_path, way):
     assert "VizieR's convention" in run.err
     assert [row["radial_velocity_j2000"] for row in run.rows] == ["", ""]
     assert run.rows[0]["RV"] == "99.9"
+
+
+def test_cds_file_with_several_forms_of_the_position(convert):
+    layout = f"""Byte-by-byte Description of file: old.dat
+{RULE}
+   1-  2  I2    h       RAh      Hours RA, 1900.0
+   4-  7  F4.1  min     RAm      Minutes RA, 1900.0
+   9- 14  F6.3  deg     DEdeg    Declination, 1900.0
+  16- 17  I2    h       RA1950h  Right ascension (hours)
+  19- 22  F4.1  min     RA1950m  Right ascension (minutes)
+  24- 29  F6.3  deg     DE1950   Declination
+  31- 34  F4.2  rad     RArad    Right ascension, 1950.0, in radians
+{RULE}
+"""
+    text = layout + "12 28.0 -0.229 12 30.6 -0.505 3.28\n 1 12.1 44.986  1 15.0 45.250 0.33\n"
+    assert_at_rest(convert(text))
+    older = convert(text, "--ra", "RAh")
+    assert "Dec: DEdeg" in older.err
+    assert "Equinox: B1900" in older.err
+
+
+@pytest.mark.parametrize("extension", ["ecsv", "fits", "vot"])
+def test_cds_columns_keep_their_types_units_and_nulls(convert, tmp_path, extension):
+    out = tmp_path / f"out.{extension}"
+    assert convert(README.replace("a       EpRA2", "[km]    EpRA2") + FIXED, "-o", out).status == 0
+    table = Table.read(out)
+    assert table["RAds"].quantity.to_value("s").tolist() == [36, 0]
+    assert np.signbit(table["DEd"]).tolist() == [True, False]
+    assert table["RV"].mask.all()
+    assert "km" in f"{table['EpRA2'].unit} {table['EpRA2'].description}"
 
 
 @pytest.mark.parametrize(

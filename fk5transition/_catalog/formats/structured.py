@@ -28,7 +28,7 @@ def _read_text(file: Staged, reader_cls: Any) -> TableSource:
     lines = file.lines()
     check_width(sum(line.startswith("# - {name:") for line in lines))
     check_width(max((line.count("|") - 1 for line in lines if line.startswith("|")), default=0))
-    reader = ascii.get_reader(reader_cls=reader_cls)
+    reader = ascii.get_reader(reader_cls=reader_cls, fill_values=[("", "0")])
     table = reader.read(lines)
     typed = {}
     for column in reader.header.cols:
