@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from astropy.io import fits
 from astropy.table import Table
+from astropy.time import Time
 
 import fk5transition as f
 
@@ -139,6 +140,15 @@ def test_blanks_in_tables_that_astropy_wrote(command, tmp_path, kind):
     assert_same_stars([x[:2] for x in run.position()], f.fk45z(RA, DECLINATIONS, 1950))
     assert (run.rows[0]["n"], run.rows[0]["note"]) == ("1", "a b")
     assert [run.rows[2][name] for name in ("ra", "n", "ra_j2000")] == ["", "", ""]
+
+
+@pytest.mark.parametrize("extension", ["ecsv", "fits"])
+def test_epochs_saved_as_times(command, tmp_path, extension):
+    path, epochs = tmp_path / f"in.{extension}", Time([45000, 40000], format="mjd")
+    Table({"ra": [187.65, 18.75], "dec": [-0.505, 45.25], "epoch": epochs}).write(path)
+    assert_at_rest(command("convert", path), epochs)
+    for kind in ("ecsv", "fits", "vot"):
+        assert command("convert", path, "-o", tmp_path / f"out.{kind}").status == 0
 
 
 @pytest.mark.parametrize("text", [VOTABLE, VIZIER])

@@ -32,7 +32,7 @@ def _read_text(file: Staged, reader_cls: Any) -> TableSource:
     table = reader.read(lines)
     typed = {}
     for column in reader.header.cols:
-        if column.name in table.colnames:
+        if isinstance(table.columns.get(column.name), np.ndarray):  # not a Time, say
             mask = getattr(column, "mask", None)
             hidden = [False] * len(table) if mask is None else mask
             if np.ndim(table[column.name]) == 1:
@@ -56,7 +56,8 @@ def read_fits(file: Staged, wanted: str | None) -> TableSource:
                 cells = [cell.decode("latin-1").strip() for cell in raw[raw.dtype.names[k]]]
                 if not (column.bscale or column.bzero):
                     typed[column.name] = ["" if c == str(column.null).strip() else c for c in cells]
-        table = Table.read(hdu, unit_parse_strict="silent")
+        has_times = any(column.coord_type for column in hdu.columns)
+        table = Table.read(hdu, unit_parse_strict="silent", astropy_native=has_times)
 
     for name, cells in typed.items():  # Astropy reads a blank as zero
         if "" in cells:

@@ -11,6 +11,7 @@ import numpy as np
 from astropy.io import votable
 from astropy.io.votable.tree import CooSys, Info
 from astropy.table import Table
+from astropy.time import Time
 
 from ..._epochs import year_label
 from ..conversion import Conversion
@@ -144,6 +145,9 @@ def _fits(table: Table, conversion: Conversion, file: IO[bytes]) -> None:
 
 
 def _votable(table: Table, conversion: Conversion, file: IO[bytes]) -> None:
+    for name in table.colnames:
+        if isinstance(table[name], Time):
+            table[name] = table[name].value
     for column in table.itercols():
         _keep_foreign_unit(column, "vounit")
         column.info.format = None  # which would round the values
