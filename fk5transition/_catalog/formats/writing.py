@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any
 
+import astropy.units as u
 import numpy as np
 from astropy.io import votable
 from astropy.io.votable.tree import CooSys, Info
@@ -181,7 +182,8 @@ def _keep_foreign_unit(column: Any, standard: str) -> None:
     if unit is None or isinstance(unit, str):
         return
     try:
-        if unit.to_string(standard) and "tropical" not in str(unit):
+        u.Unit(unit.to_string(standard), format=standard)
+        if "tropical" not in str(unit):
             return
     except ValueError:
         pass
