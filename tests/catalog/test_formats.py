@@ -128,13 +128,13 @@ def test_every_format_writes_to_every_other(convert, tmp_path, kind, extension):
     assert Table.read(out)["ra_j2000"].tolist() == convert(text, *flags).column("ra_j2000").tolist()
 
 
-@pytest.mark.filterwarnings("ignore:.*W31")  # Astropy 6.1, on writing the masked integer
 @pytest.mark.parametrize("kind", ["ascii.ecsv", "ascii.ipac", "fits", "votable", "binary2"])
 def test_blanks_in_tables_that_astropy_wrote(command, tmp_path, kind):
     table = Table({"ra": [187.65, 18.75, 0], "dec": [-0.505, 45.25, 0]}, masked=True)
     table["n"], table["note"] = [1, 2, 3], ["a b", "c", "d"]
     for column in table.itercols():
         column.mask = [False, False, True]
+    table["n"].meta["values"] = {"null": -1}  # without which Astropy 6.1 writes no binary VOTable
     binary = {"format": "votable", "tabledata_format": kind}
     table.write(tmp_path / "in", **(binary if kind == "binary2" else {"format": kind}))
     run = command("convert", tmp_path / "in")
