@@ -11,13 +11,13 @@ from astropy.coordinates import FK4, FK5, BaseCoordinateFrame, FK4NoETerms, SkyC
 from astropy.table import QTable
 
 from ._constants import B1950, J2000, JANUARY_1984, MAS
-from ._epochs import besselian_years, time_of_year
+from ._epochs import besselian_years, epoch_of, time_of_year
 from ._representations import Components
 from ._route import FK4System, FK5System
 from ._skycoord import as_newcomb
 from ._spherical import step1_form_vectors
 from ._steps import convert, distance_is_known
-from ._transforms import epoch_of, system_of
+from ._transforms import system_of
 from ._types import Array, Stars
 from ._units import FK4_MOTION, FK5_MOTION, MAS_PER_YEAR
 from .frames import FK4Newcomb1984

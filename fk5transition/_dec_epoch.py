@@ -15,10 +15,6 @@ _MOST_PASSES = 12
 _ROUNDING = 2e-15
 
 
-class NoSuchDirectionError(ValueError):
-    """No direction has both the given RA and the given declination."""
-
-
 class _DecEpoch(NamedTuple):
     date: Values
 
@@ -63,7 +59,7 @@ def _convert_block(
     impossible = (sideways > cos_wanted + _ROUNDING) | (np.abs(trial.dec) > np.pi / 2 + _ROUNDING)
     if np.any(impossible):
         dec = np.degrees(np.extract(impossible, stars.dec)[0])
-        raise NoSuchDirectionError(
+        raise ValueError(
             f"No direction has the given RA at one epoch and the declination {dec:.7f}° at "
             "the other: the pole moves too far between them. Give this source one epoch."
         )

@@ -14,7 +14,7 @@ from ._types import Values
 # The precession polynomials are cubics about 1850 to 2000. The slack admits
 # both B1000 and J1000 (a week apart), and B3000 and J3000.
 FIRST_YEAR, LAST_YEAR = 1000, 3000
-YEAR_SLACK = 0.03
+_YEAR_SLACK = 0.03
 
 
 def besselian_years(date: Any, name: str) -> Values:
@@ -24,7 +24,7 @@ def besselian_years(date: Any, name: str) -> Values:
     else:
         years = floats(date, name, None)
     for year in extremes(years):
-        if year < FIRST_YEAR - YEAR_SLACK or year > LAST_YEAR + YEAR_SLACK:
+        if is_out_of_range(year):
             raise ValueError(
                 f"{name} is in the year {year:.6g}, outside {FIRST_YEAR} to {LAST_YEAR} where "
                 "the precession formulas hold. Give a year such as 1979.9, or 'B1979.9'."
@@ -57,6 +57,17 @@ def without_dubious_utc(time: Time) -> Time:
     if not np.any(dubious):
         return time
     return Time(jd1, jd2, format="jd", scale="tai").replicate(format=time.format)
+
+
+def epoch_of(place: Any) -> Time:
+    """Return the epoch of a coordinate: its ``obstime``, or else the date of its equinox."""
+    obstime = place.obstime
+    return place.equinox if obstime is None else obstime
+
+
+def is_out_of_range(year: float) -> bool:
+    """Say whether a Besselian year is beyond the reach of the precession formulas."""
+    return year < FIRST_YEAR - _YEAR_SLACK or year > LAST_YEAR + _YEAR_SLACK
 
 
 def year_of_jd(jd: Values, fraction: Values = 0.0) -> Values:

@@ -16,6 +16,8 @@ from astropy.coordinates import (
     frame_transform_graph,
 )
 
+from ._epochs import epoch_of
+
 # The priority of an edge that only its own two ends should use. With it, no path
 # between built-in frames is shorter by way of ours.
 DETOUR = 10
@@ -33,9 +35,7 @@ def adopt_origin(cls: type, kwargs: dict[str, Any], ours: tuple[type, ...]) -> d
 
 def _attributes(origin: BaseCoordinateFrame) -> dict[str, Any]:
     attributes = {name: getattr(origin, name) for name in origin.frame_attributes}
-    if attributes["obstime"] is None:
-        attributes["obstime"] = origin.equinox
-    return attributes
+    return attributes | {"obstime": epoch_of(origin)}
 
 
 @cache

@@ -17,6 +17,7 @@ CHOICES: dict[str, tuple[bool | str, ...]] = {
     "newcomb_model": tuple(NEWCOMB_MODELS),
 }
 OPTIONS = ("eterms", "eterm_rate", "equinox_correction", "transition_epoch", "newcomb_model")
+FK4_ATTRIBUTES = ("equinox", "obstime", *OPTIONS)
 AT_OBSTIME = "obstime"
 
 

@@ -4,8 +4,9 @@ from typing import Any
 
 from astropy.coordinates import FK5, BaseCoordinateFrame, SkyCoord, SkyOffsetFrame
 
-from ._options import OPTIONS, check_names
-from ._transforms import FK4_FRAMES, FRAMES_WITH_EPOCH, epoch_of, options_of, place_to_place
+from ._epochs import epoch_of
+from ._options import FK4_ATTRIBUTES, OPTIONS, check_names
+from ._transforms import FK4_FRAMES, FRAMES_WITH_EPOCH, options_of, place_to_place
 from .frames import FK5_J2000, FK4Newcomb1984, FK5Transition1984
 
 
@@ -71,7 +72,7 @@ def to_b1950(coord: SkyCoord, obstime: Any = "B1950", **options: Any) -> SkyCoor
 
 def as_newcomb(coord: SkyCoord, **options: Any) -> FK4Newcomb1984:
     """Return the same FK4 numbers in our frame, with any attributes replaced."""
-    check_names(options, ("equinox", "obstime", *OPTIONS))
+    check_names(options, FK4_ATTRIBUTES)
     frame = _frame_of(coord)
     if not isinstance(frame, FK4_FRAMES):
         raise TypeError(

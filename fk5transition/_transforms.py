@@ -15,7 +15,7 @@ from astropy.coordinates import (
 from astropy.time import Time
 
 from ._constants import J2000
-from ._epochs import besselian_years, time_of_year
+from ._epochs import besselian_years, epoch_of, time_of_year
 from ._offset_frames import DETOUR
 from ._options import OPTIONS, fk4_system
 from ._representations import Components, rotate_by_astropy
@@ -41,11 +41,11 @@ def place_to_place(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> Ba
     stars, cosdec = components.stars, components.cosdec
     stars, unknown = _without_unknown_motions(stars, source_epoch, target_epoch)
     # Built-in FK5 is met at J2000, and reaches other equinoxes by its own precession.
-    if _is_precessed_fk5(coord):
-        stars = rotate_by_astropy(stars, _fk5_at(coord.equinox), FK5(), cosdec)
+    if (precessed := _precessed_fk5(coord)) is not None:
+        stars = rotate_by_astropy(stars, precessed, FK5(), cosdec)
     stars = convert(stars, source, target, cosdec)
-    if _is_precessed_fk5(frame):
-        stars = rotate_by_astropy(stars, FK5(), _fk5_at(frame.equinox), cosdec)
+    if (precessed := _precessed_fk5(frame)) is not None:
+        stars = rotate_by_astropy(stars, FK5(), precessed, cosdec)
     if unknown is not None:
         stars = stars._replace(
             pm_ra=np.where(unknown, np.nan, stars.pm_ra),
@@ -66,12 +66,6 @@ def place_to_place(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> Ba
         differential_type=coord.differential_type,
         **attributes,
     )
-
-
-def epoch_of(coord: BaseCoordinateFrame) -> Time:
-    """Return the epoch of a coordinate in a frame that has one."""
-    obstime = coord.obstime
-    return coord.equinox if obstime is None else obstime
 
 
 def options_of(frame: BaseCoordinateFrame) -> dict[str, Any]:
@@ -120,15 +114,12 @@ def _without_unknown_motions(stars: Stars, start: Values, end: Values) -> tuple[
     return stars, unknown
 
 
-def _is_precessed_fk5(frame: BaseCoordinateFrame) -> bool:
-    return isinstance(frame, FK5) and bool(
-        np.any(besselian_years(frame.equinox, "equinox") != J2000)
-    )
-
-
-def _fk5_at(equinox: Time) -> FK5:
-    """Return built-in FK5 with the equinox in TT, so that old dates raise no warning."""
-    return FK5(equinox=time_of_year(besselian_years(equinox, "equinox")))
+def _precessed_fk5(frame: BaseCoordinateFrame) -> FK5 | None:
+    """Return built-in FK5 of an equinox other than J2000, in TT so that old dates never warn."""
+    if not isinstance(frame, FK5):
+        return None
+    equinox = besselian_years(frame.equinox, "equinox")
+    return FK5(equinox=time_of_year(equinox)) if np.any(equinox != J2000) else None
 
 
 def _register() -> None:

@@ -10,6 +10,7 @@ from astropy.time import Time
 from astropy.wcs import WCS
 from astropy.wcs.utils import FRAME_WCS_MAPPINGS
 
+from ._constants import FIRST_FK5_EQUINOX
 from ._epochs import as_time, without_dubious_utc
 from ._options import OPTIONS
 from ._route import FK4System
@@ -17,7 +18,6 @@ from ._transforms import system_of
 from .frames import FK4Newcomb1984, FK5Transition1984
 
 _SYSTEMS = ("FK4", "FK4-NO-E", "FK5")
-_FIRST_FK5_EQUINOX = 1984.0
 
 
 def frame_from_wcs(wcs_or_header: Any) -> FK4Newcomb1984 | FK5Transition1984:
@@ -56,7 +56,7 @@ def frame_from_wcs(wcs_or_header: Any) -> FK4Newcomb1984 | FK5Transition1984:
     equinox = _equinox(cards)
     system = str(cards.get("RADESYS", cards.get("RADECSYS", ""))).strip().upper()
     if not system:
-        system = "ICRS" if equinox is None else "FK4" if equinox < _FIRST_FK5_EQUINOX else "FK5"
+        system = "ICRS" if equinox is None else "FK4" if equinox < FIRST_FK5_EQUINOX else "FK5"
     if system not in _SYSTEMS:
         raise ValueError(
             f"The header is in the system {system}, not {', '.join(_SYSTEMS)} (with neither "

@@ -6,7 +6,7 @@ import astropy.units as u
 import numpy as np
 
 from ._comparison import by_route, difference
-from ._options import OPTIONS, check_names
+from ._options import FK4_ATTRIBUTES, check_names
 from ._types import Array
 from ._units import MAS_PER_YEAR
 from .frames import FK4Newcomb1984
@@ -51,7 +51,7 @@ def sky_difference(
     """
     if quantity not in _UNITS:
         raise ValueError(f"There is no quantity {quantity!r}. Choose from {', '.join(_UNITS)}.")
-    check_names(attributes, ("equinox", "obstime", *OPTIONS))
+    check_names(attributes, FK4_ATTRIBUTES)
 
     def field(ra: Array, dec: Array) -> tuple[Array, Array]:
         """Return the difference's components towards the east and the north."""

@@ -42,7 +42,7 @@ class EpochFinder:
             return None
         if not isinstance(value, str):
             years = besselian_years(value, name)
-            if np.ndim(years) and np.shape(years) != (len(self._source.as_table()),):
+            if np.ndim(years) and np.shape(years) != (self._source.count_rows(),):
                 raise CatalogError(f"{name} must be one date, or one for each row.")
             return Dates(years)
         if column := self._source.named(value):

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from .._constants import FIRST_FK5_EQUINOX
 from .._epochs import year_label
 from .._text.dates import year_of_number
 
@@ -49,7 +50,7 @@ class Marks(NamedTuple):
 def equinox_marks(prefix: str, year: float, system: str | None = None) -> Marks:
     """Return the marks of an equinox. Without a B or J, one before 1984 is FK4."""
     if system is None:
-        system = "fk5" if prefix == "j" or (not prefix and year >= 1984) else "fk4"
+        system = "fk5" if (prefix or _era(year)) == "j" else "fk4"
     return Marks(system, year_of_number(year, prefix or ("b" if system == "fk4" else "j")))
 
 
@@ -67,7 +68,10 @@ def all_marks_in(text: str) -> list[Marks]:
     """Return each system, equinox and epoch that prose mentions, in order."""
     text = _EPOCH_AND_EQUINOX.sub(r"equinox \1\2 epoch \1\2", text.lower().replace("_", " "))
     found = [
-        (match.start(), Marks(epoch=year_of_number(float(match[2]), match[1] or _era(match[2]))))
+        (
+            match.start(),
+            Marks(epoch=year_of_number(float(match[2]), match[1] or _era(float(match[2])))),
+        )
         for match in _EPOCH.finditer(text)
     ]
     text = _EPOCH.sub(lambda match: " " * len(match[0]), text)
@@ -89,5 +93,5 @@ def coosys_marks(system: str, equinox: str, epoch: str) -> Marks:
     return marks._replace(epoch=marks_in("epoch " + epoch).epoch)
 
 
-def _era(year: str) -> str:
-    return "b" if float(year) < 1984 else "j"
+def _era(year: float) -> str:
+    return "b" if year < FIRST_FK5_EQUINOX else "j"

@@ -103,8 +103,8 @@ class Guess:
         return self.field.name.startswith("_") or "computed by VizieR" in self.field.description
 
 
-def guess(field: Field) -> Guess:
-    """Read a column's labels."""
+def guess(field: Field, unit: str | None = None) -> Guess:
+    """Read a column's labels. ``unit``, if given, stands in for the field's own."""
     name = field.name.lower()
     result = Guess(field, cosdec=_cosdec(name, field.description.lower()))
     name = re.sub(r"(?:\+/?)?[-−]$", "sign", _COS.sub(" ", re.sub("_no_?cos", "cos", name)))
@@ -124,7 +124,7 @@ def guess(field: Field) -> Guess:
 
     result.family = f"{marks}{field.name.startswith('_')}"
     result.marks = _merged(marks, field)
-    result.unit = field.unit or (bracketed[-1] if bracketed else "")
+    result.unit = (field.unit if unit is None else unit) or (bracketed[-1] if bracketed else "")
     if not field.ucd.startswith("stat.") and not _ERROR.search(" ".join(bracketed)):
         _ = _by_name(result, bare) or _by_ucd(result) or _by_description(result)
     return result

@@ -1,6 +1,6 @@
 """Decide, before any row is converted, what each column means."""
 
-from dataclasses import replace
+from collections.abc import Mapping
 
 from .._constants import J2000
 from .._options import AT_OBSTIME, check_names, fk4_system
@@ -37,7 +37,8 @@ class Plan:
     def __init__(self, source: Source, request: Request) -> None:
         self.source, self.request = source, request
         check_names(request.options)
-        guesses = _guesses(source, request)
+        added = units_of_added(source.fields)
+        guesses = _guesses(source, request, added)
         finder = EpochFinder(source, guesses, request)
         given_equinox = finder.given("equinox", request.equinox)
 
@@ -66,7 +67,7 @@ class Plan:
         if request.from_fk4:
             self.dates = finder.of_fk4_input(marks, equinox, self.moving)
         else:
-            ours = ra.lead.field in units_of_added(source.fields)
+            ours = ra.lead.field in added
             self.dates = finder.of_fk4_output(marks, equinox, self.moving, ours)
         self.dates["equinox"] = equinox
         self.fk4 = self._route(finder)
@@ -93,9 +94,8 @@ class Plan:
 
     def fields(self) -> list[Field]:
         """Return every column that is read."""
-        angles = [g.field for a in (self.ra, self.dec) for g in a.columns.parts.values()]
         dates = [date.column for date in self.dates.values() if date.column]
-        return [*angles, *(field for field, _ in self.numbers.values()), *dates]
+        return [*self._angle_fields(), *(field for field, _ in self.numbers.values()), *dates]
 
     def describe_columns(self) -> list[str]:
         """Say which columns were read, in which units."""
@@ -111,6 +111,9 @@ class Plan:
         if not self.moving:
             lines.append("Proper motion: none, so the sources are taken to be at rest in the FK5")
         return lines
+
+    def _angle_fields(self) -> list[Field]:
+        return [g.field for a in (self.ra, self.dec) for g in a.columns.parts.values()]
 
     def _marks(self, marks: Marks) -> Marks:
         """Add what the table says to what the position's own columns say."""
@@ -172,7 +175,7 @@ class Plan:
         """Return the mark that 1,234 or 1.234 must have to be read as a decimal."""
         if self.request.decimal:
             return DECIMAL_MARKS[self.request.decimal]
-        angles = [g.field for a in (self.ra, self.dec) for g in a.columns.parts.values()]
+        angles = self._angle_fields()
         cells = [cell for field, _ in self.numbers.values() for cell in self.source.sample(field)]
         commas = any(
             shows_decimal_comma(cell) or ("," in cell and self.source.semicolons) for cell in cells
@@ -200,12 +203,10 @@ class Plan:
         return fk4_system(options)
 
 
-def _guesses(source: Source, request: Request) -> list[Guess]:
+def _guesses(source: Source, request: Request, added: Mapping[Field, str]) -> list[Guess]:
     """Read the labels of every column, with the units that the user gave put first."""
     given = {source.require(name, "--unit"): str(unit) for name, unit in request.units.items()}
-    added = units_of_added(source.fields)
-    guesses = [guess(replace(field, unit=given.get(field, field.unit))) for field in source.fields]
-    for each, field in zip(guesses, source.fields, strict=True):
-        each.field = field
-        each.unit = each.unit or added.get(field, "")
+    guesses = [guess(field, given.get(field)) for field in source.fields]
+    for each in guesses:
+        each.unit = each.unit or added.get(each.field, "")
     return guesses

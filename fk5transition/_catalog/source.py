@@ -88,6 +88,10 @@ class Source(ABC):
             self._samples[column] = list(islice(cells, SAMPLE_ROWS))
         return self._samples[column]
 
+    def count_rows(self) -> int:
+        """Return the number of rows, without copying any column."""
+        return sum(chunk.size for chunk in self.chunks([]))
+
     def chunk_rows(self) -> int:
         """Return the length of a chunk, which is less for a wide table."""
         return max(1, min(CHUNK_ROWS, 32 * CHUNK_ROWS // max(len(self.fields), 1)))

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import astropy.units as u
 from astropy.coordinates import SkyCoord
 
+from .._catalog.request import flag
 from .._constants import B1950, J2000
 from .._epochs import time_of_year, year_label
 from .._options import AT_OBSTIME, describe_route, fk4_system, recorded_options
@@ -67,7 +68,7 @@ class Entry:
             return default
         year = self._explained(name, lambda: parse_date(text, bare=bare))
         if math.isnan(year):
-            raise ValueError(f"--{name.replace('_', '-')} is blank. Give a year, such as 1979.9.")
+            raise ValueError(f"{flag(name)} is blank. Give a year, such as 1979.9.")
         return year
 
     def fk4_attributes(self) -> dict[str, Any]:
@@ -188,4 +189,4 @@ class Entry:
             # These flags settle a file. Here it is simpler to retype the value.
             reason = re.sub(r"give --(date-order|decimal).*, or (else )?", "", str(error))
             text = getattr(self._arguments, name).replace("\N{MINUS SIGN}", "-")
-            raise ValueError(f"--{name.replace('_', '-')} {text!r}: {reason}.") from None
+            raise ValueError(f"{flag(name)} {text!r}: {reason}.") from None

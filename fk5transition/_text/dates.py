@@ -5,7 +5,7 @@ import math
 import re
 
 from .._constants import J2000, F
-from .._epochs import FIRST_YEAR, LAST_YEAR, YEAR_SLACK, year_of_jd
+from .._epochs import FIRST_YEAR, LAST_YEAR, is_out_of_range, year_of_jd
 from .numbers import AmbiguousError, is_blank
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
@@ -50,7 +50,7 @@ def parse_date(text: str, order: str | None = None, bare: str = "b") -> float:
         year = year_of_number(float(number[2]), number[1] or bare)
     else:
         year = _calendar_date(text, order)
-    if not FIRST_YEAR - YEAR_SLACK <= year <= LAST_YEAR + YEAR_SLACK:
+    if is_out_of_range(year):
         raise ValueError(f"it is outside the years {FIRST_YEAR} to {LAST_YEAR}; {_HOW}")
     return year
 

@@ -32,10 +32,7 @@ def whole_file(name: str, overwrite: bool) -> Iterator[IO[bytes]]:
     path = Path(name).resolve()
     partial = path.with_name(f".{secrets.token_hex(8)}.partial")
     try:
-        # Made exclusively, but open as "wb", the one mode that Astropy's FITS writer takes.
-        with open(
-            partial, "wb", opener=lambda p, flags: os.open(p, flags | os.O_EXCL, 0o666)
-        ) as file:
+        with open(partial, "xb") as file:
             if name.lower().endswith(".gz"):
                 packed: Any = gzip.GzipFile("", "wb", 6, file)
                 with packed:

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from bisect import bisect
 from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
@@ -105,10 +106,10 @@ def _named_line(
 ) -> tuple[int, str] | None:
     """Return the line that names a position and best fits the rows under it."""
     best: tuple[tuple[bool, ...], int, str] | None = None
+    plain = [k for k in filled if not lines[k].lstrip().startswith("#")]
     for k in filled:
-        following = [lines[j] for j in filled if j > k and not lines[j].lstrip().startswith("#")][
-            :3
-        ]
+        after = bisect(plain, k)
+        following = [lines[j] for j in plain[after : after + 3]]
         found = False
         for delimiter in delimiters:
             names = _names(lines[k], delimiter)

@@ -8,7 +8,7 @@ import sys
 import tempfile
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
@@ -72,8 +72,8 @@ def staged(name: str, encoding: str | None = None) -> Iterator[Staged]:
         if needs_copy:
             path = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "input"
         try:
-            with path.open("wb") if needs_copy else ExitStack() as copy:
-                found = _scan(stream, copy if needs_copy else None, encoding)
+            with path.open("wb") if needs_copy else nullcontext() as copy:
+                found = _scan(stream, copy, encoding)
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
             raise CatalogError(
                 f"{name} is a damaged gzip file ({error}). Fetch it again."
@@ -110,7 +110,7 @@ def _scan(stream: IO[bytes], copy: Any, given: str | None) -> tuple[str, str, bo
         ) from None
 
     line = 0
-    while block or decoders:
+    while True:
         if copy:
             copy.write(block)
         if kind == "text":
