@@ -84,8 +84,9 @@ class EpochFinder:
             found = self._in_file(marks, moving)
             if found and not marks.system and request.equinox is None and not equinox.column:
                 self._check_not_an_equinox(found["epoch"])
-            for name in found.keys() - dates.keys():
-                dates[name] = self._say(_TITLES[name], found[name], "as the file says")
+            for name, date in found.items():
+                if name not in dates:
+                    dates[name] = self._say(_TITLES[name], date, "as the file says")
         return self._or_equinox(dates, equinox)
 
     def of_fk4_output(
@@ -97,7 +98,8 @@ class EpochFinder:
         origin = "as given"
         column = self._epoch_column()
         if column and "ref" in column.name.lower():  # as in Gaia's tables
-            start, origin = start or self._column(column, "j"), "as the file says"
+            if not start:
+                start, origin = self._column(column, "j"), "as the file says"
         elif column and (ours or not moving):
             if "epoch" not in dates:
                 dates["epoch"] = self._say("Epoch", self._column(column), "as the file says")

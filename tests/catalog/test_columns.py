@@ -136,6 +136,7 @@ def test_epochs(convert, text, flags, epoch):
 def test_separate_epochs_and_transitions(convert):
     text = with_column("EpDE", 1910, 1990, with_column("EpRA", 1930, 1970))
     assert_at_rest(convert(text), [1930, 1970], dec_epoch=[1910, 1990])
+    assert "EpRA (as the file says)\nEpoch of declination: column EpDE" in convert(text).err
     run = convert(text, "--epoch", 1950, "--transition-epoch", "EpRA", "--no-eterms")
     assert_at_rest(run, transition_epoch=[1930, 1970], eterms=False)
 

@@ -82,6 +82,8 @@ def test_to_fk4_from_another_epoch(convert):
         run = convert(text.format(name), "--to", "fk4", *flags)
         assert_same_stars(run.position("_b1950"), expected)
     convert(text.format("epoch"), "--to", "fk4").assert_fails("--input-epoch")
+    overruled = convert(text.format("ref_epoch"), "--to", "fk4", "--input-epoch", "J2000")
+    assert "Input epoch: J2000 (as given)" in overruled.err
 
 
 def test_original_cells_stay_as_typed(convert):
