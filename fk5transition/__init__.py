@@ -6,19 +6,19 @@ Importing the package registers its two frames with Astropy.
 import importlib as _importlib
 import typing as _typing
 
-from ._arrays import fk45z, fk54z, fk425, fk524
-from ._skycoord import to_b1950, to_j2000
-from ._units import tropical_century, tropical_year
+from ._arrays.functions import fk45z, fk54z, fk425, fk524
+from ._arrays.units import tropical_century, tropical_year
+from ._coords.skycoord import to_b1950, to_j2000
+from ._fits.wcs import frame_from_wcs
 from ._version import __version__
-from ._wcs import frame_from_wcs
 from .frames import FK4_1984, FK4_B1950, FK5_1984, FK5_J2000, FK4Newcomb1984, FK5Transition1984
 
 if _typing.TYPE_CHECKING:
     from . import classical, plot
-    from ._catalog.table import convert_table
-    from ._comparison import compare
-    from ._covariance import fk425_covariance
-    from ._matrices import systematic_difference, transition_matrix
+    from ._arrays.covariance import fk425_covariance
+    from ._arrays.matrices import systematic_difference, transition_matrix
+    from ._coords.comparison import compare
+    from ._tables.table import convert_table
 
 __all__ = [
     "FK4_1984",
@@ -50,11 +50,11 @@ __all__ = [
 _MODULE_OF = {
     "classical": "classical",
     "plot": "plot",
-    "convert_table": "_catalog.table",
-    "compare": "_comparison",
-    "fk425_covariance": "_covariance",
-    "systematic_difference": "_matrices",
-    "transition_matrix": "_matrices",
+    "convert_table": "_tables.table",
+    "compare": "_coords.comparison",
+    "fk425_covariance": "_arrays.covariance",
+    "systematic_difference": "_arrays.matrices",
+    "transition_matrix": "_arrays.matrices",
 }
 
 

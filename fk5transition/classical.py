@@ -9,12 +9,12 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
-from . import _constants as c
-from ._inputs import as_given, checked_stars
-from ._options import fk4_system
-from ._route import FK4System
-from ._types import Array, Stars, Values
-from ._units import FK4_MOTION
+from ._arrays.inputs import as_given, checked_stars
+from ._arrays.options import fk4_system
+from ._arrays.units import FK4_MOTION
+from ._route import constants as c
+from ._route.matrices import FK4System
+from ._route.types import Array, Stars, Values
 
 __all__ = ["fk425"]
 

@@ -16,10 +16,10 @@ from astropy.coordinates import (
 )
 from astropy.time import Time
 
-from ._epochs import as_time, besselian_years
-from ._offset_frames import adopt_origin
-from ._options import AT_OBSTIME, CHOICES, checked_choice, transition_years
-from ._route import FK4System
+from ._arrays.epochs import as_time, besselian_years
+from ._arrays.options import AT_OBSTIME, CHOICES, checked_choice, transition_years
+from ._coords.offset_frames import adopt_origin
+from ._route.matrices import FK4System
 
 __all__ = [
     "FK4_1984",

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 import astropy.units as u
 import numpy as np
 
-from ._comparison import by_route, difference
-from ._options import FK4_ATTRIBUTES, check_names
-from ._types import Array
-from ._units import MAS_PER_YEAR
+from ._arrays.options import FK4_ATTRIBUTES, check_names
+from ._arrays.units import MAS_PER_YEAR
+from ._coords.comparison import by_route, difference
+from ._route.types import Array
 from .frames import FK4Newcomb1984
 
 if TYPE_CHECKING:

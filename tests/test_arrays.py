@@ -12,8 +12,8 @@ from astropy.utils.masked import Masked
 from numpy.testing import assert_allclose, assert_array_equal
 
 import fk5transition as f
-from fk5transition._blocks import BLOCK_SIZE
-from fk5transition._sixspace import MATRIX_CACHE_SIZE, linear, sin_cos
+from fk5transition._route.blocks import BLOCK_SIZE
+from fk5transition._route.sixspace import MATRIX_CACHE_SIZE, linear, sin_cos
 
 from .helpers import (
     ARCSEC,

@@ -6,9 +6,9 @@ from astropy.time import Time
 from numpy.testing import assert_allclose
 
 import fk5transition as f
-from fk5transition import _eterms, _precession
-from fk5transition._constants import B1950, IAU_1976, J2000, JANUARY_1984, NEWCOMB_MODELS, F
-from fk5transition._route import FK4System, FK5System, carry
+from fk5transition._route import eterms, precession
+from fk5transition._route.constants import B1950, IAU_1976, J2000, JANUARY_1984, NEWCOMB_MODELS, F
+from fk5transition._route.matrices import FK4System, FK5System, carry
 
 from .helpers import (
     ARCSEC,
@@ -68,7 +68,7 @@ def test_matrices_for_an_array_of_transitions():
 
 
 def test_paper_ii_eterm_vector_and_rate():
-    a, a_dot = _eterms.vector_and_rate(B1950, ANDOYER)
+    a, a_dot = eterms.vector_and_rate(B1950, ANDOYER)
     assert_allclose(a * 1e6, [-1.62557, -0.31919, -0.13843], rtol=0, atol=5e-6)
     assert_allclose(in_arcsec(a_dot) * 1e5, [1.245, -1.580, -0.659], rtol=0, atol=5e-4)
 
@@ -82,21 +82,21 @@ def test_paper_ii_eterm_vector_and_rate():
     ],
 )
 def test_paper_i_table_of_newcomb_angles(model, printed):
-    angles = _precession.angles(NEWCOMB_MODELS[model], B1950, JANUARY_1984)
+    angles = precession.angles(NEWCOMB_MODELS[model], B1950, JANUARY_1984)
     # The paper adopts these angles to 0.1 mas, and its fifth decimals are not all exact.
     assert_allclose(in_arcsec(angles), printed, rtol=0, atol=5e-5)
 
 
 def test_paper_i_adopted_angles():
-    old = _precession.angles(ANDOYER, B1950, JANUARY_1984)
-    new = _precession.angles(IAU_1976, JANUARY_1984, J2000)
+    old = precession.angles(ANDOYER, B1950, JANUARY_1984)
+    new = precession.angles(IAU_1976, JANUARY_1984, J2000)
     assert_allclose(in_arcsec(old), [783.7092, 783.8009, 681.3883], rtol=0, atol=5e-5)
     assert_allclose(in_arcsec(new), [368.9985, 369.0188, 320.7279], rtol=0, atol=5e-5)
 
 
 def test_paper_i_m_and_n_at_1984():
-    new = in_arcsec(_precession.m_and_n(IAU_1976, JANUARY_1984)) * 100
-    old = in_arcsec(_precession.m_and_n(ANDOYER, JANUARY_1984)) * 100 * F
+    new = in_arcsec(precession.m_and_n(IAU_1976, JANUARY_1984)) * 100
+    old = in_arcsec(precession.m_and_n(ANDOYER, JANUARY_1984)) * 100 * F
     assert_allclose(new, [4611.98926, 2004.44743], rtol=0, atol=5e-6)
     assert_allclose(old, [4610.95218, 2004.01126], rtol=0, atol=5e-6)
 
@@ -107,7 +107,7 @@ def test_lieske_eq_13():
         [0.0111789381264276, 0.9999375133499888, -0.0000271625947142],
         [0.0048590038414544, -0.0000271579262585, 0.9999881946023742],
     ]
-    matrix = _precession.precess(np.eye(3), IAU_1976, B1950, J2000)
+    matrix = precession.precess(np.eye(3), IAU_1976, B1950, J2000)
     # Sixteen decimals are beyond a float: three rotations round by 2e-16 each.
     assert_allclose(matrix, printed, rtol=0, atol=6e-16)
 
@@ -125,16 +125,16 @@ def test_lieske_eq_13():
     ],
 )
 def test_lieske_tables(start, end, printed):
-    angles = _precession.angles(IAU_1976, Time(start).byear, Time(end).byear)
+    angles = precession.angles(IAU_1976, Time(start).byear, Time(end).byear)
     assert_allclose(in_arcsec(angles), printed, rtol=0, atol=5e-4)
 
 
 @pytest.mark.parametrize("model", [*NEWCOMB_MODELS.values(), IAU_1976])
 def test_rates_are_the_derivatives_of_the_angles(model):
     half_year = model.century / 200
-    after, before = (_precession.angles(model, 1900.0, 1984 + s * half_year) for s in (1, -1))
+    after, before = (precession.angles(model, 1900.0, 1984 + s * half_year) for s in (1, -1))
     # A central difference errs by a quarter of the cubic term: 1e-8″.
-    rates = _precession.rates(model, 1900.0, 1984.0)
+    rates = precession.rates(model, 1900.0, 1984.0)
     assert_allclose(np.subtract(after, before), rates, rtol=0, atol=2e-8 * ARCSEC)
 
 

@@ -3,9 +3,9 @@
 import argparse
 from typing import Any, NoReturn
 
-from .._catalog.request import INPUT_SYSTEMS, TARGETS
-from .._constants import NEWCOMB_MODELS
-from .._options import CHOICES, OPTIONS
+from .._arrays.options import CHOICES, OPTIONS
+from .._route.constants import NEWCOMB_MODELS
+from .._tables.interpret.request import INPUT_SYSTEMS, TARGETS
 
 _WORDS = {"yes": True, "no": False}
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from astropy.table import QTable
 
-from .._catalog.formats.atomic import check_free, whole_file
-from .._comparison import ROUTES, compare
+from .._coords.comparison import ROUTES, compare
+from .._tables.write.atomic import check_free, whole_file
 from .._text.angles import format_angles
 from ..plot import sky_difference
 from .arguments import add_fk4_side

@@ -8,12 +8,12 @@ from typing import Any
 
 from astropy.utils.console import ProgressBar
 
-from .._catalog.conversion import Conversion
-from .._catalog.formats.atomic import check_free, whole_file, whole_standard_output
-from .._catalog.formats.reading import open_source
-from .._catalog.formats.writing import format_of, write
-from .._catalog.motions import ROLES
-from .._catalog.request import DECIMAL_MARKS, Request, flag
+from .._tables.convert.conversion import Conversion
+from .._tables.interpret.motions import ROLES
+from .._tables.interpret.request import DECIMAL_MARKS, Request, flag
+from .._tables.read.reading import open_source
+from .._tables.write.atomic import check_free, whole_file, whole_standard_output
+from .._tables.write.writing import format_of, write
 from .._text.dates import DATE_ORDERS
 from .arguments import add_cosdec, add_fk4_side, add_target, route_options
 

@@ -9,15 +9,15 @@ from typing import Any, TypeVar
 import astropy.units as u
 from astropy.coordinates import SkyCoord
 
-from .._catalog.request import flag
-from .._constants import B1950, J2000
-from .._epochs import time_of_year, year_label
-from .._options import AT_OBSTIME, describe_route, fk4_system, recorded_options
+from .._arrays.epochs import time_of_year, year_label
+from .._arrays.options import AT_OBSTIME, describe_route, fk4_system, recorded_options
+from .._arrays.units import FK4_MOTION, FK5_MOTION, KM_PER_S
+from .._route.constants import B1950, J2000
+from .._tables.interpret.request import flag
 from .._text import units
 from .._text.angles import parse_angle
 from .._text.dates import parse_date
 from .._text.numbers import MINUS_SIGNS, parse_number
-from .._units import FK4_MOTION, FK5_MOTION, KM_PER_S
 from .arguments import add_cosdec, route_options
 
 _T = TypeVar("_T")

@@ -8,12 +8,12 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import SkyCoord
 
-from .._catalog.request import Request
-from .._constants import J2000
-from .._epochs import besselian_years, time_of_year, year_label
-from .._skycoord import has_motion, to_b1950, to_j2000
+from .._arrays.epochs import besselian_years, time_of_year, year_label
+from .._arrays.units import KM_PER_S, tropical_year
+from .._coords.skycoord import has_motion, to_b1950, to_j2000
+from .._route.constants import J2000
+from .._tables.interpret.request import Request
 from .._text.angles import format_angles
-from .._units import KM_PER_S, tropical_year
 from .._version import __version__
 from .arguments import add_fk4_side, add_target
 from .entry import Entry, add_entry

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Array
+from .._route.types import Array
 from .numbers import MINUS_SIGNS, is_blank
 
 # The sizes of the units that an angle's first field may have, in degrees

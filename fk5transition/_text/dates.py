@@ -4,8 +4,8 @@ import datetime
 import math
 import re
 
-from .._constants import J2000, F
-from .._epochs import FIRST_YEAR, LAST_YEAR, is_out_of_range, year_of_jd
+from .._arrays.epochs import FIRST_YEAR, LAST_YEAR, is_out_of_range, year_of_jd
+from .._route.constants import J2000, F
 from .numbers import AmbiguousError, is_blank
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")

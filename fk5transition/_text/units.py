@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import astropy.units as u
 
-from .._constants import SECOND_OF_TIME, F
+from .._route.constants import SECOND_OF_TIME, F
 from .angles import DEGREE, HOUR
 
 _SPELLINGS = {

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fk5transition as f
-from fk5transition._catalog import source
+from fk5transition._tables.read import source
 
 from ..helpers import assert_same_stars, coordinate, numbers
 from .stars import CLEAN, DEC, MOTION, MOVING, RA, assert_at_rest, assert_moving

@@ -17,8 +17,8 @@ from astropy.time import Time
 from astropy.utils.exceptions import AstropyUserWarning
 
 import fk5transition as f
-from fk5transition._catalog import source
-from fk5transition._catalog.conversion import Conversion
+from fk5transition._tables.convert.conversion import Conversion
+from fk5transition._tables.read import source
 
 from ..helpers import (
     MAS,

@@ -1,0 +1,1 @@
+"""Checks of input and options, and the functions on arrays."""

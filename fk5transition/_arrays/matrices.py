@@ -1,0 +1,89 @@
+"""The route's matrices, for those who want to see them."""
+
+from typing import Any
+
+import numpy as np
+
+from .._route.constants import ARCSEC, B1950, IAU_1976, J2000, NEWCOMB_MODELS
+from .._route.exact import Exact
+from .._route.matrices import FK5System, Joint, carry, equinox_correction
+from .._route.precession import precess
+from .._route.sixspace import rotate, space_motion
+from .._route.types import Array, Values
+from .epochs import besselian_years
+from .options import fk4_system
+
+
+def transition_matrix(**options: Any) -> Array:
+    """Return M = M₆M₅M₄M₃M₂M₁, from FK4 B1950 to FK5 J2000 (Paper II §X).
+
+    Parameters
+    ----------
+    **options
+        As for `fk425`. The E-terms are removed before M acts, so ``eterms`` and
+        ``eterm_rate`` do not change it.
+
+    Returns
+    -------
+    ndarray
+        Shape (6, 6), after the shape of ``transition_epoch``. It acts on a unit vector
+        and its velocity in arcsec per tropical century, and gives a position and a
+        velocity in arcsec per Julian century.
+
+    Examples
+    --------
+    >>> from fk5transition import transition_matrix
+    >>> print(f"{transition_matrix()[3, 2]:.12f}")
+    0.436227555856
+    """
+    fk4 = fk4_system(options)
+    identity = _identity(fk4.transition)
+    if np.ndim(fk4.transition) == 0 and np.isfinite(fk4.transition):
+        identity = identity.astype(int).astype(object) * Exact(1)
+        fk4 = fk4._replace(transition_epoch=Exact(fk4.transition))
+    matrix = carry(identity, fk4, FK5System())
+    matrix[:3, 3:] *= ARCSEC / 100
+    matrix[3:, :3] /= ARCSEC / 100
+    return np.moveaxis(matrix.astype(float), (0, 1), (-2, -1))
+
+
+def systematic_difference(epoch: Any, **options: Any) -> tuple[Array, Array]:
+    """Return Sôma's FK5 − FK4 on the axes of date, less the equinox correction.
+
+    Two catalogues that are joined at B1950 part again, because each moves its stars in
+    straight lines on its own axes. A star with the FK4 unit vector **r** and velocity
+    **v** at B1950, free of E-terms, shows the difference
+    ``on_position @ r + on_velocity @ v`` at ``epoch``, in radians.
+
+    Parameters
+    ----------
+    epoch : array-like, str or `~astropy.time.Time`
+        The date. A number is a Besselian year.
+    **options
+        As for `transition_matrix`, but ``transition_epoch`` defaults to B1950. Sôma
+        used ``newcomb_model="kinoshita"``.
+
+    Returns
+    -------
+    on_position, on_velocity : ndarray
+        Each of shape (3, 3), after the shape of ``epoch``. **v** is in radians per
+        tropical century.
+    """
+    date = besselian_years(epoch, "epoch")
+    fk4 = fk4_system({"transition_epoch": B1950, **options})
+    identity = _identity(date, fk4.transition)
+
+    fk5_of_date = carry(identity.copy(), fk4, FK5System(J2000, date))
+    precess(fk5_of_date, IAU_1976, J2000, date)
+
+    fk4_of_date = space_motion(identity, date - B1950)
+    precess(fk4_of_date, NEWCOMB_MODELS[fk4.newcomb_model], B1950, date)
+    rotate(fk4_of_date, 3, -equinox_correction(Joint.of(fk4), date)[0])
+
+    difference = np.moveaxis((fk5_of_date - fk4_of_date)[:3], (0, 1), (-2, -1))
+    return difference[..., :3], difference[..., 3:] / 100
+
+
+def _identity(*dates: Values) -> Array:
+    """Return the unit matrix as a state, once for each date."""
+    return np.multiply.outer(np.eye(6), np.ones(np.broadcast(*dates).shape))

@@ -1,1 +1,0 @@
-"""Whole catalogues: read a file or a Table, find its columns, convert them, write."""

@@ -1,0 +1,1 @@
+"""The adapters to Astropy's frames and SkyCoord."""

@@ -1,0 +1,170 @@
+"""The same stars by five routes, side by side."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import astropy.units as u
+import erfa
+import numpy as np
+from astropy.coordinates import FK4, FK5, BaseCoordinateFrame, FK4NoETerms, SkyCoord
+from astropy.table import QTable
+
+from .._arrays.epochs import besselian_years, epoch_of, time_of_year
+from .._arrays.units import FK4_MOTION, FK5_MOTION, MAS_PER_YEAR
+from .._route.constants import B1950, J2000, JANUARY_1984, MAS
+from .._route.matrices import FK4System, FK5System
+from .._route.spherical import step1_form_vectors
+from .._route.steps import convert, distance_is_known
+from .._route.types import Array, Stars
+from ..frames import FK4Newcomb1984
+from .representations import Components
+from .skycoord import as_newcomb
+from .transforms import system_of
+
+_SAME_DATE = 1e-6  # years
+
+
+class RouteError(ValueError):
+    """A route cannot take this input."""
+
+
+def compare(coord: SkyCoord) -> QTable:
+    """Convert FK4 coordinates by five routes, and measure how far each is from ours.
+
+    The routes are ``1984``; ``erfa``, which is pyerfa itself; ``murray``, with the
+    transition at B1950; ``obstime``, with the transition at the epoch of the position;
+    and ``astropy``, which is built-in FK4 to FK5 itself. Stars with motions are all
+    brought to epoch J2000, each by the motion that its route gives it. Sources without
+    are at rest, so their epoch does not matter.
+
+    Parameters
+    ----------
+    coord : `~astropy.coordinates.SkyCoord`
+        In `FK4Newcomb1984`, or in Astropy's FK4 or FK4NoETerms. Each route sets the
+        options that define it, and keeps the coordinate's others.
+
+    Returns
+    -------
+    `~astropy.table.QTable`
+        A row for each route. One star gives ``ra``, ``dec`` and ``offset``, and with a
+        motion ``pm_ra_cosdec``, ``pm_dec`` and ``pm_offset``. Many stars give
+        ``offset_median`` and ``offset_max``, and with motions ``pm_offset_median`` and
+        ``pm_offset_max``; NaN rows are passed over. A route that cannot take the input
+        has NaN, and the reason in ``note``.
+    """
+    frame = as_newcomb(coord)
+    reference = by_route("1984", frame)
+    rows = []
+    for route in ROUTES:
+        try:
+            stars, note = reference if route == "1984" else by_route(route, frame), ""
+        except RouteError as error:
+            stars = Stars(*(None if x is None else x * np.nan for x in reference))
+            note = str(error)
+        rows.append({"route": route, **_measures(stars, reference, frame.size == 1), "note": note})
+    return QTable(rows)
+
+
+def by_route(route: str, frame: FK4Newcomb1984) -> Stars:
+    """Return the stars on the FK5 system, at equinox and epoch J2000."""
+    if route not in ROUTES:
+        raise ValueError(f"There is no route {route!r}. Choose from {', '.join(ROUTES)}.")
+    stars = _stars_of(frame, FK4_MOTION)
+    fk4 = system_of(frame, besselian_years(epoch_of(frame), "obstime"))
+    assert isinstance(fk4, FK4System)
+    # "fixed" is part of Murray's route, whereas False is a fact about the catalogue.
+    return ROUTES[route](
+        stars, fk4._replace(equinox_correction=bool(fk4.equinox_correction)), frame
+    )
+
+
+def difference(stars: Stars, reference: Stars) -> Array:
+    """Return the difference of two states in mas and mas/yr, with a first axis of 3 or 6."""
+    a, b = (step1_form_vectors(s, None, cosdec=True) for s in (stars, reference))
+    return (a - b) / MAS
+
+
+def _measures(stars: Stars, reference: Stars, single: bool) -> dict[str, u.Quantity]:
+    vectors = difference(stars, reference)
+    offsets = {"offset": np.linalg.norm(vectors[:3], axis=0) * u.mas}
+    place = {"ra": np.degrees(stars.ra) * u.deg, "dec": np.degrees(stars.dec) * u.deg}
+    if stars.pm_ra is not None:
+        offsets["pm_offset"] = np.linalg.norm(vectors[3:], axis=0) * MAS_PER_YEAR
+        place["pm_ra_cosdec"] = stars.pm_ra / MAS * MAS_PER_YEAR
+        place["pm_dec"] = stars.pm_dec / MAS * MAS_PER_YEAR
+    if single:
+        return {name: value.reshape(()) for name, value in (place | offsets).items()}
+    summary = {}
+    for name, values in offsets.items():
+        good = values[np.isfinite(values)]
+        summary[name + "_median"] = np.median(good) if good.size else np.nan * values.unit
+        summary[name + "_max"] = good.max() if good.size else np.nan * values.unit
+    return summary
+
+
+def _ours(stars: Stars, fk4: FK4System, frame: FK4Newcomb1984, **options: Any) -> Stars:
+    if not fk4.equinox_correction:
+        options["equinox_correction"] = False
+    return convert(stars, fk4._replace(**options), FK5System())
+
+
+def _erfa(stars: Stars, fk4: FK4System, frame: FK4Newcomb1984) -> Stars:
+    _need(np.all(np.abs(fk4.equinox - B1950) < _SAME_DATE), "ERFA takes only equinox B1950")
+    _need(fk4.eterms, "ERFA takes only places with E-terms")
+    _need(fk4.equinox_correction, "ERFA always applies the equinox correction")
+    with np.errstate(invalid="ignore"):
+        if stars.pm_ra is None:
+            return Stars(*erfa.fk45z(stars.ra, stars.dec, fk4.epoch))
+        at_b1950 = not np.any(np.abs(fk4.epoch - B1950) > _SAME_DATE)
+        _need(at_b1950, "ERFA takes a moving star only at epoch B1950")
+        radial: list[Any] = [0.0, 0.0]
+        if stars.parallax is not None:
+            radial = [np.where(distance_is_known(stars), x, 0.0) for x in stars[4:]]
+        ra, dec, pm_ra, pm_dec, *_ = erfa.fk425(
+            stars.ra, stars.dec, stars.pm_ra / np.cos(stars.dec), stars.pm_dec, *radial
+        )
+    return Stars(ra, dec, pm_ra * np.cos(dec), pm_dec)
+
+
+def _astropy(stars: Stars, fk4: FK4System, frame: FK4Newcomb1984) -> Stars:
+    _need(fk4.equinox_correction, "Astropy always applies the equinox correction")
+    built_in = (FK4 if fk4.eterms else FK4NoETerms)(
+        frame.data, equinox=time_of_year(fk4.equinox), obstime=time_of_year(fk4.epoch)
+    )
+    try:
+        with np.errstate(invalid="ignore", divide="ignore"):
+            result = _stars_of(built_in.transform_to(FK5()), FK5_MOTION)
+    except (ValueError, TypeError) as error:
+        raise RouteError(f"Astropy cannot take this input: {str(error).splitlines()[0]}") from None
+    if stars.pm_ra is None:
+        return Stars(*result[:2])
+    _need(result.pm_ra is not None, "Astropy dropped the proper motions")
+    return convert(result, FK5System(J2000, fk4.epoch), FK5System())
+
+
+def _stars_of(coord: BaseCoordinateFrame, motion_unit: u.UnitBase) -> Stars:
+    """Return a coordinate's numbers, with cos δ in the RA motion."""
+    components = Components(coord.data, motion_unit)
+    stars = components.stars
+    return stars if components.cosdec else stars._replace(pm_ra=stars.pm_ra * np.cos(stars.dec))
+
+
+def _need(condition: Any, reason: str) -> None:
+    if not condition:
+        raise RouteError(reason)
+
+
+ROUTES: dict[str, Callable[[Stars, FK4System, FK4Newcomb1984], Stars]] = {
+    "1984": partial(_ours, transition_epoch=JANUARY_1984),
+    "erfa": _erfa,
+    "murray": partial(
+        _ours,
+        transition_epoch=B1950,
+        equinox_correction="fixed",
+        newcomb_model="kinoshita",
+        eterm_rate=False,
+    ),
+    "obstime": partial(_ours, transition_epoch=None),
+    "astropy": _astropy,
+}

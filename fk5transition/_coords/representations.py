@@ -1,0 +1,150 @@
+"""Between Astropy's representations and plain numbers, losing and inventing nothing."""
+
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import (
+    BaseCoordinateFrame,
+    BaseRepresentation,
+    Distance,
+    Latitude,
+    Longitude,
+    RadialDifferential,
+    SphericalCosLatDifferential,
+    SphericalDifferential,
+    SphericalRepresentation,
+    UnitSphericalCosLatDifferential,
+    UnitSphericalDifferential,
+    UnitSphericalRepresentation,
+)
+from astropy.utils.masked import Masked
+
+from .._arrays.inputs import floats, is_masked
+from .._arrays.units import FK5_MOTION, KM_PER_S, MAS_PER_YEAR
+from .._route.steps import distance_is_known
+from .._route.types import Stars, Values
+
+_SPHERICAL = (UnitSphericalRepresentation, SphericalRepresentation)
+_WITH_COS = (UnitSphericalCosLatDifferential, SphericalCosLatDifferential)
+_WITHOUT_COS = (UnitSphericalDifferential, SphericalDifferential)
+
+
+class Components:
+    """The spherical components of some data, and the way back to data of the same kind."""
+
+    def __init__(self, data: BaseRepresentation, motion_unit: u.UnitBase) -> None:
+        self._data = data
+        velocity = data.differentials.get("s")
+        self._is_spherical = isinstance(data, _SPHERICAL) and (
+            velocity is None
+            or isinstance(velocity, (*_WITH_COS, *_WITHOUT_COS, RadialDifferential))
+        )
+        if not self._is_spherical:
+            data = _in_spherical_form(data)
+            velocity = data.differentials.get("s")
+        self._velocity = velocity
+        self._distance = getattr(data, "distance", None)
+        self._rv = getattr(velocity, "d_distance", None)
+        self._masked = any(
+            is_masked(getattr(part, name))
+            for part in (data, velocity)
+            for name in getattr(part, "components", ())
+        )
+
+        self.cosdec = not isinstance(velocity, _WITHOUT_COS)
+        stars = Stars(floats(data.lon, "ra", u.rad), floats(data.lat, "dec", u.rad))
+        if hasattr(velocity, "d_lat"):
+            pm_ra = velocity.d_lon_coslat if self.cosdec else velocity.d_lon
+            stars = stars._replace(
+                pm_ra=floats(pm_ra, "The motion in RA", motion_unit),
+                pm_dec=floats(velocity.d_lat, "The motion in declination", motion_unit),
+            )
+            if _is_in(self._distance, u.pc) and _is_in(self._rv, KM_PER_S):
+                parsecs = floats(self._distance, "distance", u.pc)
+                stars = stars._replace(
+                    parallax=1.0 / np.where(parsecs > 0, parsecs, np.inf)[()],
+                    rv=floats(self._rv, "radial_velocity", KM_PER_S),
+                )
+        self.stars = stars
+
+    def rebuilt(self, stars: Stars, motion_unit: u.UnitBase) -> BaseRepresentation:
+        """Return converted stars as data of the original classes."""
+        shape = np.shape(stars.ra)
+        distance, rv = self._radial_parts(stars, shape)
+
+        rates = [] if rv is None else [rv]
+        if stars.pm_ra is not None:
+            factor = motion_unit.to(MAS_PER_YEAR)
+            rates[:0] = [self._quantity(pm * factor, MAS_PER_YEAR) for pm in stars[2:4]]
+        velocity = {"s": type(self._velocity)(*rates, copy=False)} if rates else None
+
+        lon = Longitude(self._quantity(np.degrees(stars.ra), u.deg), copy=False)
+        lat = Latitude(self._quantity(np.degrees(stars.dec), u.deg), copy=False)
+        if distance is None:
+            data = UnitSphericalRepresentation(lon, lat, differentials=velocity, copy=False)
+        else:
+            data = SphericalRepresentation(lon, lat, distance, differentials=velocity, copy=False)
+        return data if self._is_spherical else _in_the_form_of(self._data, data)
+
+    def _radial_parts(self, stars: Stars, shape: tuple[int, ...]) -> tuple[Any, Any]:
+        """Return the distance and radial velocity, in the units they came in."""
+        distance, rv = _spread(self._distance, shape), _spread(self._rv, shape)
+        if stars.parallax is None:
+            return distance, rv
+        changed = distance_is_known(self.stars) & (stars.parallax != 0)
+        ratio = np.divide(self.stars.parallax, stars.parallax, out=np.ones(shape), where=changed)
+        new_distance = floats(distance, "distance", distance.unit) * ratio
+        new_rv = np.where(changed, stars.rv * KM_PER_S.to(rv.unit), floats(rv, "rv", rv.unit))
+        return (
+            Distance(self._quantity(new_distance, distance.unit), copy=False, allow_negative=True),
+            self._quantity(new_rv, rv.unit),
+        )
+
+    def _quantity(self, values: Values, unit: u.UnitBase) -> u.Quantity:
+        quantity = np.asarray(values) << unit
+        return Masked(quantity, mask=np.isnan(values)) if self._masked else quantity
+
+
+def as_coordinate(
+    stars: Stars, frame: BaseCoordinateFrame, cosdec: bool = True
+) -> BaseCoordinateFrame:
+    """Return the directions and motions (per Julian year) of stars in a frame."""
+    motion = None
+    if stars.pm_ra is not None:
+        rates = (np.broadcast_to(pm, np.shape(stars.ra)) << FK5_MOTION for pm in stars[2:4])
+        motion = (UnitSphericalCosLatDifferential if cosdec else UnitSphericalDifferential)(*rates)
+    return frame.realize_frame(
+        UnitSphericalRepresentation(stars.ra * u.rad, stars.dec * u.rad, differentials=motion)
+    )
+
+
+def rotate_by_astropy(
+    stars: Stars, source: BaseCoordinateFrame, target: BaseCoordinateFrame, cosdec: bool = True
+) -> Stars:
+    """Take stars between two built-in frames that differ by a fixed rotation."""
+    coord = as_coordinate(stars, source, cosdec)
+    turned = Components(coord.transform_to(target).data, FK5_MOTION)
+    return Stars(*turned.stars[:4], stars.parallax, stars.rv)
+
+
+def _spread(quantity: u.Quantity | None, shape: tuple[int, ...]) -> Any:
+    return None if quantity is None else np.broadcast_to(quantity, shape, subok=True).copy()
+
+
+def _is_in(quantity: u.Quantity | None, unit: u.UnitBase) -> bool:
+    return quantity is not None and (quantity.unit is unit or quantity.unit.is_equivalent(unit))
+
+
+def _in_spherical_form(data: BaseRepresentation) -> BaseRepresentation:
+    velocity = data.differentials.get("s")
+    if velocity is None:
+        return data.represent_as(SphericalRepresentation)
+    if isinstance(data, UnitSphericalRepresentation):
+        return data.represent_as(UnitSphericalRepresentation, UnitSphericalCosLatDifferential)
+    return data.represent_as(SphericalRepresentation, SphericalCosLatDifferential)
+
+
+def _in_the_form_of(model: BaseRepresentation, data: BaseRepresentation) -> BaseRepresentation:
+    velocity = model.differentials.get("s")
+    return data.represent_as(type(model), None if velocity is None else type(velocity))

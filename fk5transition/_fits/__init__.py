@@ -1,0 +1,1 @@
+"""What FITS keywords say of a frame, and the conversion of headers."""

@@ -1,0 +1,1 @@
+"""Catalogues: a folder for each stage that a row passes through."""

@@ -1,0 +1,1 @@
+"""Chunks of rows through the route."""

@@ -1,0 +1,1 @@
+"""A format, into described columns and chunks of rows."""

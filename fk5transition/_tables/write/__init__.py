@@ -1,0 +1,1 @@
+"""The result, in a format."""
