@@ -50,15 +50,14 @@ def in_arcsec(values):
 
 
 def test_paper_ii_matrix():
-    # The printed matrix is itself 3e-14 from the calculation to 40 digits.
-    assert_allclose(f.transition_matrix(), M, rtol=0, atol=1e-13)
+    # Rates of 4600″ per century cancel in the lower left block, and floats hold each to 9e-13.
+    assert_allclose(f.transition_matrix(), M, rtol=0, atol=5e-12)
 
 
 def test_matrix_that_converts_the_stars_is_the_printed_one():
     scale = np.repeat([1, 100 / ARCSEC], 3)
     in_floats = scale[:, None] * carry(np.eye(6), FK4System(), FK5System()) / scale
-    # Rates of 4600″ per century cancel here, and floats hold each to 9e-13.
-    assert_allclose(in_floats, M, rtol=0, atol=5e-12)
+    assert_allclose(in_floats, M, rtol=0, atol=5e-12)  # as above
 
 
 def test_matrices_for_an_array_of_transitions():

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from .._route.constants import ARCSEC, B1950, IAU_1976, J2000, NEWCOMB_MODELS
-from .._route.exact import Exact
 from .._route.matrices import FK5System, Joint, carry, equinox_correction
 from .._route.precession import precess
 from .._route.sixspace import rotate, space_motion
@@ -33,18 +32,14 @@ def transition_matrix(**options: Any) -> Array:
     Examples
     --------
     >>> from fk5transition import transition_matrix
-    >>> print(f"{transition_matrix()[3, 2]:.12f}")
-    0.436227555856
+    >>> print(f"{transition_matrix()[3, 2]:.10f}")
+    0.4362275559
     """
     fk4 = fk4_system(options)
-    identity = _identity(fk4.transition)
-    if np.ndim(fk4.transition) == 0 and np.isfinite(fk4.transition):
-        identity = identity.astype(int).astype(object) * Exact(1)
-        fk4 = fk4._replace(transition_epoch=Exact(fk4.transition))
-    matrix = carry(identity, fk4, FK5System())
+    matrix = carry(_identity(fk4.transition), fk4, FK5System())
     matrix[:3, 3:] *= ARCSEC / 100
     matrix[3:, :3] /= ARCSEC / 100
-    return np.moveaxis(matrix.astype(float), (0, 1), (-2, -1))
+    return np.moveaxis(matrix, (0, 1), (-2, -1))
 
 
 def systematic_difference(epoch: Any, **options: Any) -> tuple[Array, Array]:

@@ -12,9 +12,7 @@ from .constants import (
     IAU_1976,
     J2000,
     JANUARY_1984,
-    JULIAN_YEAR_DAYS,
     NEWCOMB_MODELS,
-    TROPICAL_YEAR_DAYS,
     F,
 )
 from .precession import precess
@@ -102,8 +100,7 @@ def m3_equinox_correction(state: Array, joint: Joint, inverse: bool = False) -> 
 
 def m4_julian_years(state: Array, inverse: bool = False) -> Array:
     """Step 6: turn motions per tropical year into motions per Julian year."""
-    old, new = TROPICAL_YEAR_DAYS, JULIAN_YEAR_DAYS
-    state[3:] = state[3:] * old / new if inverse else state[3:] * new / old
+    state[3:] *= 1 / F if inverse else F
     return state
 
 

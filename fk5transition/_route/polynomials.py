@@ -1,6 +1,6 @@
 """Polynomials as tuples of coefficients, the constant first.
 
-``numpy.polynomial`` would turn the exact numbers of ``_exact`` into floats.
+These work in place, where ``numpy.polynomial`` makes two new arrays for each term.
 """
 
 from collections.abc import Sequence

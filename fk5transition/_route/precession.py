@@ -2,7 +2,6 @@
 
 from . import polynomials
 from .constants import ARCSEC, PrecessionModel
-from .exact import Exact
 from .sixspace import rotate
 from .types import Array, Values
 
@@ -44,8 +43,6 @@ def precess(
     The inverse undoes these very rotations. The polynomials taken from ``end`` to
     ``start`` would not quite do so.
     """
-    if isinstance(end, Exact):
-        start = Exact(start)
     zeta, z, theta = angles(model, start, end)
     moving = rotating and len(state) == 6
     zeta_dot, z_dot, theta_dot = rates(model, start, end) if moving else (0, 0, 0)

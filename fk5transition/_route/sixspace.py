@@ -114,7 +114,7 @@ def linear(operator: Operator) -> Operator:
 
     @wraps(operator)
     def apply(state: Array, *parameters: Any) -> Array:
-        if state.dtype == object or not _hashable(parameters):
+        if not _hashable(parameters):
             return operator(state, *parameters)
         shared = matrix(len(state), *parameters)
         if state.ndim <= 2:
