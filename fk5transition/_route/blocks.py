@@ -1,13 +1,19 @@
 """Run a calculation over any number of stars, one cache-sized block at a time."""
 
+import os
+import threading
+from collections import deque
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 # Small enough that a block's temporaries stay in cache, and large enough that NumPy's
-# cost per call is slight.
-BLOCK_SIZE = 20_000
+# cost per call is slight. It never depends on the threads, so neither do the results.
+BLOCK_SIZE = 32_000
+_BLOCKS_PER_THREAD = 2  # with fewer, starting a thread costs what it saves
+_MOST_THREADS = 8  # beyond this they only wait for the interpreter and for memory
 
 
 def blockwise(function: Callable[..., Sequence[Any]], *records: Any) -> list[Any]:
@@ -23,39 +29,85 @@ def blockwise(function: Callable[..., Sequence[Any]], *records: Any) -> list[Any
         if isinstance(value, np.ndarray)
     ]
     if not varying:
-        return list(function(*records))
+        with np.errstate(invalid="ignore"):
+            return list(function(*records))
 
     # The position sets the shape of the state, so it goes in even if it is a scalar.
     varying = list(dict.fromkeys([(0, "ra"), (0, "dec"), *varying]))
     operands = [np.asarray(getattr(records[k], name)) for k, name in varying]
     shape = _common_shape(operands)
+    size = int(np.prod(shape))
+    rows = [_in_a_row(operand, shape) for operand in operands]
 
-    def call(blocks: Sequence[Any]) -> Sequence[Any]:
+    def call(block: slice) -> Sequence[Any]:
         changes: list[dict[str, Any]] = [{} for _ in records]
-        for (k, name), block in zip(varying, blocks, strict=True):
-            changes[k][name] = block
-        return function(*(r._replace(**c) for r, c in zip(records, changes, strict=True)))
+        for (k, name), row in zip(varying, rows, strict=True):
+            changes[k][name] = row[block].astype(np.float64, copy=False)
+        with np.errstate(invalid="ignore"):
+            return function(*(r._replace(**c) for r, c in zip(records, changes, strict=True)))
 
-    iterator = np.nditer(
-        operands,
-        flags=["external_loop", "buffered", "zerosize_ok"],
-        op_dtypes=[np.float64] * len(operands),
-        casting="same_kind",
-        order="C",
-        buffersize=BLOCK_SIZE,
-    )
-    size = iterator.itersize
     outputs: list[Any] = []
-    start = 0
-    for blocks in iterator if size else [[np.empty(0)] * len(operands)]:
-        results = call(blocks)
-        outputs = outputs or [None if r is None else np.empty(size) for r in results]
-        stop = start + len(blocks[0])
+    allocating = threading.Lock()
+
+    def fill(start: int) -> None:
+        block = slice(start, start + BLOCK_SIZE)
+        results = call(block)
+        with allocating:
+            if not outputs:
+                outputs.extend(None if r is None else np.empty(size) for r in results)
         for output, result in zip(outputs, results, strict=True):
             if output is not None:
-                output[start:stop] = result
-        start = stop
+                output[block] = result
+
+    _for_each(fill, range(0, max(size, 1), BLOCK_SIZE))
     return [None if output is None else output.reshape(shape) for output in outputs]
+
+
+def thread_count() -> int:
+    """Return how many threads may run, by the CPU affinity and ``OMP_NUM_THREADS``."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    count = len(affinity(0)) if affinity else os.cpu_count() or 1
+    limit = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    if limit.isdecimal() and int(limit):
+        count = min(count, int(limit))
+    return min(count, _MOST_THREADS)
+
+
+def _for_each(task: Callable[[int], None], items: range) -> None:
+    """Share tasks among threads that end with the call, so that a fork inherits none."""
+    waiting = deque(items)
+    failures: dict[int, BaseException] = {}
+
+    def work() -> None:
+        while True:
+            try:
+                item = waiting.popleft()
+            except IndexError:
+                return
+            try:
+                task(item)
+            except BaseException as error:
+                failures[item] = error
+                waiting.clear()
+
+    wanted = len(items) // _BLOCKS_PER_THREAD
+    helpers = []
+    for _ in range(min(wanted, thread_count()) - 1 if wanted > 1 else 0):
+        with suppress(RuntimeError):  # where no thread can start, this one does it all
+            helper = threading.Thread(target=work)
+            helper.start()
+            helpers.append(helper)
+    work()
+    for helper in helpers:
+        helper.join()
+    if failures:
+        raise failures[min(failures)]
+
+
+def _in_a_row(operand: Any, shape: tuple[int, ...]) -> Any:
+    """Return something whose slices run through a broadcast array, without copying it all."""
+    spread = operand if operand.shape == shape else np.broadcast_to(operand, shape)
+    return spread.reshape(-1) if spread.ndim <= 1 or spread.flags.c_contiguous else spread.flat
 
 
 def _common_shape(operands: Sequence[Any]) -> tuple[int, ...]:

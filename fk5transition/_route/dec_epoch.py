@@ -28,8 +28,7 @@ def convert_with_dec_epoch(
     dα/dt, and the cos δ in ``pm_ra`` is brought to that epoch too.
     """
     solve = partial(_convert_block, keep_ra_rate=keep_ra_rate)
-    with np.errstate(invalid="ignore"):
-        return Stars(*blockwise(solve, stars, source, _DecEpoch(dec_epoch), target))
+    return Stars(*blockwise(solve, stars, source, _DecEpoch(dec_epoch), target))
 
 
 def _convert_block(

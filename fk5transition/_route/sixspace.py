@@ -17,6 +17,7 @@ import numpy as np
 from .types import Array, Values
 
 MATRIX_CACHE_SIZE = 256
+_SERIAL_PRODUCT = 1 << 18  # OpenBLAS shares out a product of more multiplications than this
 
 Operator = Callable[..., Array]
 
@@ -45,8 +46,20 @@ def _spare(values: Values) -> Array | None:
 def dot(a: Array, b: Array) -> Values:
     """Return the scalar product over the first axis."""
     if a.ndim == 1 and b.ndim <= 2:
-        return a @ b
+        return product(a, b)
     return np.einsum("i...,i...->...", a, b)
+
+
+def product(matrix: Array, columns: Array) -> Array:
+    """Return ``matrix @ columns``, in pieces too small for BLAS to start threads of its own."""
+    step = _SERIAL_PRODUCT // matrix.size
+    if columns.ndim == 1 or columns.shape[1] <= step:
+        return matrix @ columns
+    result = np.empty((*matrix.shape[:-1], columns.shape[1]))
+    for start in range(0, columns.shape[1], step):
+        piece = slice(start, start + step)
+        np.matmul(matrix, columns[:, piece], out=result[..., piece])
+    return result
 
 
 def for_each_star(vector: Array, state: Array) -> Array:
@@ -118,7 +131,7 @@ def linear(operator: Operator) -> Operator:
             return operator(state, *parameters)
         shared = matrix(len(state), *parameters)
         if state.ndim <= 2:
-            return shared @ state
+            return product(shared, state)
         return np.tensordot(shared, state, axes=1)
 
     return apply

@@ -22,8 +22,7 @@ def convert(stars: Stars, source: System, target: System, cosdec: bool = True) -
     Stars without motions are at rest in the FK5. The parallax and radial velocity
     change only where both are known, with the motion; elsewhere they pass through.
     """
-    with np.errstate(invalid="ignore"):
-        return Stars(*blockwise(partial(convert_block, cosdec=cosdec), stars, source, target))
+    return Stars(*blockwise(partial(convert_block, cosdec=cosdec), stars, source, target))
 
 
 def convert_block(stars: Stars, source: System, target: System, cosdec: bool = True) -> Stars:
