@@ -6,30 +6,36 @@ Importing the package registers its two frames with Astropy.
 import importlib as _importlib
 import typing as _typing
 
-from ._arrays.functions import fk45z, fk54z, fk425, fk524
-from ._arrays.units import tropical_century, tropical_year
-from ._coords.skycoord import to_b1950, to_j2000
-from ._fits.wcs import frame_from_wcs
+from . import _startup
 from ._version import __version__
-from .frames import FK4_1984, FK4_B1950, FK5_1984, FK5_J2000, FK4Newcomb1984, FK5Transition1984
 
 if _typing.TYPE_CHECKING:
     from . import classical, plot
     from ._arrays.covariance import fk425_covariance
+    from ._arrays.doubts import ConversionWarning
+    from ._arrays.functions import fk45z, fk54z, fk425, fk524
     from ._arrays.matrices import systematic_difference, transition_matrix
+    from ._arrays.units import tropical_century, tropical_year
     from ._coords.comparison import compare
-    from ._tables.table import convert_table
+    from ._coords.skycoord import to_b1950, to_icrs, to_j2000
+    from ._fits.header import convert_header
+    from ._fits.wcs import frame_from_wcs
+    from ._tables.functions import check_table, convert_table
+    from .frames import FK4_1984, FK4_B1950, FK5_1984, FK5_J2000, FK4Newcomb1984, FK5Transition1984
 
 __all__ = [
     "FK4_1984",
     "FK4_B1950",
     "FK5_1984",
     "FK5_J2000",
+    "ConversionWarning",
     "FK4Newcomb1984",
     "FK5Transition1984",
     "__version__",
+    "check_table",
     "classical",
     "compare",
+    "convert_header",
     "convert_table",
     "fk45z",
     "fk54z",
@@ -40,30 +46,44 @@ __all__ = [
     "plot",
     "systematic_difference",
     "to_b1950",
+    "to_icrs",
     "to_j2000",
     "transition_matrix",
     "tropical_century",
     "tropical_year",
 ]
 
-# These load at their first use, which keeps the import short.
-_MODULE_OF = {
-    "classical": "classical",
-    "plot": "plot",
-    "convert_table": "_tables.table",
-    "compare": "_coords.comparison",
-    "fk425_covariance": "_arrays.covariance",
-    "systematic_difference": "_arrays.matrices",
-    "transition_matrix": "_arrays.matrices",
+# A module loads at the first use of one of its names, which keeps the import short.
+_NAMES_IN = {
+    "_arrays.covariance": "fk425_covariance",
+    "_arrays.doubts": "ConversionWarning",
+    "_arrays.functions": "fk425 fk524 fk45z fk54z",
+    "_arrays.matrices": "systematic_difference transition_matrix",
+    "_arrays.units": "tropical_century tropical_year",
+    "_coords.comparison": "compare",
+    "_coords.skycoord": "to_b1950 to_icrs to_j2000",
+    "_fits.header": "convert_header",
+    "_fits.wcs": "frame_from_wcs",
+    "_tables.functions": "check_table convert_table",
+    "frames": "FK4_1984 FK4_B1950 FK5_1984 FK5_J2000 FK4Newcomb1984 FK5Transition1984",
 }
 
 
 def __getattr__(name: str) -> object:
-    if name not in _MODULE_OF:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    module = _importlib.import_module("." + _MODULE_OF[name], __name__)
-    return module if name == _MODULE_OF[name] else getattr(module, name)
+    if name in ("classical", "plot"):
+        return _importlib.import_module("." + name, __name__)
+    for module, names in _NAMES_IN.items():
+        if name in names.split():
+            globals()[name] = getattr(_importlib.import_module("." + module, __name__), name)
+            return globals()[name]
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
+
+
+if _startup.is_the_command():  # which loads the frames only if it needs them
+    _startup.die_quietly_if_interrupted()
+else:
+    _importlib.import_module("._fits.wcs", __name__)  # the frames, their edges and their WCS

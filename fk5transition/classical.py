@@ -10,7 +10,7 @@ from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
 from ._arrays.inputs import as_given, checked_stars
-from ._arrays.options import fk4_system
+from ._arrays.options import without_regional_corrections
 from ._arrays.units import FK4_MOTION
 from ._route import constants as c
 from ._route.matrices import FK4System
@@ -39,10 +39,11 @@ def fk425(
     Raises
     ------
     ValueError
-        If a star is within 5′ of a pole at B1950 or at the transition.
+        If a star is within 5′ of a pole at B1950 or at the transition, or if
+        ``regional_corrections`` is asked for.
     """
     given = (r1950, d1950, dr1950, dd1950, p1950, v1950)
-    fk4 = fk4_system(options)
+    fk4 = without_regional_corrections(options, "Paper I gives no formulas for them")
     *columns, date = np.broadcast_arrays(*checked_stars("1950", FK4_MOTION, *given), fk4.transition)
     ra, dec, pm_ra, pm_dec, parallax, rv = (column.astype(float) for column in columns)
     newcomb = c.NEWCOMB_MODELS[fk4.newcomb_model]

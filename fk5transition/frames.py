@@ -5,19 +5,22 @@ Pickles name this module and its classes, so neither may move.
 
 from typing import Any
 
+import numpy as np
 from astropy.coordinates import (
     Attribute,
     BaseCoordinateFrame,
     BaseRADecFrame,
     ConvertError,
     SkyCoord,
+    SkyOffsetFrame,
     TimeAttribute,
     frame_transform_graph,
 )
 from astropy.time import Time
 
-from ._arrays.epochs import as_time, besselian_years
-from ._arrays.options import AT_OBSTIME, CHOICES, checked_choice, transition_years
+from ._arrays.epochs import as_time, besselian_years, epoch_of
+from ._arrays.options import AT_OBSTIME, OPTIONS, checked_option
+from ._coords.merging import OWN_MODEL_NAMES, arguments_of
 from ._coords.offset_frames import adopt_origin
 from ._route.matrices import FK4System
 
@@ -36,10 +39,16 @@ _JANUARY_1984 = Time("1984-01-01", scale="tt")
 _DEFAULT = FK4System()
 
 
-class _ChoiceAttribute(Attribute):
+class _OptionAttribute(Attribute):
     def convert_input(self, value: Any) -> tuple[Any, bool]:
-        plain = checked_choice(self.name, value)
+        plain = checked_option(self.name, value)
         return plain, plain is not value
+
+
+class _ModelAttribute(_OptionAttribute):
+    def __get__(self, instance: Any, frame_cls: Any = None) -> Any:
+        value = super().__get__(instance, frame_cls)
+        return OWN_MODEL_NAMES[value] if isinstance(instance, _MeanPlace) else value
 
 
 class _TransitionAttribute(TimeAttribute):
@@ -50,6 +59,13 @@ class _TransitionAttribute(TimeAttribute):
         return super().convert_input(time)[0], time is not value
 
 
+def _same(a: Any, b: Any) -> bool:
+    """Say whether two values of an attribute are equal, or blank in the same places."""
+    if a is b or a is None or b is None:
+        return a is b
+    return bool(np.all((a == b) | ((a != a) & (b != b))))
+
+
 class _MeanPlace(BaseRADecFrame):
     """What the two frames share: checked attributes, and changes of epoch."""
 
@@ -57,12 +73,10 @@ class _MeanPlace(BaseRADecFrame):
         if isinstance(kwargs.get("origin"), BaseCoordinateFrame | SkyCoord):
             kwargs = adopt_origin(type(self), kwargs, (FK4Newcomb1984, FK5Transition1984))
         for name, value in kwargs.items():
-            if name in CHOICES:
-                checked_choice(name, value)
-            elif name == "transition_epoch":
-                transition_years(value)
+            if name in OPTIONS:
+                checked_option(name, value)
             elif name in ("equinox", "obstime") and value is not None:
-                kwargs[name] = as_time(value, name)
+                kwargs[name] = as_time(value, name, julian=isinstance(self, FK5Transition1984))
                 besselian_years(kwargs[name], name)
         try:
             super().__init__(*args, **kwargs)
@@ -72,6 +86,26 @@ class _MeanPlace(BaseRADecFrame):
             raise TypeError(
                 f"{error}. Its attributes are {', '.join(self.frame_attributes)}."
             ) from None
+
+    @property
+    def _epoch_in_comparisons(self) -> Time | None:
+        """What an unstated ``obstime`` is to SkyCoord, which compares attributes by itself."""
+        return self.equinox if arguments_of(SkyCoord.is_equivalent_frame) else None
+
+    def is_equivalent_frame(self, other: Any) -> bool:
+        """Say whether two frames mean the same. An unstated epoch is the date of the equinox.
+
+        Parameters
+        ----------
+        other : frame
+            The frame to compare with.
+        """
+        if type(other) is not type(self) or isinstance(self, SkyOffsetFrame):
+            return super().is_equivalent_frame(other)
+        pairs = [
+            (getattr(self, n), getattr(other, n)) for n in self.frame_attributes if n != "obstime"
+        ]
+        return all(_same(*pair) for pair in [*pairs, (epoch_of(self), epoch_of(other))])
 
     def transform_to(self, new_frame: Any) -> Any:
         """Return this coordinate in another frame.
@@ -124,15 +158,35 @@ class FK4Newcomb1984(_MeanPlace):
     newcomb_model : {"andoyer", "kinoshita", "es1961"}, optional
         Whose polynomials stand for Newcomb's precession. The papers use Andoyer's, the
         default; ERFA and SLALIB use Kinoshita's.
+    regional_corrections : bool, optional
+        Whether to apply the systematic differences FK5 − FK4, up to 0.7″ at J2000. They
+        are for optical positions tied to the FK4, never for radio ones. Default False.
+    fk4_magnitude : float or array-like, optional
+        Visual magnitudes, for the magnitude term of those corrections. They are held
+        within 1 to 7. None or a blank means no such term.
     """
 
     equinox = TimeAttribute(default=_B1950)
-    obstime = TimeAttribute(default=None)
-    eterms = _ChoiceAttribute(default=_DEFAULT.eterms)
-    eterm_rate = _ChoiceAttribute(default=_DEFAULT.eterm_rate)
-    equinox_correction = _ChoiceAttribute(default=_DEFAULT.equinox_correction)
+    obstime = TimeAttribute(default=None, secondary_attribute="_epoch_in_comparisons")
+    eterms = _OptionAttribute(default=_DEFAULT.eterms)
+    eterm_rate = _OptionAttribute(default=_DEFAULT.eterm_rate)
+    equinox_correction = _OptionAttribute(default=_DEFAULT.equinox_correction)
     transition_epoch = _TransitionAttribute(default=_JANUARY_1984)
-    newcomb_model = _ChoiceAttribute(default=_DEFAULT.newcomb_model)
+    newcomb_model = _ModelAttribute(default=_DEFAULT.newcomb_model)
+    regional_corrections = _OptionAttribute(default=_DEFAULT.regional_corrections)
+    fk4_magnitude = _OptionAttribute(default=None)
+
+    def is_frame_attr_default(self, attrnm: str) -> bool:
+        """Say whether an attribute was left unsaid, so that SkyCoord does not carry it on.
+
+        Parameters
+        ----------
+        attrnm : str
+            The attribute's name.
+        """
+        # The model goes wherever any option does, for it marks them all as carried.
+        names = OPTIONS if attrnm == "newcomb_model" and self.has_data else (attrnm,)
+        return all(map(super().is_frame_attr_default, names))
 
 
 class FK5Transition1984(_MeanPlace):
@@ -145,17 +199,19 @@ class FK5Transition1984(_MeanPlace):
     Parameters
     ----------
     equinox : time-like, optional
-        Default J2000.
+        Default J2000. In this frame a bare year, such as 1975, is Julian.
     obstime : time-like, optional
         The epoch of the position, as for `FK4Newcomb1984`.
     """
 
     equinox = TimeAttribute(default=_J2000)
-    obstime = TimeAttribute(default=None)
+    obstime = TimeAttribute(default=None, secondary_attribute="_epoch_in_comparisons")
 
 
-# Each spells out its attributes, so that SkyCoord cannot put the source's in their place.
-FK4_B1950 = FK4Newcomb1984(equinox=_B1950, obstime=_B1950, eterms=True)
-FK4_1984 = FK4Newcomb1984(equinox=_JANUARY_1984, obstime=_JANUARY_1984, eterms=False)
+# Each spells out which system its numbers are on, so that SkyCoord cannot put the source's in
+# its place. The options that choose a route to the FK5 carry over.
+_PLAIN_FK4 = {"equinox_correction": True, "regional_corrections": False}
+FK4_B1950 = FK4Newcomb1984(equinox=_B1950, obstime=_B1950, eterms=True, **_PLAIN_FK4)
+FK4_1984 = FK4Newcomb1984(equinox=_JANUARY_1984, obstime=_JANUARY_1984, eterms=False, **_PLAIN_FK4)
 FK5_1984 = FK5Transition1984(equinox=_JANUARY_1984, obstime=_JANUARY_1984)
 FK5_J2000 = FK5Transition1984(equinox=_J2000, obstime=_J2000)

@@ -181,7 +181,7 @@ def test_wrong_quantities_are_refused():
     with pytest.raises(u.UnitsError, match="p1950 is in 'pc'"):
         f.fk425(*STAR[:4], 10 * u.pc, 0)
     with pytest.raises(u.UnitsError, match="Besselian year"):
-        f.fk45z(1, 1, 1950 * u.yr)
+        f.fk45z(1, 1, 45000 * u.day)
     with pytest.raises(TypeError, match="r1950 must be real"):
         f.fk45z("12 30 00", 1, 1950)
 

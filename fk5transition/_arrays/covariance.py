@@ -5,17 +5,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._route import regional
 from .._route.blocks import BLOCK_SIZE
 from .._route.matrices import FK4System, FK5System, carry
 from .._route.sixspace import dot, for_each_star, sin_cos
 from .._route.spherical import step1_form_vectors, step9_extract_angles
-from .._route.steps import distance_is_known, eterms_of, k_of, step2_remove_eterms
+from .._route.steps import (
+    correct_regionally,
+    distance_is_known,
+    eterms_of,
+    k_of,
+    step2_remove_eterms,
+)
 from .._route.types import Array, Stars, Values
-from .inputs import as_given, checked_stars, floats
+from .inputs import as_given, checked_stars, floats, is_masked
 from .options import fk4_system
 from .units import FK4_MOTION
 
 _FK5 = FK5System()
+_STEP = 1e-6  # radians, which leaves 1e-9 of rounding in a derivative
 
 
 def fk425_covariance(
@@ -58,18 +66,23 @@ def fk425_covariance(
     fk4 = fk4_system(options)
     covariance = _checked_covariance(cov)
 
-    *columns, transition = np.broadcast_arrays(*stars, fk4.transition, covariance[..., 0, 0])[:-1]
-    shape = transition.shape
+    varying = {name: value for name, value in fk4._asdict().items() if np.ndim(value)}
+    *columns, _ = np.broadcast_arrays(*stars, *varying.values(), covariance[..., 0, 0])
+    shape = columns[0].shape
     covariance = np.broadcast_to(covariance, (*shape, 6, 6)).reshape(-1, 6, 6)
     result = np.empty(covariance.shape)
     for start in range(0, len(result), BLOCK_SIZE):
         rows = slice(start, start + BLOCK_SIZE)
-        block = Stars(*(column.flat[rows].astype(float) for column in columns))
-        if np.ndim(fk4.transition):
-            fk4 = fk4._replace(transition_epoch=transition.flat[rows])
+        block: list[Any] = [column.flat[rows].astype(float) for column in columns]
+        system = fk4._replace(**dict(zip(varying, block[6:], strict=True)))
         with np.errstate(invalid="ignore"):
-            result[rows] = _propagate(_jacobian(block, fk4), covariance[rows])
-    return as_given([result.reshape(*shape, 6, 6)], (*given, cov))[0]
+            corrected, plain = correct_regionally(regional.add, Stars(*block[:6]), system, False)
+            jacobian = _jacobian(corrected, plain)
+            if fk4.regional_corrections:
+                jacobian = jacobian @ _regional_jacobian(Stars(*block[:6]), system)
+            result[rows] = _propagate(jacobian, covariance[rows])
+    cov_mask = [cov] if is_masked(cov) else []
+    return as_given([result.reshape(*shape, 6, 6)], (*given, *options.values(), *cov_mask))[0]
 
 
 def _checked_covariance(cov: ArrayLike) -> Array:
@@ -130,6 +143,18 @@ def _jacobian(stars: Stars, fk4: FK4System) -> Array:
         np.where(known, new_rv, d_rv),
     ]
     return np.moveaxis(np.array(jacobian), -1, 0)
+
+
+def _regional_jacobian(stars: Stars, fk4: FK4System) -> Array:
+    """Differentiate the regional corrections numerically: they are small, smooth and stored."""
+    jacobian = np.tile(np.eye(6), (len(stars.ra), 1, 1))
+    for k, name in enumerate(Stars._fields[:4]):
+        moved = (stars._replace(**{name: stars[k] + step}) for step in (_STEP, -_STEP))
+        after, before = (correct_regionally(regional.add, s, fk4, False)[0][:4] for s in moved)
+        change = np.subtract(after, before)
+        change[0] -= 2 * np.pi * np.round(change[0] / (2 * np.pi))  # across 0h
+        jacobian[:, :4, k] = change.T / (2 * _STEP)
+    return jacobian
 
 
 def _by_spherical(stars: Stars, length: Values, rate: Values) -> Array:

@@ -1,8 +1,11 @@
 """Dates as users give them, to Besselian years in TT and back."""
 
+import re
 import warnings
+from functools import cache
 from typing import Any
 
+import astropy.units as u
 import erfa
 import numpy as np
 from astropy.time import Time
@@ -10,19 +13,28 @@ from astropy.time import Time
 from .._route.constants import B1950, J2000, JD_B1950, TROPICAL_YEAR_DAYS, F
 from .._route.types import Values
 from .inputs import extremes, floats
+from .units import tropical_year
 
 # The precession polynomials are cubics about 1850 to 2000. The slack admits
 # both B1000 and J1000 (a week apart), and B3000 and J3000.
 FIRST_YEAR, LAST_YEAR = 1000, 3000
 _YEAR_SLACK = 0.03
+_YEARS = (u.yr, tropical_year)
 
 
-def besselian_years(date: Any, name: str) -> Values:
-    """Return a Time, a date string or Besselian years as years. Masked dates are NaN."""
-    if isinstance(date, Time) or _is_text_or_times(date):
-        years = _years_of_time(as_time(date, name), name)
+def besselian_years(date: Any, name: str, julian: bool = False) -> Values:
+    """Return dates of any kind as Besselian years, with NaN for masked and blank ones.
+
+    A bare year is Besselian, unless ``julian`` says that it is of the FK5 side.
+    """
+    if (time := _read_by_astropy(date)) is not None:
+        years = _years_of_time(time, name)
+    elif _is_text_or_times(date):
+        years = _years_one_by_one(date, name, julian)
     else:
-        years = floats(date, name, None)
+        unit = getattr(date, "unit", None)
+        years = floats(date, name, unit if unit in _YEARS else None)
+        years = year_of_julian(years) if julian else years
     for year in extremes(years):
         if is_out_of_range(year):
             raise ValueError(
@@ -32,21 +44,10 @@ def besselian_years(date: Any, name: str) -> Values:
     return years
 
 
-def as_time(date: Any, name: str) -> Time:
-    """Return a Time. Text is read as Astropy reads it; a number is a Besselian year."""
-    if isinstance(date, Time):
-        return date
-    if not _is_text_or_times(date):
-        return time_of_year(besselian_years(date, name))
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".*dubious year", erfa.ErfaWarning)
-            return without_dubious_utc(Time(date))
-    except ValueError:
-        raise ValueError(
-            f"{name}={date!r} is not a date. Give a Time, or text such as 'B1950', "
-            "'J2000' or '1983-06-01'."
-        ) from None
+def as_time(date: Any, name: str, julian: bool = False) -> Time:
+    """Return what `besselian_years` takes as a Time."""
+    time = _read_by_astropy(date)
+    return time_of_year(besselian_years(date, name, julian), julian) if time is None else time
 
 
 def without_dubious_utc(time: Time) -> Time:
@@ -75,18 +76,69 @@ def year_of_jd(jd: Values, fraction: Values = 0.0) -> Values:
     return B1950 + ((jd - JD_B1950) + fraction) / TROPICAL_YEAR_DAYS
 
 
+def year_of_julian(year: Values) -> Values:
+    """Return the Besselian year of a Julian one."""
+    return J2000 + (year - 2000) * F
+
+
+def julian_year(year: Values) -> Values:
+    """Return the Julian year of a Besselian one."""
+    return 2000 + (year - J2000) / F
+
+
 def year_label(year: float, julian: bool = False) -> str:
     """Return a Besselian year as text such as B1979.9 or J2000."""
     if julian:
-        year = 2000 + (year - J2000) / F
+        year = julian_year(year)
     return ("J" if julian else "B") + f"{year:.5f}".rstrip("0").rstrip(".")
 
 
-def time_of_year(years: Values) -> Time:
+def time_of_year(years: Values, julian: bool = False) -> Time:
     """Return Besselian years as a Time, masked where they are NaN."""
+    if julian:  # rounded to 3 ms, so that J2016 is the Time that Astropy makes of it
+        years = np.round(julian_year(years), 10)
     if np.isnan(years).any():
         years = np.ma.array(np.nan_to_num(years, nan=B1950), mask=np.isnan(years))
-    return Time(years, format="byear", scale="tt")
+    return Time(years, format="jyear" if julian else "byear", scale="tt")
+
+
+def _read_by_astropy(date: Any) -> Time | None:
+    """Return a Time, if the dates are all in one form that Astropy knows."""
+    if isinstance(date, Time):
+        return date
+    if not _is_text_or_times(date) or np.ma.is_masked(date):
+        return None
+    if hasattr(date, "dtype"):
+        date = np.asarray(date)
+        date = date.tolist() if date.dtype == object else date
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ".*dubious year", erfa.ErfaWarning)
+            return without_dubious_utc(Time(date))
+    except (ValueError, TypeError):
+        return None
+
+
+def _years_one_by_one(dates: Any, name: str, julian: bool) -> Values:
+    """Read dates that are of mixed forms, or blank, or of a form that Astropy lacks."""
+
+    @cache
+    def year(text: str) -> float:
+        if np.ndim(dates) and text in ("", "None", "nan", "NaT", "<NA>", "--"):
+            return np.nan
+        if re.fullmatch(r"\d+(\.\d*)?", text):
+            return besselian_years(float(text), name, julian)
+        if (time := _read_by_astropy(text)) is None:
+            raise ValueError(
+                f"{name}={text!r} is not a date. Give a Time, a year, or text such as 'B1950', "
+                "'J2000' or '1983-06-01'."
+            )
+        return _years_of_time(time, name)
+
+    items = np.ma.asarray(dates)
+    texts = (x.decode() if isinstance(x, bytes) else str(x) for x in items.ravel())
+    years = np.reshape([year(text.strip()) for text in texts], items.shape)
+    return years if years.ndim else float(years)
 
 
 def _is_text_or_times(date: Any) -> bool:

@@ -29,6 +29,7 @@ def fk425(
 
     The arguments broadcast. A `~astropy.units.Quantity` is converted to the unit below,
     and the results are plain numbers. NaN and masked values spoil only their own row.
+    Series and DataArrays must share their labels.
 
     Parameters
     ----------
@@ -41,8 +42,9 @@ def fk425(
     v1950 : array-like
         Radial velocity in km/s, positive if receding. NaN means unknown.
     **options
-        ``eterms``, ``eterm_rate``, ``equinox_correction``, ``transition_epoch`` and
-        ``newcomb_model``, as for `FK4Newcomb1984`.
+        ``eterms``, ``eterm_rate``, ``equinox_correction``, ``transition_epoch``,
+        ``newcomb_model``, ``regional_corrections`` and ``fk4_magnitude``, as for
+        `FK4Newcomb1984`.
 
     Returns
     -------

@@ -72,11 +72,34 @@ def is_masked(value: Any) -> bool:
 
 def as_given(results: Sequence[Values], inputs: Sequence[Any]) -> tuple[Values, ...]:
     """Return results as NumPy values, masked where NaN if any input was masked."""
-    masked = [v for v in inputs if type(v) is not float and (is_masked(v) or _masked_time(v))]
+    inputs = [v for v in inputs if type(v) is not float]
+    check_aligned(inputs)
+    masked = [v for v in inputs if is_masked(v) or _masked_time(v)]
     if not masked:
         return tuple(r if isinstance(r, np.ndarray) else np.float64(r) for r in results)
     kind: Any = np.ma.MaskedArray if isinstance(masked[0], np.ma.MaskedArray) else Masked
     return tuple(kind(r, mask=np.isnan(r)) for r in results)
+
+
+def check_aligned(inputs: Sequence[Any]) -> None:
+    """Refuse Series or DataArrays whose labels would pair them otherwise than their order."""
+    known: dict[int, tuple[Any, Any]] = {}  # by axis, from the last
+    for value in inputs:
+        if hasattr(value, "dims") and hasattr(value, "indexes"):
+            axes = [(dim, value.indexes.get(dim)) for dim in value.dims]
+        else:
+            axes = [(None, index) for index in getattr(value, "axes", ())]
+        for k, (dim, index) in enumerate(reversed(axes)):
+            first_dim, first_index = known.get(k, (None, None))
+            if (None not in (dim, first_dim) and dim != first_dim) or not (
+                index is None or first_index is None or index.equals(first_index)
+            ):
+                raise ValueError(
+                    "The arguments have different indexes or dimensions, so pairing them by "
+                    "position would mix up the stars. Align them first, with Series.align or "
+                    "xarray.broadcast, or pass .to_numpy() to pair them by position."
+                )
+            known[k] = (first_dim if dim is None else dim, first_index if index is None else index)
 
 
 def _masked_time(value: Any) -> bool:

@@ -10,7 +10,9 @@ from .._route.precession import precess
 from .._route.sixspace import rotate, space_motion
 from .._route.types import Array, Values
 from .epochs import besselian_years
-from .options import fk4_system
+from .options import without_regional_corrections
+
+_NO_MATRIX = "they vary over the sky, so no one matrix holds them"
 
 
 def transition_matrix(**options: Any) -> Array:
@@ -20,7 +22,7 @@ def transition_matrix(**options: Any) -> Array:
     ----------
     **options
         As for `fk425`. The E-terms are removed before M acts, so ``eterms`` and
-        ``eterm_rate`` do not change it.
+        ``eterm_rate`` do not change it. ``regional_corrections`` is refused.
 
     Returns
     -------
@@ -35,7 +37,7 @@ def transition_matrix(**options: Any) -> Array:
     >>> print(f"{transition_matrix()[3, 2]:.10f}")
     0.4362275559
     """
-    fk4 = fk4_system(options)
+    fk4 = without_regional_corrections(options, _NO_MATRIX)
     matrix = carry(_identity(fk4.transition), fk4, FK5System())
     matrix[:3, 3:] *= ARCSEC / 100
     matrix[3:, :3] /= ARCSEC / 100
@@ -65,7 +67,7 @@ def systematic_difference(epoch: Any, **options: Any) -> tuple[Array, Array]:
         tropical century.
     """
     date = besselian_years(epoch, "epoch")
-    fk4 = fk4_system({"transition_epoch": B1950, **options})
+    fk4 = without_regional_corrections({"transition_epoch": B1950, **options}, _NO_MATRIX)
     identity = _identity(date, fk4.transition)
 
     fk5_of_date = carry(identity.copy(), fk4, FK5System(J2000, date))

@@ -1,22 +1,25 @@
-"""The five options of the route: their choices, and how they are checked."""
+"""The options of the route: their choices, and how they are checked."""
 
 from collections.abc import Mapping
 from typing import Any
 
+import astropy.units as u
 import numpy as np
 
 from .._route.constants import JANUARY_1984, NEWCOMB_MODELS
 from .._route.matrices import FK4System
 from .._route.types import Values
 from .epochs import besselian_years, year_label
+from .inputs import floats
 
 CHOICES: dict[str, tuple[bool | str, ...]] = {
     "eterms": (True, False),
     "eterm_rate": (True, False, "nonpolar"),
     "equinox_correction": (True, False, "fixed"),
     "newcomb_model": tuple(NEWCOMB_MODELS),
+    "regional_corrections": (True, False),
 }
-OPTIONS = ("eterms", "eterm_rate", "equinox_correction", "transition_epoch", "newcomb_model")
+OPTIONS = FK4System._fields[2:]
 FK4_ATTRIBUTES = ("equinox", "obstime", *OPTIONS)
 AT_OBSTIME = "obstime"
 
@@ -48,19 +51,35 @@ def transition_years(value: Any) -> Values:
         raise ValueError(f"{error} Or choose {AT_OBSTIME!r}.") from None
 
 
+def checked_option(name: str, value: Any) -> Any:
+    """Return any option as the mathematics takes it."""
+    if name == "transition_epoch":
+        return transition_years(value)
+    if name == "fk4_magnitude":
+        return None if value is None else floats(value, name, u.mag)
+    return checked_choice(name, value)
+
+
 def fk4_system(options: Mapping[str, Any], **dates: Values) -> FK4System:
     """Return the system that checked options describe, with any equinox and epoch."""
     check_names(options)
-    checked: dict[str, Any] = {
-        name: checked_choice(name, value) if name in CHOICES else transition_years(value)
-        for name, value in options.items()
-    }
+    checked = {name: checked_option(name, value) for name, value in options.items()}
+    if not checked.get("regional_corrections"):
+        checked.pop("fk4_magnitude", None)
     return FK4System(**dates, **checked)
+
+
+def without_regional_corrections(options: Mapping[str, Any], why: str) -> FK4System:
+    """Do as `fk4_system`, for a function that has no place for those corrections."""
+    fk4 = fk4_system(options)
+    if fk4.regional_corrections:
+        raise ValueError(f"regional_corrections cannot be applied here: {why}. Use fk425.")
+    return fk4
 
 
 def recorded_options(fk4: FK4System) -> dict[str, bool | str]:
     """Return the options as plain values, for a file or a report. The transition is one date."""
-    options = {name: getattr(fk4, name) for name in OPTIONS}
+    options = {name: getattr(fk4, name) for name in OPTIONS if name != "fk4_magnitude"}
     if fk4.transition_epoch is None:
         options["transition_epoch"] = AT_OBSTIME
     elif fk4.transition_epoch == JANUARY_1984:
@@ -84,5 +103,7 @@ def describe_route(options: Mapping[str, bool | str]) -> list[str]:
     return [
         f"E-terms: {eterms}",
         f"Route: transition at {options['transition_epoch']}, {correction} equinox correction, "
-        f"{options['newcomb_model']} precession",
+        f"{options['newcomb_model']} precession"
+        + ", regional corrections FK5 - FK4"
+        * bool(options["regional_corrections"]),
     ]

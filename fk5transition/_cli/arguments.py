@@ -85,7 +85,7 @@ def add_cosdec(group: Any, default: str) -> None:
 
 def route_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the options that were given."""
-    given = {name: getattr(arguments, name) for name in OPTIONS}
+    given = {name: getattr(arguments, name) for name in OPTIONS if hasattr(arguments, name)}
     return {
         name: _WORDS.get(value, value) if name in CHOICES else value
         for name, value in given.items()

@@ -19,7 +19,7 @@ from .._route.steps import convert, distance_is_known
 from .._route.types import Array, Stars
 from ..frames import FK4Newcomb1984
 from .representations import Components
-from .skycoord import as_newcomb
+from .skycoord import mean_place
 from .transforms import system_of
 
 _SAME_DATE = 1e-6  # years
@@ -53,7 +53,12 @@ def compare(coord: SkyCoord) -> QTable:
         ``pm_offset_max``; NaN rows are passed over. A route that cannot take the input
         has NaN, and the reason in ``note``.
     """
-    frame = as_newcomb(coord)
+    frame = mean_place(coord)
+    if not isinstance(frame, FK4Newcomb1984):
+        raise TypeError(
+            f"The coordinate is in the frame {coord.name!r}, but the routes start from the FK4. "
+            "Convert it with to_b1950 first."
+        )
     reference = by_route("1984", frame)
     rows = []
     for route in ROUTES:
@@ -112,6 +117,7 @@ def _ours(stars: Stars, fk4: FK4System, frame: FK4Newcomb1984, **options: Any) -
 def _erfa(stars: Stars, fk4: FK4System, frame: FK4Newcomb1984) -> Stars:
     _need(np.all(np.abs(fk4.equinox - B1950) < _SAME_DATE), "ERFA takes only equinox B1950")
     _need(fk4.eterms, "ERFA takes only places with E-terms")
+    _need(not fk4.regional_corrections, "ERFA has no regional corrections")
     _need(fk4.equinox_correction, "ERFA always applies the equinox correction")
     with np.errstate(invalid="ignore"):
         if stars.pm_ra is None:
@@ -128,6 +134,7 @@ def _erfa(stars: Stars, fk4: FK4System, frame: FK4Newcomb1984) -> Stars:
 
 
 def _astropy(stars: Stars, fk4: FK4System, frame: FK4Newcomb1984) -> Stars:
+    _need(not fk4.regional_corrections, "Astropy has no regional corrections")
     _need(fk4.equinox_correction, "Astropy always applies the equinox correction")
     built_in = (FK4 if fk4.eterms else FK4NoETerms)(
         frame.data, equinox=time_of_year(fk4.equinox), obstime=time_of_year(fk4.epoch)

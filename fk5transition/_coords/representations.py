@@ -8,15 +8,20 @@ from astropy.coordinates import (
     BaseCoordinateFrame,
     BaseRepresentation,
     Distance,
+    DynamicMatrixTransform,
     Latitude,
     Longitude,
     RadialDifferential,
+    SkyCoord,
+    SkyOffsetFrame,
     SphericalCosLatDifferential,
     SphericalDifferential,
     SphericalRepresentation,
+    StaticMatrixTransform,
     UnitSphericalCosLatDifferential,
     UnitSphericalDifferential,
     UnitSphericalRepresentation,
+    frame_transform_graph,
 )
 from astropy.utils.masked import Masked
 
@@ -28,6 +33,12 @@ from .._route.types import Stars, Values
 _SPHERICAL = (UnitSphericalRepresentation, SphericalRepresentation)
 _WITH_COS = (UnitSphericalCosLatDifferential, SphericalCosLatDifferential)
 _WITHOUT_COS = (UnitSphericalDifferential, SphericalDifferential)
+_ROTATIONS = (StaticMatrixTransform, DynamicMatrixTransform)
+_STAND_INS = {
+    "distance": 1 * u.Mpc,  # where the parallax is 1 µas
+    "d_distance": 0 * KM_PER_S,
+    **dict.fromkeys(("d_lon", "d_lon_coslat", "d_lat"), 0 * MAS_PER_YEAR),
+}
 
 
 class Components:
@@ -46,7 +57,7 @@ class Components:
         self._velocity = velocity
         self._distance = getattr(data, "distance", None)
         self._rv = getattr(velocity, "d_distance", None)
-        self._masked = any(
+        self.is_masked = any(
             is_masked(getattr(part, name))
             for part in (data, velocity)
             for name in getattr(part, "components", ())
@@ -103,7 +114,7 @@ class Components:
 
     def _quantity(self, values: Values, unit: u.UnitBase) -> u.Quantity:
         quantity = np.asarray(values) << unit
-        return Masked(quantity, mask=np.isnan(values)) if self._masked else quantity
+        return Masked(quantity, mask=np.isnan(values)) if self.is_masked else quantity
 
 
 def as_coordinate(
@@ -126,6 +137,60 @@ def rotate_by_astropy(
     coord = as_coordinate(stars, source, cosdec)
     turned = Components(coord.transform_to(target).data, FK5_MOTION)
     return Stars(*turned.stars[:4], stars.parallax, stars.rv)
+
+
+def transformed_despite_blanks(frame: BaseCoordinateFrame, target: BaseCoordinateFrame) -> Any:
+    """Return a frame's data on other axes, by Astropy, with each blank kept to its own component.
+
+    Astropy goes through x, y and z, where one unknown distance or velocity spoils them all.
+    """
+    components = Components(frame.data, FK5_MOTION)
+    given, cosdec = components.stars, components.cosdec
+    path = frame_transform_graph.get_transform(type(frame), type(target)).transforms
+    if isinstance(frame, SkyOffsetFrame) or all(isinstance(t, _ROTATIONS) for t in path):
+        return components.rebuilt(rotate_by_astropy(given, frame, target, cosdec), FK5_MOTION)
+
+    # Another origin needs the distance, so stand-ins take the place of the blanks.
+    velocity = frame.data.differentials.get("s")
+    parts = [part for part in (frame.data, velocity) if part is not None]
+    values = {name: getattr(part, name) for part in parts for name in part.components}
+    blanks = {name: _is_blank(name, value) for name, value in values.items() if name in _STAND_INS}
+    if not any(blank.any() for blank in blanks.values()):
+        return _by_astropy(frame, target)
+
+    def filled(part: Any) -> Any:
+        plain = {n: getattr(values[n], "unmasked", values[n]) for n in part.components}
+        return type(part)(
+            *(np.where(blanks[n], _STAND_INS[n], v) if n in blanks else v for n, v in plain.items())
+        )
+
+    data = filled(frame.data).with_differentials([filled(part) for part in parts[1:]])
+    result = _in_spherical_form(_by_astropy(frame.realize_frame(data), target))
+    distance, masked = result.distance, components.is_masked
+    if "distance" in blanks:
+        distance = np.where(blanks["distance"], np.nan, distance)
+    rates = []
+    if velocity is not None:
+        new = result.differentials["s"]
+        unknown = np.isnan(given.pm_ra + given.pm_dec) if given.pm_ra is not None else True
+        rates = [np.where(unknown, np.nan, pm) for pm in (new.d_lon_coslat, new.d_lat)]
+        rates.append(np.where(blanks.get("d_distance", True), np.nan, new.d_distance))
+        rates = [Masked(rate, mask=np.isnan(rate)) if masked else rate for rate in rates]
+    return SphericalRepresentation(
+        np.where(np.isnan(given.ra), np.nan, result.lon),
+        np.where(np.isnan(given.dec), np.nan, result.lat),
+        distance,
+        differentials=SphericalCosLatDifferential(*rates) if rates else None,
+    )
+
+
+def _by_astropy(frame: BaseCoordinateFrame, target: BaseCoordinateFrame) -> Any:
+    return SkyCoord(frame, copy=False).transform_to(target, merge_attributes=False).data
+
+
+def _is_blank(name: str, quantity: u.Quantity) -> Any:
+    values = floats(quantity, name, quantity.unit)
+    return ~np.isfinite(values) | ((name == "distance") & np.less_equal(values, 0))
 
 
 def _spread(quantity: u.Quantity | None, shape: tuple[int, ...]) -> Any:

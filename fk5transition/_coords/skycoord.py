@@ -2,24 +2,37 @@
 
 from typing import Any
 
-from astropy.coordinates import FK5, BaseCoordinateFrame, SkyCoord, SkyOffsetFrame
+from astropy.coordinates import FK5, ICRS, BaseCoordinateFrame, SkyCoord, SkyOffsetFrame
 
-from .._arrays.epochs import epoch_of
+from .._arrays.epochs import as_time, besselian_years, epoch_of
 from .._arrays.options import FK4_ATTRIBUTES, OPTIONS, check_names
+from .._route.matrices import ICRSSystem
 from ..frames import FK5_J2000, FK4Newcomb1984, FK5Transition1984
-from .transforms import FK4_FRAMES, FRAMES_WITH_EPOCH, options_of, place_to_place
+from .merging import options_given_to
+from .representations import transformed_despite_blanks
+from .transforms import (
+    FK4_FRAMES,
+    FRAMES_WITH_EPOCH,
+    as_newcomb_frame,
+    converted_data,
+    place_to_place,
+    relabelled,
+    system_of,
+)
 
 
 def to_j2000(coord: SkyCoord, **options: Any) -> SkyCoord:
-    """Convert an FK4 coordinate to built-in FK5, at equinox and epoch J2000.
+    """Convert any coordinate to built-in FK5, at equinox and epoch J2000.
 
     Parameters
     ----------
     coord : `~astropy.coordinates.SkyCoord`
-        In `FK4Newcomb1984`, or in Astropy's FK4 or FK4NoETerms.
+        A star starts from this coordinate's own ``obstime``. With none, it starts from
+        the equinox of an FK4 frame or of ours, and from J2000 in any other frame.
     **options
         Attributes of `FK4Newcomb1984`. They say what the numbers in ``coord`` mean, in
-        place of its own attributes.
+        place of its own attributes. Outside the FK4 only ``obstime`` applies, and
+        ``equinox`` on the FK5.
 
     Returns
     -------
@@ -34,13 +47,47 @@ def to_j2000(coord: SkyCoord, **options: Any) -> SkyCoord:
     >>> to_j2000(quasar, obstime="B1965.43").to_string("hmsdms", precision=3)
     '12h29m06.698s +02d03m08.650s'
     """
-    source = as_newcomb(coord, **options)
+    source = mean_place(coord, **options)
     obstime = FK5_J2000.obstime if has_motion(source) else epoch_of(source)
     result = place_to_place(source, FK5Transition1984(obstime=obstime))
-    # Set afterwards: given with a frame, a keyword makes SkyCoord rebuild the data.
-    converted = SkyCoord(_relabelled(result, FK5), copy=False)
-    converted.obstime = result.obstime
-    return converted
+    return _dated(relabelled(result, FK5), result.obstime)
+
+
+def to_icrs(coord: SkyCoord, obstime: Any = None, spin: bool = True, **options: Any) -> SkyCoord:
+    """Convert any coordinate to the ICRS, moving the star to ``obstime``.
+
+    Parameters
+    ----------
+    coord : `~astropy.coordinates.SkyCoord`
+        As for `to_j2000`. Its own ``obstime`` is the epoch that it starts from.
+    obstime : time-like, optional
+        The epoch of the result, such as "J2016" for Gaia DR3. A bare year is Julian. The
+        default is J2000, or the input's epoch if it has no motion.
+    spin : bool, optional
+        Whether to allow for the spin of the optical FK5 against the ICRS, 1 mas/yr. A source
+        without motion is then at rest in the ICRS. Give False for radio positions. It
+        bears only on input in an FK4 or FK5 frame.
+    **options
+        As for `to_j2000`.
+
+    Returns
+    -------
+    `~astropy.coordinates.SkyCoord`
+        With ``obstime`` set.
+    """
+    if spin not in (True, False):
+        raise ValueError(f"spin={spin!r} is not a choice. Choose from True, False.")
+    source = mean_place(coord, **options)
+    if obstime is None:
+        obstime = FK5_J2000.obstime if has_motion(source) else epoch_of(source)
+    obstime = as_time(obstime, "obstime", julian=True)
+    optical = spin and isinstance(_frame_of(coord), (*FRAMES_WITH_EPOCH, FK5))
+    data = converted_data(
+        source.data,
+        system_of(source, besselian_years(epoch_of(source), "obstime")),
+        ICRSSystem(besselian_years(obstime, "obstime"), bool(optical)),
+    )
+    return _dated(relabelled(source, ICRS, data), obstime)
 
 
 def to_b1950(coord: SkyCoord, obstime: Any = "B1950", **options: Any) -> SkyCoord:
@@ -62,27 +109,32 @@ def to_b1950(coord: SkyCoord, obstime: Any = "B1950", **options: Any) -> SkyCoor
     `~astropy.coordinates.SkyCoord`
     """
     check_names(options, ("equinox", *OPTIONS))
-    source = _frame_of(coord)
-    if not isinstance(source, FRAMES_WITH_EPOCH):
-        epoch = getattr(coord, "obstime", None)
-        fk5 = SkyCoord(source, copy=False).transform_to(FK5(), merge_attributes=False).frame
-        source = _relabelled(fk5, FK5Transition1984, obstime=epoch)
-    return SkyCoord(place_to_place(source, FK4Newcomb1984(obstime=obstime, **options)), copy=False)
+    target = FK4Newcomb1984(obstime=obstime, **options)
+    return SkyCoord(place_to_place(mean_place(coord), target), copy=False)
 
 
-def as_newcomb(coord: SkyCoord, **options: Any) -> FK4Newcomb1984:
-    """Return the same FK4 numbers in our frame, with any attributes replaced."""
+def mean_place(coord: SkyCoord, **options: Any) -> FK4Newcomb1984 | FK5Transition1984:
+    """Return any coordinate in one of our frames, with all that it says of itself."""
     check_names(options, FK4_ATTRIBUTES)
     frame = _frame_of(coord)
-    if not isinstance(frame, FK4_FRAMES):
-        raise TypeError(
-            f"The coordinate is in the frame {frame.name!r}, but must be on the FK4 system. "
-            "If its numbers are FK4, build it with frame='fk4newcomb1984'."
-        )
-    # Built-in FK4 reports its equinox as its epoch, which must follow a new equinox.
-    obstime = None if frame.is_frame_attr_default("obstime") else frame.obstime
-    attributes = {"equinox": frame.equinox, "obstime": obstime, **options_of(frame), **options}
-    return _relabelled(frame, FK4Newcomb1984, **attributes)
+    if isinstance(frame, FK4Newcomb1984):
+        return as_newcomb_frame(frame, **options)
+    if isinstance(frame, FK4_FRAMES):
+        return as_newcomb_frame(frame, **options_given_to(coord) | options)
+
+    on_fk5 = isinstance(frame, FK5 | FK5Transition1984)
+    for name in options:
+        if name not in ("obstime", "equinox")[: 1 + on_fk5]:
+            raise TypeError(
+                f"The coordinate is in the frame {frame.name!r}, which has no {name}. "
+                f"Leave {name} out."
+            )
+    dates = {"obstime": getattr(coord, "obstime", None), **options}
+    if isinstance(frame, FK5Transition1984):
+        return relabelled(frame, FK5Transition1984, **{"equinox": frame.equinox, **dates})
+    if "equinox" in dates:
+        frame = relabelled(frame, FK5, equinox=as_time(dates.pop("equinox"), "equinox", True))
+    return relabelled(frame, FK5Transition1984, transformed_despite_blanks(frame, FK5()), **dates)
 
 
 def has_motion(frame: BaseCoordinateFrame) -> bool:
@@ -96,15 +148,13 @@ def _frame_of(coord: Any) -> BaseCoordinateFrame:
     if not (isinstance(frame, BaseCoordinateFrame) and frame.has_data):
         raise TypeError(f"Expected a SkyCoord, but got {coord!r:.60}.")
     if isinstance(frame, SkyOffsetFrame):  # a subclass of its origin's frame, on other axes
-        return frame.transform_to(frame.origin)
+        origin = frame.origin
+        return origin.realize_frame(transformed_despite_blanks(frame, origin))
     return frame
 
 
-def _relabelled(frame: BaseCoordinateFrame, cls: Any, **attributes: Any) -> Any:
-    return cls(
-        frame.data,
-        copy=False,
-        representation_type=frame.representation_type,
-        differential_type=frame.differential_type,
-        **attributes,
-    )
+def _dated(frame: BaseCoordinateFrame, obstime: Any) -> SkyCoord:
+    # Set afterwards: given with a frame, a keyword makes SkyCoord rebuild the data.
+    coord = SkyCoord(frame, copy=False)
+    coord.obstime = obstime
+    return coord

@@ -8,25 +8,34 @@ from astropy.coordinates import (
     FK4,
     FK5,
     BaseCoordinateFrame,
+    BaseRepresentation,
+    CartesianDifferential,
+    CartesianRepresentation,
     FK4NoETerms,
     FunctionTransform,
+    SkyCoord,
     frame_transform_graph,
 )
 from astropy.time import Time
 
+from .._arrays.doubts import doubt
 from .._arrays.epochs import besselian_years, epoch_of, time_of_year
 from .._arrays.options import OPTIONS, fk4_system
 from .._arrays.units import FK4_MOTION, FK5_MOTION
-from .._route.constants import J2000
+from .._route.constants import ARCSEC, FASTEST_MOTION, J2000
 from .._route.matrices import FK4System, FK5System, System
-from .._route.steps import convert
+from .._route.steps import convert, k_of
 from .._route.types import Stars, Values
 from ..frames import FK4Newcomb1984, FK5Transition1984
+from .merging import arguments_of, check_equinox, options_given_to
 from .offset_frames import DETOUR
 from .representations import Components, rotate_by_astropy
 
 FK4_FRAMES = (FK4Newcomb1984, FK4, FK4NoETerms)
 FRAMES_WITH_EPOCH = (*FK4_FRAMES, FK5Transition1984)
+
+# 1000 km/s at 2 pc, in the paper's measure of a radial motion: radians per year
+_FASTEST_APPROACH = 100 * ARCSEC
 
 
 def place_to_place(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> BaseCoordinateFrame:
@@ -35,23 +44,13 @@ def place_to_place(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> Ba
     source_epoch = besselian_years(source_time, "obstime")
     stays = target_time is source_time
     target_epoch = source_epoch if stays else besselian_years(target_time, "obstime")
-    source, target = system_of(coord, source_epoch), system_of(frame, target_epoch)
-
-    components = Components(coord.data, motion_unit(source))
-    stars, cosdec = components.stars, components.cosdec
-    stars, unknown = _without_unknown_motions(stars, source_epoch, target_epoch)
-    # Built-in FK5 is met at J2000, and reaches other equinoxes by its own precession.
-    if (precessed := _precessed_fk5(coord)) is not None:
-        stars = rotate_by_astropy(stars, precessed, FK5(), cosdec)
-    stars = convert(stars, source, target, cosdec)
-    if (precessed := _precessed_fk5(frame)) is not None:
-        stars = rotate_by_astropy(stars, FK5(), precessed, cosdec)
-    if unknown is not None:
-        stars = stars._replace(
-            pm_ra=np.where(unknown, np.nan, stars.pm_ra),
-            pm_dec=np.where(unknown, np.nan, stars.pm_dec),
-        )
-
+    data = converted_data(
+        coord.data,
+        system_of(coord, source_epoch),
+        system_of(frame, target_epoch),
+        _precessed_fk5(coord),
+        _precessed_fk5(frame),
+    )
     attributes = {
         name: getattr(frame, name)
         for name in frame.frame_attributes
@@ -59,11 +58,65 @@ def place_to_place(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> Ba
     }
     if "obstime" in frame.frame_attributes:
         attributes["obstime"] = target_time
-    return type(frame)(
-        components.rebuilt(stars, motion_unit(target)),
+    return relabelled(coord, type(frame), data, **attributes)
+
+
+def converted_data(
+    data: BaseRepresentation,
+    source: System,
+    target: System,
+    from_fk5: FK5 | None = None,
+    to_fk5: FK5 | None = None,
+) -> BaseRepresentation:
+    """Convert Astropy's data between two systems.
+
+    Built-in FK5 is met at J2000, and reaches ``from_fk5`` or ``to_fk5`` by its own precession.
+    """
+
+    def converted(data: BaseRepresentation, source: System, target: System) -> Any:
+        components = Components(data, motion_unit(source))
+        stars, cosdec = components.stars, components.cosdec
+        _check_speed(stars, cosdec, source, target)
+        stars, unknown = _without_unknown_motions(stars, source.epoch, target.epoch)
+        if from_fk5 is not None:
+            stars = rotate_by_astropy(stars, from_fk5, FK5(), cosdec)
+        stars = convert(stars, source, target, cosdec)
+        if to_fk5 is not None:
+            stars = rotate_by_astropy(stars, FK5(), to_fk5, cosdec)
+        if unknown is not None:
+            stars = stars._replace(
+                pm_ra=np.where(unknown, np.nan, stars.pm_ra),
+                pm_dec=np.where(unknown, np.nan, stars.pm_dec),
+            )
+        return components.rebuilt(stars, motion_unit(target))
+
+    velocity = data.differentials.get("s")
+    if not (isinstance(velocity, CartesianDifferential) and np.any(origin := data.norm() == 0)):
+        return converted(data, source, target)
+    # A velocity at the origin, such as the Sun's, has no place on the sky. It turns as its apex.
+    with np.errstate(invalid="ignore", divide="ignore"):
+        others = converted(data, source, target)
+    apex = converted(velocity.to_cartesian(), _as_axes(source), _as_axes(target))
+    rates = np.where(origin, apex.xyz, others.differentials["s"].d_xyz)
+    place = CartesianRepresentation(np.where(origin, 0, others.to_cartesian().xyz))
+    return place.with_differentials(CartesianDifferential(rates))
+
+
+def as_newcomb_frame(frame: BaseCoordinateFrame, **attributes: Any) -> FK4Newcomb1984:
+    """Return the numbers of any FK4 frame in ours, with some attributes replaced."""
+    # Built-in FK4 reports its equinox as its epoch, which must follow a new equinox.
+    obstime = None if frame.is_frame_attr_default("obstime") else frame.obstime
+    own = {"equinox": frame.equinox, "obstime": obstime, **options_of(frame)}
+    return relabelled(frame, FK4Newcomb1984, **own | attributes)
+
+
+def relabelled(frame: BaseCoordinateFrame, cls: Any, data: Any = None, **attributes: Any) -> Any:
+    """Return a frame's data, or other data shown in the same way, in another class of frame."""
+    return cls(
+        frame.data if data is None else data,
         copy=False,
-        representation_type=coord.representation_type,
-        differential_type=coord.differential_type,
+        representation_type=frame.representation_type,
+        differential_type=frame.differential_type,
         **attributes,
     )
 
@@ -98,6 +151,30 @@ def _epochs(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> tuple[Tim
     return start, start if isinstance(frame, FK5) or frame.obstime is None else frame.obstime
 
 
+def _as_axes(system: System) -> System:
+    """Return a system less what belongs to places on the sky, and not to its axes."""
+    if isinstance(system, FK4System):
+        return system._replace(eterms=False, regional_corrections=False)
+    return system
+
+
+def _check_speed(stars: Stars, cosdec: bool, *systems: System) -> None:
+    """Warn of something that is no star, if it has to travel to a transition and back."""
+    travels = any(isinstance(s, FK4System) and s.transition_epoch is not None for s in systems)
+    if stars.pm_ra is None or not travels:
+        return
+    east = stars.pm_ra if cosdec else stars.pm_ra * np.cos(stars.dec)
+    fast = east * east + stars.pm_dec * stars.pm_dec > FASTEST_MOTION**2
+    if stars.parallax is not None:
+        fast |= np.abs(stars.parallax * stars.rv) > _FASTEST_APPROACH / k_of(systems[0])
+    if np.any(fast):
+        doubt(
+            "No star moves as fast as this, and the route takes it in a straight line to the "
+            "transition and back. For a satellite or a planet, give the FK4 frame "
+            "transition_epoch='obstime'. For a star, check the units of its motion."
+        )
+
+
 def _without_unknown_motions(stars: Stars, start: Values, end: Values) -> tuple[Stars, Values]:
     """Put zero for a NaN motion where the epoch stays, for there it is not needed."""
     if stars.pm_ra is None:
@@ -122,13 +199,22 @@ def _precessed_fk5(frame: BaseCoordinateFrame) -> FK5 | None:
     return FK5(equinox=time_of_year(equinox)) if np.any(equinox != J2000) else None
 
 
+def _edge(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> BaseCoordinateFrame:
+    call = arguments_of(SkyCoord.transform_to)
+    check_equinox(call, FK4_FRAMES)
+    built_in = isinstance(coord, FK4 | FK4NoETerms)
+    if built_in and getattr(call.get("self"), "frame", None) is coord:
+        coord = as_newcomb_frame(coord, **options_given_to(call["self"]))
+    return place_to_place(coord, frame)
+
+
 def _register() -> None:
     ours = (FK4Newcomb1984, FK5Transition1984)
     for a in (*FRAMES_WITH_EPOCH, FK5):
         for b in (*FRAMES_WITH_EPOCH, FK5):
             if a in ours or b in ours:
                 priority = 1 if a is b or FK5 in (a, b) else DETOUR
-                FunctionTransform(place_to_place, a, b, priority, frame_transform_graph)
+                FunctionTransform(_edge, a, b, priority, frame_transform_graph)
 
 
 _register()

@@ -32,6 +32,9 @@ J2000 = B1950 + (JD_J2000 - JD_B1950) / TROPICAL_YEAR_DAYS
 # By the FITS convention, an equinox from this year on is of the FK5 unless it says otherwise.
 FIRST_FK5_EQUINOX = 1984.0
 
+# No star moves faster, in radians per year: Barnard's star has 10.4″
+FASTEST_MOTION = 11 * ARCSEC
+
 # Paper II §IX: Fricke's equinox correction, in arcsec and arcsec per tropical century
 EQUINOX_CORRECTION_B1950 = 0.525
 EQUINOX_CORRECTION_RATE = 1.275

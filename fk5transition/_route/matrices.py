@@ -15,6 +15,7 @@ from .constants import (
     NEWCOMB_MODELS,
     F,
 )
+from .icrs import fk5_to_icrs
 from .precession import precess
 from .sixspace import linear, rotate, space_motion
 from .types import Array, Values
@@ -30,6 +31,8 @@ class FK4System(NamedTuple):
     equinox_correction: bool | str = True
     transition_epoch: Values = JANUARY_1984  # None: at the epoch
     newcomb_model: str = "andoyer"
+    regional_corrections: bool = False
+    fk4_magnitude: Values = None
 
     @property
     def transition(self) -> Values:
@@ -44,7 +47,14 @@ class FK5System(NamedTuple):
     epoch: Values = J2000
 
 
-System = FK4System | FK5System
+class ICRSSystem(NamedTuple):
+    """What the numbers of an ICRS place mean, and whether the FK5's spin is allowed for."""
+
+    epoch: Values = J2000
+    spin: bool = False
+
+
+System = FK4System | FK5System | ICRSSystem
 
 
 class Joint(NamedTuple):
@@ -117,7 +127,7 @@ def m6_space_motion(state: Array, start: Values, end: Values) -> Array:
 @linear
 def join(state: Array, joint: Joint) -> Array:
     """Apply M₅M₄M₃M₂, after precessing any other equinox to B1950."""
-    state = _change_equinox(state, joint, inverse=True)
+    state = change_equinox(state, joint, inverse=True)
     state = m2_newcomb_precession(state, joint)
     state = m3_equinox_correction(state, joint)
     state = m4_julian_years(state)
@@ -131,7 +141,7 @@ def unjoin(state: Array, joint: Joint) -> Array:
     state = m4_julian_years(state, inverse=True)
     state = m3_equinox_correction(state, joint, inverse=True)
     state = m2_newcomb_precession(state, joint, inverse=True)
-    return _change_equinox(state, joint, inverse=False)
+    return change_equinox(state, joint, inverse=False)
 
 
 @linear
@@ -146,10 +156,18 @@ def carry(state: Array, source: System, target: System) -> Array:
         state = _rest_to_transition(state, source) if at_rest else m1_space_motion(state, source)
         state = join(state, Joint.of(source))
         date = source.transition
-    else:
+    elif isinstance(source, FK5System):
         state = _precess_from_j2000(state, source.equinox, True)
         date = source.epoch
+    else:
+        date = target.epoch if at_rest else source.epoch
+        state = fk5_to_icrs(state, date, source.spin, inverse=True)
 
+    if isinstance(target, ICRSSystem):
+        if at_rest:
+            seen = date if isinstance(source, ICRSSystem) else source.epoch
+            return fk5_to_icrs(state, seen, target.spin)
+        return m6_space_motion(fk5_to_icrs(state, date, target.spin), date, target.epoch)
     if isinstance(target, FK5System):
         state = state if at_rest else m6_space_motion(state, date, target.epoch)
         return _precess_from_j2000(state, target.equinox, False)
@@ -196,7 +214,7 @@ def _fixed_correction(joint: Joint) -> float:
     return EQUINOX_CORRECTION_B1950 * ARCSEC if joint.equinox_correction == "fixed" else 0.0
 
 
-def _change_equinox(state: Array, joint: Joint, inverse: bool) -> Array:
+def change_equinox(state: Array, joint: Joint, inverse: bool) -> Array:
     """Precess between the fixed axes of B1950 and those of the place's own equinox."""
     if _is(joint.equinox, B1950):
         return state

@@ -64,7 +64,7 @@ def product(matrix: Array, columns: Array) -> Array:
 
 def for_each_star(vector: Array, state: Array) -> Array:
     """Shape a vector so that it broadcasts against the stars of a state."""
-    return vector.reshape(3, *[1] * (state.ndim - vector.ndim), *vector.shape[1:])
+    return vector.reshape(len(vector), *[1] * (state.ndim - vector.ndim), *vector.shape[1:])
 
 
 def rotate(state: Array, axis: int, angle: Values, rate: Values = None) -> Array:

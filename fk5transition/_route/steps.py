@@ -1,10 +1,11 @@
 """The nine steps of Paper II §II, in order. Every layer converts through here."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from . import eterms
+from . import eterms, regional
 from .blocks import blockwise
 from .constants import JULIAN_YEAR_DAYS, NEWCOMB_MODELS, POLAR_DECLINATION, TROPICAL_YEAR_DAYS
 from .matrices import FK4System, System, carry
@@ -26,7 +27,32 @@ def convert(stars: Stars, source: System, target: System, cosdec: bool = True) -
 
 
 def convert_block(stars: Stars, source: System, target: System, cosdec: bool = True) -> Stars:
-    """Convert one star, or one block of them."""
+    """Convert one star, or one block of them.
+
+    The regional corrections, which Paper I §I puts before all else, frame the nine steps.
+    """
+    if isinstance(source, FK4System):
+        stars, source = correct_regionally(regional.add, stars, source, cosdec)
+    if not isinstance(target, FK4System):
+        return _nine_steps(stars, source, target, cosdec)
+    stars = _nine_steps(stars, source, target._replace(fk4_magnitude=None), cosdec)
+    return correct_regionally(regional.remove, stars, target, cosdec)[0]
+
+
+def correct_regionally(
+    correction: Callable[[Array, FK4System], Array], stars: Stars, fk4: FK4System, cosdec: bool
+) -> tuple[Stars, FK4System]:
+    """Add or remove any regional corrections, and return the system less its magnitudes.
+
+    Without those, stars that share their dates share one matrix.
+    """
+    if fk4.regional_corrections:
+        state = correction(step1_form_vectors(stars, None, cosdec), fk4)
+        stars = Stars(*step9_extract_angles(state, cosdec, radial=False)[0][:4], *stars[4:])
+    return stars, fk4 if fk4.fk4_magnitude is None else fk4._replace(fk4_magnitude=None)
+
+
+def _nine_steps(stars: Stars, source: System, target: System, cosdec: bool) -> Stars:
     radial = known = None
     if stars.pm_ra is not None and stars.parallax is not None and stars.rv is not None:
         known = distance_is_known(stars)

@@ -16,9 +16,9 @@ from astropy.time import Time
 
 from ..._arrays.epochs import year_label
 from ..convert.conversion import Conversion
+from ..functions import META_KEY, converted_table
 from ..read.marks import Marks
 from ..read.source import CatalogError
-from ..table import META_KEY, converted_table
 
 FORMATS = {
     ".csv": "csv",
