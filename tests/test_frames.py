@@ -373,7 +373,7 @@ class TestOneCallConversions:
         assert_same_stars(numbers(source, 2), f.fk54z(*STARS[:2], 1979.9)[:2])
 
     def test_wrong_input(self):
-        with pytest.raises(TypeError, match="'icrs'.*eterms"):
+        with pytest.raises(TypeError, match=r"'icrs'.*eterms"):
             f.to_j2000(SkyCoord(1 * u.deg, 2 * u.deg), eterms=False)
         with pytest.raises(TypeError, match="SkyCoord"):
             f.to_b1950((1, 2))

@@ -6,7 +6,7 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
-from .._route.constants import JANUARY_1984, NEWCOMB_MODELS
+from .._route.constants import B1950, JANUARY_1984, NEWCOMB_MODELS
 from .._route.matrices import FK4System
 from .._route.types import Values
 from .epochs import besselian_years, year_label
@@ -22,6 +22,13 @@ CHOICES: dict[str, tuple[bool | str, ...]] = {
 OPTIONS = FK4System._fields[2:]
 FK4_ATTRIBUTES = ("equinox", "obstime", *OPTIONS)
 AT_OBSTIME = "obstime"
+# The route of the note at the end of Paper I, which Astropy takes
+MURRAY: dict[str, Any] = {
+    "transition_epoch": B1950,
+    "equinox_correction": "fixed",
+    "newcomb_model": "kinoshita",
+    "eterm_rate": False,
+}
 
 
 def check_names(options: Mapping[str, Any], known: tuple[str, ...] = OPTIONS) -> None:

@@ -1,14 +1,15 @@
 """The command ``fk5transition``: arguments in, text out."""
 
-import gc
 import os
 import re
 import signal
 import sys
+import warnings
 from collections.abc import Sequence
 
+from .._arrays.doubts import ConversionWarning, doubts_as_errors
 from .._version import __version__
-from . import compare, convert, star
+from . import check, compare, convert, image, star
 from .arguments import Parser
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141  # what a shell reports for these signals
@@ -20,12 +21,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     if words[:1] in (["star"], ["compare"]):
         # With a true minus sign, argparse takes no negative number for a flag.
         words = [re.sub(r"^-(?=[\d.])", "\N{MINUS SIGN}", word) for word in words]
-    if argv is None:
-        _set_up_process()
     try:
+        if argv is None:
+            _set_up_process()
         arguments = build_parser().parse_args(words)
-        arguments.run(arguments)
+        with warnings.catch_warnings(record=True) as caught, doubts_as_errors(arguments.strict):
+            warnings.simplefilter("always", ConversionWarning)
+            arguments.run(arguments)
         sys.stdout.flush()
+        for text in dict.fromkeys(" ".join(str(each.message).split()) for each in caught):
+            print("Warning:", text, file=sys.stderr)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _PIPE_CLOSED
@@ -34,7 +39,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         return _fail(f"{error.filename}: {error.strerror}." if error.filename else str(error))
     except MemoryError:
-        return _fail("Out of memory. CSV or TSV to CSV or TSV needs the least.")
+        return _fail("Out of memory. Save the table as CSV, FITS or Parquet, which are streamed.")
     except (ValueError, ImportError) as error:
         return _fail(str(error))
     return 0
@@ -49,16 +54,19 @@ def build_parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (star, convert, compare):
-        module.add_parser(commands)
+    for module in (star, convert, check, image, compare):
+        module.add_parser(commands).add_argument(
+            "--strict", action="store_true", help="make any warning an error"
+        )
     return parser
 
 
 def _set_up_process() -> None:
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it tidies up
-    # Each row read is a list, and at the usual threshold much of the time goes on
-    # searching them for cycles.
-    gc.set_threshold(100_000)
+    """Have each signal that ends a run raise KeyboardInterrupt, so that the run tidies up."""
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)
+        if number and signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
+            signal.signal(number, signal.default_int_handler)
 
 
 def _fail(message: str, status: int = 1) -> int:

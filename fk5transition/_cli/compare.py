@@ -3,19 +3,15 @@
 import argparse
 import json
 import math
-from pathlib import Path
 from typing import Any
 
-from astropy.table import QTable
-
-from .._coords.comparison import ROUTES, compare
-from .._tables.write.atomic import check_free, whole_file
 from .._text.angles import format_angles
-from ..plot import sky_difference
 from .arguments import add_fk4_side
+from .atomic import PICTURES, picture_saver
 from .entry import Entry, add_entry
+from .typed_stars import typed_stars
 
-_PICTURES = ("png", "pdf", "svg", "jpg", "eps")
+_ROUTES = ("1984", "erfa", "murray", "obstime", "astropy")
 _EXAMPLES = """routes:
   1984     this package           erfa     pyerfa itself
   murray   transition at B1950    obstime  transition at the epoch
@@ -34,7 +30,7 @@ _JSON_KEYS = {
 }
 
 
-def add_parser(commands: Any) -> None:
+def add_parser(commands: Any) -> Any:
     """Add the subcommand."""
     parser = commands.add_parser(
         "compare",
@@ -47,14 +43,14 @@ def add_parser(commands: Any) -> None:
     add_fk4_side(parser)
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print JSON, at full precision")
-    output.add_argument("--plot", metavar="FILE", help="write a sky map: " + ", ".join(_PICTURES))
+    output.add_argument("--plot", metavar="FILE", help="write a sky map: " + ", ".join(PICTURES))
     for name, default, meaning in (
         ("route", "astropy", "to map"),
         ("reference", "1984", "to subtract"),
     ):
         output.add_argument(
             f"--plot-{name}",
-            choices=tuple(ROUTES),
+            choices=_ROUTES,
             default=default,
             metavar="ROUTE",
             help=f"the route {meaning} (default {default})",
@@ -66,16 +62,21 @@ def add_parser(commands: Any) -> None:
     )
     output.add_argument("--overwrite", action="store_true", help="replace the map if it exists")
     parser.set_defaults(run=run)
+    return parser
 
 
 def run(arguments: argparse.Namespace) -> None:
     """Print the comparison, and write any map."""
+    from .._coords.comparison import compare
+
     if not (arguments.position or arguments.plot):
         raise ValueError("There is nothing to compare. Give a position, or --plot FILE, or both.")
     entry = Entry(arguments)
     table = None
     if arguments.position:
-        table = compare(entry.coordinate("fk4newcomb1984", **entry.fk4_attributes()))
+        (star,) = typed_stars(arguments.position, most=1)
+        entry.take_frame(star)
+        table = compare(entry.fk4_coordinate(star))
     if arguments.plot:
         _write_map(arguments, entry)
     if table is not None:
@@ -83,19 +84,17 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _write_map(arguments: argparse.Namespace, entry: Entry) -> None:
-    kind = Path(arguments.plot).suffix[1:].lower()
-    if kind not in _PICTURES:
-        raise ValueError(f"{arguments.plot} names no picture. End it in .{', .'.join(_PICTURES)}.")
-    check_free(arguments.plot, arguments.overwrite)
+    from ..plot import sky_difference
+
+    save = picture_saver(arguments.plot, arguments.overwrite)
     quantity = arguments.plot_quantity or ("motion" if arguments.pm_ra else "position")
     figure = sky_difference(
         arguments.plot_route, arguments.plot_reference, quantity, **entry.fk4_attributes()
     )
-    with whole_file(arguments.plot, arguments.overwrite) as file:
-        figure.savefig(file, format=kind, dpi=150)
+    save(figure)
 
 
-def _as_json(table: QTable) -> str:
+def _as_json(table: Any) -> str:
     def number(value: float) -> float | None:
         return None if math.isnan(value) else float(value)
 
@@ -111,7 +110,7 @@ def _as_json(table: QTable) -> str:
     return json.dumps(rows, indent=2)
 
 
-def _as_text(table: QTable, entry: Entry) -> str:
+def _as_text(table: Any, entry: Entry) -> str:
     moving = "pm_offset" in table.colnames
     ra = format_angles(table["ra"].value, True, 5)
     dec = format_angles(table["dec"].value, False, 4)
@@ -127,6 +126,9 @@ def _as_text(table: QTable, entry: Entry) -> str:
         if moving:
             line += f" {row['pm_ra_cosdec'].value:12.3f} {row['pm_dec'].value:10.3f}"
             line += f" {row['pm_offset'].value:8.3f}"
-        lines.append(f"{row['route']:8} {row['note']}" if row["note"] else line)
+        refused = math.isnan(row["offset"].value)
+        lines.append(
+            f"{row['route']:8} {row['note']}" if refused else f"{line}  {row['note']}".rstrip()
+        )
     given = [line for line in entry.assumptions if not line.startswith("Route:")]
     return "\n".join([*lines, "Assumptions", *("  " + line for line in given)])

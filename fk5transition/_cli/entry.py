@@ -7,18 +7,17 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import astropy.units as u
-from astropy.coordinates import SkyCoord
 
+from .._arrays.doubts import doubt
 from .._arrays.epochs import time_of_year, year_label
 from .._arrays.options import AT_OBSTIME, describe_route, fk4_system, recorded_options
 from .._arrays.units import FK4_MOTION, FK5_MOTION, KM_PER_S
-from .._route.constants import B1950, J2000
-from .._tables.interpret.request import flag
+from .._route.constants import B1950, FIRST_FK5_EQUINOX, J2000
 from .._text import units
-from .._text.angles import parse_angle
-from .._text.dates import parse_date
+from .._text.marks import Marks
 from .._text.numbers import MINUS_SIGNS, parse_number
-from .arguments import add_cosdec, route_options
+from .arguments import add_cosdec, date_of_flag, explained, route_options
+from .typed_stars import TypedStar
 
 _T = TypeVar("_T")
 _NUMBER_AND_UNIT = re.compile(rf"\s*([-+{MINUS_SIGNS}]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(.*?)\s*")
@@ -32,7 +31,8 @@ def add_entry(parser: Any, count: str) -> None:
         "position",
         nargs=count,
         help="RA and declination: '14 36 11.25 -60 37 48.8', 14h36m11.25s -60d37m48.8s, "
-        "14:36:11.25 -60:37:48.8, or two decimals in degrees",
+        "14:36:11.25 -60:37:48.8, 143611.25 -603748.8, or two decimals in degrees; "
+        "a B1950 or J2000 may follow",
     )
     group = parser.add_argument_group("the star's motion")
     group.add_argument(
@@ -49,27 +49,51 @@ def add_entry(parser: Any, count: str) -> None:
 class Entry:
     """The star and the route that the arguments describe, with the assumptions made."""
 
-    def __init__(self, arguments: argparse.Namespace, from_fk4: bool = True) -> None:
-        self._arguments, self._from_fk4 = arguments, from_fk4
+    def __init__(self, arguments: argparse.Namespace, forward: bool = True) -> None:
+        self._arguments, self._forward = arguments, forward
         self.assumptions: list[str] = []
         self.options = route_options(arguments)
         if self.options.get("transition_epoch", AT_OBSTIME) != AT_OBSTIME:
             self.options["transition_epoch"] = self.date("transition_epoch", J2000)
+        if "fk4_magnitude" in self.options and "regional_corrections" not in self.options:
+            doubt("The magnitude is not used without --regional-corrections.")
         self.recorded = recorded_options(fk4_system(self.options))
-        self.equinox = self.date("equinox", B1950)
-        self.epoch = self.date("epoch", self.equinox)
         self.parallax = self._parallax()
         self.rv = self._measure("rv", units.velocity_unit, "km/s")
+        self.take_frame(None)
 
-    def date(self, name: str, default: float, bare: str = "b") -> float:
+    def take_frame(self, star: TypedStar | None) -> None:
+        """Settle the input's system and equinox, and the dates of the FK4 side."""
+        arguments, marks = self._arguments, star.marks if star else Marks()
+        given = getattr(arguments, "input_system", None)
+        self.system = given or marks.system or ("fk4" if self._forward else "fk5")
+        bare = "j" if self._forward and self.system != "fk4" else "b"
+        flagged = self.date("equinox", None, bare) if self._forward else None
+        asked = Marks(given, flagged)
+        if marks.by_era and given:
+            marks = marks.on_system(given)
+        if not asked.agrees(marks):
+            raise ValueError(
+                f"The position is marked {marks.label()}, but the flags say otherwise. Leave out one."
+            )
+        self.input_equinox = marks.equinox or flagged or (B1950 if self.system == "fk4" else J2000)
+        self.equinox = self.input_equinox if self._forward else self.date("equinox", B1950)
+        self.epoch = self.date("epoch", self.equinox, bare)
+        julian = str(arguments.equinox).upper().startswith("J")
+        if (
+            star
+            and flagged
+            and not (given or marks.system)
+            and (julian or flagged >= FIRST_FK5_EQUINOX)
+        ):
+            doubt(
+                f"The equinox {arguments.equinox} is taken to be of the FK4. If the position is "
+                "FK5, give --input-system fk5."
+            )
+
+    def date(self, name: str, default: Any, bare: str = "b") -> Any:
         """Return a flag's date as a Besselian year."""
-        text = getattr(self._arguments, name)
-        if text is None:
-            return default
-        year = self._explained(name, lambda: parse_date(text, bare=bare))
-        if math.isnan(year):
-            raise ValueError(f"{flag(name)} is blank. Give a year, such as 1979.9.")
-        return year
+        return date_of_flag(self._arguments, name, bare) or default
 
     def fk4_attributes(self) -> dict[str, Any]:
         """Return the attributes of the FK4 side."""
@@ -79,10 +103,20 @@ class Entry:
             **self.options,
         }
 
-    def coordinate(self, frame: str, **attributes: Any) -> SkyCoord:
-        """Return the star in a frame, and note how its numbers were read."""
-        ra, dec = self._position()
-        parts = {"ra": ra * u.deg, "dec": dec * u.deg, **self._motion(dec)}
+    def fk4_coordinate(self, star: TypedStar) -> Any:
+        """Return the star as an FK4 SkyCoord."""
+        if self.system != "fk4":
+            raise ValueError(f"The position is marked {star.marks.label()}, but must be FK4.")
+        return self.coordinate(star, "fk4newcomb1984", **self.fk4_attributes())
+
+    def coordinate(self, star: TypedStar, frame: str, **attributes: Any) -> Any:
+        """Return the star as a SkyCoord, and note how its numbers were read."""
+        from astropy.coordinates import SkyCoord
+
+        from .._coords import transforms  # noqa: F401  (which registers the frames)
+
+        self.assumptions += star.notes
+        parts = {"ra": star.ra * u.deg, "dec": star.dec * u.deg, **self._motion(star.dec)}
         moving = "pm_dec" in parts
         if moving and self.parallax is not None and self.parallax > 0 and self.rv is not None:
             parts |= {
@@ -95,37 +129,20 @@ class Entry:
                 "parallax or a velocity"
             )
         origin = "as given" if self._arguments.epoch else "assumed to be the equinox; see --epoch"
-        self.assumptions += [
-            f"FK4 equinox: {year_label(self.equinox)}",
-            f"FK4 epoch: {year_label(self.epoch)} ({origin})",
-            *describe_route(self.recorded),
-        ]
+        if self.system == "fk4" or not self._forward:
+            self.assumptions += [
+                f"FK4 equinox: {year_label(self.equinox)}",
+                f"FK4 epoch: {year_label(self.epoch)} ({origin})",
+                *describe_route(self.recorded),
+            ]
         return SkyCoord(**parts, frame=frame, **attributes)
-
-    def _position(self) -> tuple[float, float]:
-        text = " ".join(self._arguments.position).strip()
-        halves = re.split(rf"\s*[,;]?\s*(?<![eE])(?<=.)(?=[-+{MINUS_SIGNS}])", text, maxsplit=1)
-        if len(halves) < 2:
-            halves = re.split(r"\s*;\s*|,\s+", text) if re.search(r";|,\s", text) else []
-        if len(halves) != 2 and len(self._arguments.position) == 2:
-            halves = self._arguments.position
-        if len(halves) != 2:
-            words = text.split() if " " in text else text.split(",")
-            if len(words) % 2:
-                raise ValueError(
-                    f"{text!r} does not part into an RA and a declination. Give the declination "
-                    "its sign, as in '12 26 33.2 +02 19 43'."
-                )
-            halves = [" ".join(words[: len(words) // 2]), " ".join(words[len(words) // 2 :])]
-        if re.fullmatch(r"\+?[\d.,]+(e[-+]?\d+)?", halves[0].strip()):
-            self.assumptions.append("RA: a decimal, taken as degrees; write 12.5h for hours")
-        return parse_angle(halves[0], is_ra=True), parse_angle(halves[1], is_ra=False)
 
     def _motion(self, dec: float) -> dict[str, u.Quantity]:
         arguments = self._arguments
         if arguments.pm_ra is None and arguments.pm_dec is None:
             self.assumptions.append(
-                "Proper motion: none, so the source is taken to be at rest in the FK5"
+                "Proper motion: none, so the source is taken to be at rest in the "
+                + ("ICRS" if getattr(arguments, "spin", False) else "FK5")
             )
             return {}
         if arguments.pm_ra is None or arguments.pm_dec is None:
@@ -135,17 +152,18 @@ class Entry:
         )
         if dec_unit.of_time:
             raise ValueError("--pm-dec cannot be in seconds of time. Give it in arcsec or mas.")
+        tropical = self.system == "fk4"
         cosdec = not ra_unit.of_time if arguments.cosdec is None else arguments.cosdec
         self.assumptions.append(
             f"Motion in RA: given in {'seconds of time' if ra_unit.of_time else 'arc'}, "
             f"{'with' if cosdec else 'without'} cos(dec); years are "
-            f"{'tropical' if self._from_fk4 else 'Julian'}"
+            f"{'tropical' if tropical else 'Julian'}"
         )
-        rate = FK4_MOTION if self._from_fk4 else FK5_MOTION
+        rate = FK4_MOTION if tropical else FK5_MOTION
         on_sky = pm_ra * (1 if cosdec else math.cos(math.radians(dec)))
         return {
-            "pm_ra_cosdec": on_sky * ra_unit.factor(self._from_fk4) * rate,
-            "pm_dec": pm_dec * dec_unit.factor(self._from_fk4) * rate,
+            "pm_ra_cosdec": on_sky * ra_unit.factor(tropical) * rate,
+            "pm_dec": pm_dec * dec_unit.factor(tropical) * rate,
         }
 
     def _parallax(self) -> float | None:
@@ -163,30 +181,22 @@ class Entry:
             )
         return mas
 
-    def _measure(self, name: str, parse: Callable[[str], float], default: str) -> float | None:
+    def _measure(
+        self, name: str, parse: Callable[[units.Unit], float], default: str
+    ) -> float | None:
         if getattr(self._arguments, name) is None:
             return None
         value, factor = self._split(name, parse, default)
         return value * factor
 
-    def _split(self, name: str, parse: Callable[[str], _T], default: str = "") -> tuple[float, _T]:
+    def _split(
+        self, name: str, parse: Callable[[units.Unit], _T], default: str = ""
+    ) -> tuple[float, _T]:
         """Return a flag's number and its unit."""
-
-        def read() -> tuple[float, _T]:
-            match = _NUMBER_AND_UNIT.fullmatch(getattr(self._arguments, name))
+        with explained(self._arguments, name):
+            match = _NUMBER_AND_UNIT.fullmatch(getattr(self._arguments, name).strip())
             if not match or math.isnan(value := parse_number(match[1])):
                 raise ValueError("it does not start with a number")
             if not (match[2] or default):
                 raise ValueError("it needs a unit, such as s/cy, arcsec/yr or mas/yr")
-            return value, parse(match[2] or default)
-
-        return self._explained(name, read)
-
-    def _explained(self, name: str, read: Callable[[], _T]) -> _T:
-        try:
-            return read()
-        except ValueError as error:
-            # These flags settle a file. Here it is simpler to retype the value.
-            reason = re.sub(r"give --(date-order|decimal).*, or (else )?", "", str(error))
-            text = getattr(self._arguments, name).replace("\N{MINUS SIGN}", "-")
-            raise ValueError(f"{flag(name)} {text!r}: {reason}.") from None
+            return value, parse(units.Unit(match[2] or default))

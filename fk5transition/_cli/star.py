@@ -1,4 +1,4 @@
-"""``fk5transition star``: convert one star."""
+"""``fk5transition star``: convert stars that are typed or piped in."""
 
 import argparse
 import json
@@ -6,34 +6,35 @@ from typing import Any
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import SkyCoord
 
 from .._arrays.epochs import besselian_years, time_of_year, year_label
 from .._arrays.units import KM_PER_S, tropical_year
-from .._coords.skycoord import has_motion, to_b1950, to_j2000
 from .._route.constants import J2000
 from .._tables.interpret.request import Request
 from .._text.angles import format_angles
 from .._version import __version__
 from .arguments import add_fk4_side, add_target
 from .entry import Entry, add_entry
+from .typed_stars import TypedStar, piped_stars, typed_stars
 
 _EXAMPLES = """examples:
   fk5transition star "12 26 33.246 +02 19 43.42" --epoch 1965.43
   fk5transition star "14 36 11.250 -60 37 48.85" --pm-ra "-49.042 s/cy" \\
-      --pm-dec "71.20 arcsec/cy" --parallax 0.751 --rv -22.2"""
+      --pm-dec "71.20 arcsec/cy" --parallax 0.751 --rv -22.2
+  fk5transition star "122906.7 +020308 J2000" "05 35 17 -05 23 28" --to B1950"""
 
 
-def add_parser(commands: Any) -> None:
+def add_parser(commands: Any) -> Any:
     """Add the subcommand."""
     parser = commands.add_parser(
         "star",
-        help="convert one star",
-        description="Convert one star, and print the assumptions made.",
-        usage="%(prog)s POSITION [options]",
+        help="convert a star, or a few",
+        description="Convert stars, and print the assumptions made. Give each in quotes, or give -\n"
+        "and a line for each on standard input.",
+        usage="%(prog)s POSITION [POSITION ...] [options]",
         epilog=_EXAMPLES,
     )
-    add_entry(parser, "+")
+    add_entry(parser, "*")
     add_target(parser)
     add_fk4_side(parser)
     output = parser.add_argument_group("output")
@@ -47,38 +48,92 @@ def add_parser(commands: Any) -> None:
         help="decimals of an arcsecond, 0 to 7; seconds of time get one more (default 2)",
     )
     parser.set_defaults(run=run)
+    return parser
 
 
 def run(arguments: argparse.Namespace) -> None:
-    """Convert the star and print it."""
-    request = Request(
-        arguments.to, input_system=arguments.input_system, input_epoch=arguments.input_epoch
+    """Convert the stars and print them."""
+    piped = arguments.position in ([], ["-"])
+    stars = (
+        piped_stars(asked=bool(arguments.position)) if piped else typed_stars(arguments.position)
     )
-    entry = Entry(arguments, request.from_fk4)
-    if request.from_fk4:
-        result = to_j2000(entry.coordinate("fk4newcomb1984", **entry.fk4_attributes()))
-        result = result.icrs if arguments.to == "icrs" else result
+    own = (arguments.pm_ra, arguments.pm_dec, arguments.parallax, arguments.rv)
+    if len(stars) > 1 and any(value is not None for value in own):
+        raise ValueError("A motion, parallax or velocity is of one star. For several, use convert.")
+    reports = [_converted(star, arguments) for star in stars]
+    if arguments.json:
+        print(json.dumps(reports if piped or reports[1:] else reports[0], indent=2))
+        return
+    # Assumptions that the next star shares are printed after it.
+    for k, (star, report) in enumerate(zip(stars, reports, strict=True), 1):
+        shared = reports[k:] and reports[k]["assumptions"] == report["assumptions"]
+        print(
+            *[star.text] * (len(stars) > 1),
+            _as_text(report | ({"assumptions": []} if shared else {})),
+            sep="\n",
+        )
+
+
+def _converted(star: TypedStar, arguments: argparse.Namespace) -> dict[str, Any]:
+    from .._coords.skycoord import from_icrs, to_icrs
+    from ..frames import FK4Newcomb1984, FK5Transition1984
+
+    entry = Entry(arguments, forward=arguments.to != "fk4")
+    entry.take_frame(star)
+    system, to = entry.system, arguments.to
+    settings = {name: getattr(arguments, name) for name in ("input_epoch", "to_epoch", "spin")}
+    Request(to, input_system=system, **settings).check_spin(system)
+    if (system, entry.input_equinox) == (to, J2000) and not (
+        arguments.input_system or arguments.to_epoch
+    ):
+        raise ValueError(
+            f"The position is marked {star.marks.label()} already. For the way back, give --to B1950."
+        )
+
+    if system == "fk4":
+        coord = entry.fk4_coordinate(star)
     else:
-        system, start = arguments.input_system or "fk5", entry.date("input_epoch", J2000, bare="j")
+        start = entry.date("input_epoch", J2000 if to == "fk4" else entry.epoch, bare="j")
+        equinox = f", equinox {year_label(entry.input_equinox, True)}," * (
+            entry.input_equinox != J2000
+        )
         entry.assumptions.append(
-            f"Input: {system.upper()} at epoch {year_label(start, julian=True)}"
+            f"Input: {system.upper()}{equinox} at epoch {year_label(start, julian=True)}"
         )
-        result = to_b1950(
-            entry.coordinate(system, obstime=time_of_year(start)), **entry.fk4_attributes()
+        axes = {"equinox": time_of_year(entry.input_equinox, True)} if system == "fk5" else {}
+        frame = "fk5transition1984" if system == "fk5" else "icrs"
+        coord = entry.coordinate(star, frame, obstime=time_of_year(start, True), **axes)
+    if "icrs" in (system, to):
+        entry.assumptions.append(
+            f"Spin of the FK5: {'applied' if arguments.spin else 'not applied; see --spin'}"
         )
-    report = _report(result, entry, arguments)
-    print(json.dumps(report, indent=2) if arguments.json else _as_text(report))
+
+    stays = arguments.pm_ra is None and not arguments.to_epoch  # a source at rest keeps its epoch
+    end = coord.obstime if stays else time_of_year(entry.date("to_epoch", J2000, bare="j"), True)
+    target = (
+        FK4Newcomb1984(**entry.fk4_attributes()) if to == "fk4" else FK5Transition1984(obstime=end)
+    )
+    if to == "icrs":
+        result = to_icrs(coord, end, spin=arguments.spin)
+    elif system == "icrs":
+        result = from_icrs(coord, target, arguments.spin)
+    else:
+        result = coord.transform_to(target, merge_attributes=False)
+    return _report(result, entry, arguments)
 
 
-def _report(result: SkyCoord, entry: Entry, arguments: argparse.Namespace) -> dict[str, Any]:
-    to_fk4, moving = arguments.to == "fk4", has_motion(result.frame)
+def _report(result: Any, entry: Entry, arguments: argparse.Namespace) -> dict[str, Any]:
+    to_fk4, moving = arguments.to == "fk4", arguments.pm_ra is not None
     rate = u.mas / (tropical_year if to_fk4 else u.yr)
     ra, dec = float(result.ra.deg), float(result.dec.deg)
     in_space = result.distance.unit.is_equivalent(u.pc)
     return {
         "frame": arguments.to,
         "equinox": {"fk5": "J2000", "fk4": year_label(entry.equinox), "icrs": None}[arguments.to],
-        "epoch": year_label(besselian_years(result.obstime, "epoch"), moving and not to_fk4),
+        "epoch": year_label(
+            besselian_years(result.obstime, "epoch"),
+            not to_fk4 and (moving or entry.system != "fk4" or bool(arguments.to_epoch)),
+        ),
         "ra_deg": ra,
         "dec_deg": dec,
         "ra_hms": format_angles(np.array([ra]), True, arguments.precision + 1)[0],
@@ -112,4 +167,10 @@ def _as_text(report: dict[str, Any]) -> str:
         lines.append(f"  Parallax         {report['parallax_mas'] / 1000:.5f} arcsec")
     if report["radial_velocity_km_s"] is not None:
         lines.append(f"  Radial velocity  {report['radial_velocity_km_s']:+.3f} km/s")
-    return "\n".join([*lines, "Assumptions", *("  " + line for line in report["assumptions"])])
+    return "\n".join(
+        [
+            *lines,
+            *["Assumptions"] * bool(report["assumptions"]),
+            *("  " + line for line in report["assumptions"]),
+        ]
+    )

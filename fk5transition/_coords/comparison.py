@@ -11,6 +11,7 @@ from astropy.coordinates import FK4, FK5, BaseCoordinateFrame, FK4NoETerms, SkyC
 from astropy.table import QTable
 
 from .._arrays.epochs import besselian_years, epoch_of, time_of_year
+from .._arrays.options import MURRAY
 from .._arrays.units import FK4_MOTION, FK5_MOTION, MAS_PER_YEAR
 from .._route.constants import B1950, J2000, JANUARY_1984, MAS
 from .._route.matrices import FK4System, FK5System
@@ -51,7 +52,8 @@ def compare(coord: SkyCoord) -> QTable:
         motion ``pm_ra_cosdec``, ``pm_dec`` and ``pm_offset``. Many stars give
         ``offset_median`` and ``offset_max``, and with motions ``pm_offset_median`` and
         ``pm_offset_max``; NaN rows are passed over. A route that cannot take the input
-        has NaN, and the reason in ``note``.
+        has NaN, and the reason in ``note``. ERFA and Astropy go without any regional
+        corrections, so their offsets show those.
     """
     frame = mean_place(coord)
     if not isinstance(frame, FK4Newcomb1984):
@@ -64,6 +66,8 @@ def compare(coord: SkyCoord) -> QTable:
     for route in ROUTES:
         try:
             stars, note = reference if route == "1984" else by_route(route, frame), ""
+            if frame.regional_corrections and route in ("erfa", "astropy"):
+                note = "without the regional corrections, which it lacks"
         except RouteError as error:
             stars = Stars(*(None if x is None else x * np.nan for x in reference))
             note = str(error)
@@ -117,7 +121,6 @@ def _ours(stars: Stars, fk4: FK4System, frame: FK4Newcomb1984, **options: Any) -
 def _erfa(stars: Stars, fk4: FK4System, frame: FK4Newcomb1984) -> Stars:
     _need(np.all(np.abs(fk4.equinox - B1950) < _SAME_DATE), "ERFA takes only equinox B1950")
     _need(fk4.eterms, "ERFA takes only places with E-terms")
-    _need(not fk4.regional_corrections, "ERFA has no regional corrections")
     _need(fk4.equinox_correction, "ERFA always applies the equinox correction")
     with np.errstate(invalid="ignore"):
         if stars.pm_ra is None:
@@ -134,7 +137,6 @@ def _erfa(stars: Stars, fk4: FK4System, frame: FK4Newcomb1984) -> Stars:
 
 
 def _astropy(stars: Stars, fk4: FK4System, frame: FK4Newcomb1984) -> Stars:
-    _need(not fk4.regional_corrections, "Astropy has no regional corrections")
     _need(fk4.equinox_correction, "Astropy always applies the equinox correction")
     built_in = (FK4 if fk4.eterms else FK4NoETerms)(
         frame.data, equinox=time_of_year(fk4.equinox), obstime=time_of_year(fk4.epoch)
@@ -165,13 +167,7 @@ def _need(condition: Any, reason: str) -> None:
 ROUTES: dict[str, Callable[[Stars, FK4System, FK4Newcomb1984], Stars]] = {
     "1984": partial(_ours, transition_epoch=JANUARY_1984),
     "erfa": _erfa,
-    "murray": partial(
-        _ours,
-        transition_epoch=B1950,
-        equinox_correction="fixed",
-        newcomb_model="kinoshita",
-        eterm_rate=False,
-    ),
+    "murray": partial(_ours, **MURRAY),
     "obstime": partial(_ours, transition_epoch=None),
     "astropy": _astropy,
 }

@@ -55,8 +55,8 @@ class Components:
             data = _in_spherical_form(data)
             velocity = data.differentials.get("s")
         self._velocity = velocity
-        self._distance = getattr(data, "distance", None)
-        self._rv = getattr(velocity, "d_distance", None)
+        self.distance = getattr(data, "distance", None)
+        self.rv = getattr(velocity, "d_distance", None)
         self.is_masked = any(
             is_masked(getattr(part, name))
             for part in (data, velocity)
@@ -71,11 +71,11 @@ class Components:
                 pm_ra=floats(pm_ra, "The motion in RA", motion_unit),
                 pm_dec=floats(velocity.d_lat, "The motion in declination", motion_unit),
             )
-            if _is_in(self._distance, u.pc) and _is_in(self._rv, KM_PER_S):
-                parsecs = floats(self._distance, "distance", u.pc)
+            if _is_in(self.distance, u.pc) and _is_in(self.rv, KM_PER_S):
+                parsecs = floats(self.distance, "distance", u.pc)
                 stars = stars._replace(
                     parallax=1.0 / np.where(parsecs > 0, parsecs, np.inf)[()],
-                    rv=floats(self._rv, "radial_velocity", KM_PER_S),
+                    rv=floats(self.rv, "radial_velocity", KM_PER_S),
                 )
         self.stars = stars
 
@@ -100,7 +100,7 @@ class Components:
 
     def _radial_parts(self, stars: Stars, shape: tuple[int, ...]) -> tuple[Any, Any]:
         """Return the distance and radial velocity, in the units they came in."""
-        distance, rv = _spread(self._distance, shape), _spread(self._rv, shape)
+        distance, rv = _spread(self.distance, shape), _spread(self.rv, shape)
         if stars.parallax is None:
             return distance, rv
         changed = distance_is_known(self.stars) & (stars.parallax != 0)

@@ -6,7 +6,7 @@ from astropy.coordinates import FK5, ICRS, BaseCoordinateFrame, SkyCoord, SkyOff
 
 from .._arrays.epochs import as_time, besselian_years, epoch_of
 from .._arrays.options import FK4_ATTRIBUTES, OPTIONS, check_names
-from .._route.matrices import ICRSSystem
+from .._route.matrices import ICRSSystem, System
 from ..frames import FK5_J2000, FK4Newcomb1984, FK5Transition1984
 from .merging import options_given_to
 from .representations import transformed_despite_blanks
@@ -82,12 +82,18 @@ def to_icrs(coord: SkyCoord, obstime: Any = None, spin: bool = True, **options: 
         obstime = FK5_J2000.obstime if has_motion(source) else epoch_of(source)
     obstime = as_time(obstime, "obstime", julian=True)
     optical = spin and isinstance(_frame_of(coord), (*FRAMES_WITH_EPOCH, FK5))
-    data = converted_data(
-        source.data,
-        system_of(source, besselian_years(epoch_of(source), "obstime")),
-        ICRSSystem(besselian_years(obstime, "obstime"), bool(optical)),
+    target = ICRSSystem(besselian_years(obstime, "obstime"), bool(optical))
+    return _dated(
+        relabelled(source, ICRS, converted_data(source.data, _system(source), target)), obstime
     )
-    return _dated(relabelled(source, ICRS, data), obstime)
+
+
+def from_icrs(coord: SkyCoord, target: FK4Newcomb1984 | FK5Transition1984, spin: bool) -> SkyCoord:
+    """Undo `to_icrs`, into one of our frames that states its epoch."""
+    source = ICRSSystem(besselian_years(coord.obstime, "obstime"), spin)
+    return SkyCoord(
+        target.realize_frame(converted_data(coord.data, source, _system(target))), copy=False
+    )
 
 
 def to_b1950(coord: SkyCoord, obstime: Any = "B1950", **options: Any) -> SkyCoord:
@@ -151,6 +157,10 @@ def _frame_of(coord: Any) -> BaseCoordinateFrame:
         origin = frame.origin
         return origin.realize_frame(transformed_despite_blanks(frame, origin))
     return frame
+
+
+def _system(place: BaseCoordinateFrame) -> System:
+    return system_of(place, besselian_years(epoch_of(place), "obstime"))
 
 
 def _dated(frame: BaseCoordinateFrame, obstime: Any) -> SkyCoord:

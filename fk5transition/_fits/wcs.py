@@ -6,21 +6,24 @@ from typing import Any
 
 import numpy as np
 from astropy.coordinates import BaseCoordinateFrame, SkyOffsetFrame
-from astropy.time import Time
 from astropy.wcs import WCS
 from astropy.wcs.utils import FRAME_WCS_MAPPINGS
 
-from .._arrays.epochs import as_time, without_dubious_utc
+from .._arrays.epochs import time_of_year
 from .._arrays.options import OPTIONS
 from .._coords.transforms import system_of
-from .._route.constants import FIRST_FK5_EQUINOX
 from .._route.matrices import FK4System
+from .._text.flags import keywords
 from ..frames import FK4Newcomb1984, FK5Transition1984
+from .keywords import Cards, cards_of, image_date, image_frame
 
-_SYSTEMS = ("FK4", "FK4-NO-E", "FK5")
+_OF_A_WCS = ["RADESYS", "EQUINOX", "BEPOCH", "JEPOCH"]
+_OF_A_WCS += [f"{kind}-{moment}" for kind in ("MJD", "DATE") for moment in ("OBS", "AVG", "BEG")]
 
 
-def frame_from_wcs(wcs_or_header: Any) -> FK4Newcomb1984 | FK5Transition1984:
+def frame_from_wcs(
+    wcs_or_header: Any, *, system: str | None = None, **attributes: Any
+) -> FK4Newcomb1984 | FK5Transition1984:
     """Return the frame of an FK4 or FK5 image, with its date of observation.
 
     Astropy's own frame for a header leaves the date out, which moves a position from
@@ -28,13 +31,19 @@ def frame_from_wcs(wcs_or_header: Any) -> FK4Newcomb1984 | FK5Transition1984:
 
     The system is ``RADESYS`` or ``RADECSYS``, and the equinox is ``EQUINOX`` or
     ``EPOCH``. With no system, an equinox before 1984 means FK4 and a later one FK5.
-    The date is ``MJD-OBS`` or else ``DATE-OBS``, whose old form ``DD/MM/YY`` is of the
-    years 1900 to 1999. With no date, ``obstime`` is None.
+    The date is the first of ``MJD-OBS``, ``DATE-OBS``, their ``-AVG`` and ``-BEG``
+    forms, ``BEPOCH`` and ``JEPOCH``. The old form ``DD/MM/YY`` is of the years 1900 to
+    1999. With no date, ``obstime`` is None.
 
     Parameters
     ----------
     wcs_or_header : `~astropy.wcs.WCS` or `~astropy.io.fits.Header`
         The image's coordinate system, or its header.
+    system : {"fk4", "fk4-no-e", "fk5"}, optional
+        Overrules the header's system.
+    **attributes
+        Attributes of the frame, such as ``equinox`` and ``obstime``, which overrule the
+        header's.
 
     Returns
     -------
@@ -52,74 +61,34 @@ def frame_from_wcs(wcs_or_header: Any) -> FK4Newcomb1984 | FK5Transition1984:
             f"The axes {', '.join(axes)} are not RA and declination. For other systems use "
             "astropy.wcs.utils.wcs_to_celestial_frame."
         )
-
-    equinox = _equinox(cards)
-    system = str(cards.get("RADESYS", cards.get("RADECSYS", ""))).strip().upper()
-    if not system:
-        system = "ICRS" if equinox is None else "FK4" if equinox < FIRST_FK5_EQUINOX else "FK5"
-    if system not in _SYSTEMS:
+    with keywords():
+        marks = image_frame([cards], system, attributes.get("equinox")).marks
+        if "obstime" not in attributes:
+            date = image_date([cards], "obstime")
+            attributes["obstime"] = date and date.time
+    if marks.system not in ("fk4", "fk5"):
         raise ValueError(
-            f"The header is in the system {system}, not {', '.join(_SYSTEMS)} (with neither "
+            f"The header is in the system {marks.label()}, not FK4, FK4-NO-E or FK5 (with neither "
             "RADESYS nor EQUINOX it is ICRS). Use astropy.wcs.utils.wcs_to_celestial_frame, "
-            "or set RADESYS if the header is wrong."
+            "or give system= and equinox= if the header is wrong."
         )
-
-    obstime = _date_of_observation(cards)
-    if system == "FK5":
-        julian = Time(2000.0 if equinox is None else equinox, format="jyear")
-        return FK5Transition1984(equinox=julian, obstime=obstime)
-    besselian = Time(1950.0 if equinox is None else equinox, format="byear")
-    return FK4Newcomb1984(equinox=besselian, obstime=obstime, eterms=system == "FK4")
+    if attributes.get("equinox") is None:
+        attributes["equinox"] = time_of_year(marks.equinox, julian=marks.system == "fk5")
+    if marks.system == "fk5":
+        return FK5Transition1984(**attributes)
+    return FK4Newcomb1984(**{"eterms": marks.eterms is not False, **attributes})
 
 
-def _cards(source: Any) -> dict[str, Any]:
-    """Return the keywords that have a value."""
+def _cards(source: Any) -> Cards:
     if isinstance(source, WCS):
         params = source.wcs
         cards = {f"CTYPE{n}": axis for n, axis in enumerate(params.ctype, 1)}
-        cards |= {"RADESYS": params.radesys, "EQUINOX": params.equinox}
-        cards |= {"MJD-OBS": params.mjdobs, "DATE-OBS": params.dateobs}
-    elif isinstance(source, Mapping) or hasattr(source, "cards"):
-        cards = {str(key).upper(): value for key, value in source.items()}
-    else:
-        raise TypeError(f"Expected a WCS or a FITS header, but got {type(source).__name__}.")
-    return {
-        key: value
-        for key, value in cards.items()
-        if isinstance(value, str | int | float | np.number)
-        and value == value
-        and str(value).strip()
-    }
-
-
-def _equinox(cards: Mapping[str, Any]) -> float | None:
-    key = "EQUINOX" if "EQUINOX" in cards else "EPOCH"
-    if key not in cards:
-        return None
-    try:
-        return float(str(cards[key]).strip().upper().lstrip("BJ"))
-    except ValueError:
-        raise ValueError(
-            f"{key} = {cards[key]!r} is not a year. Set it to one, as 1950.0."
-        ) from None
-
-
-def _date_of_observation(cards: Mapping[str, Any]) -> Time | None:
-    key = "MJD-OBS" if "MJD-OBS" in cards else "DATE-OBS"
-    if key not in cards:
-        return None
-    text = str(cards[key]).strip()
-    if old := re.fullmatch(r"(\d\d?)/(\d\d?)/(\d\d)", text):
-        text = f"19{old[3]}-{old[2]:0>2}-{old[1]:0>2}"
-    try:
-        if key == "MJD-OBS":
-            return without_dubious_utc(Time(float(text), format="mjd"))
-        return as_time(text, key)
-    except ValueError:
-        raise ValueError(
-            f"{key} = {cards[key]!r} is not a date. FITS has DATE-OBS as YYYY-MM-DD or "
-            "DD/MM/YY, and MJD-OBS as a number; correct the header."
-        ) from None
+        return cards_of(
+            cards | {key: getattr(params, key.replace("-", "").lower()) for key in _OF_A_WCS}
+        )
+    if isinstance(source, Mapping) or hasattr(source, "cards"):
+        return cards_of(source)
+    raise TypeError(f"Expected a WCS or a FITS header, but got {type(source).__name__}.")
 
 
 def _frame_to_wcs(frame: BaseCoordinateFrame, projection: str = "TAN") -> WCS | None:

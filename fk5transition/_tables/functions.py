@@ -1,22 +1,33 @@
-"""Convert a catalogue into a Table."""
+"""`convert_table` and `check_table`."""
 
-from collections.abc import Callable, Mapping, Sequence
+import inspect
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
 from typing import Any
 
-import numpy as np
-from astropy.coordinates import SkyCoord
 from astropy.table import Column, MaskedColumn, Table
 
-from .convert.conversion import Conversion
+from .._arrays.doubts import doubts_as_errors
+from .._arrays.inputs import check_aligned
+from .._text.flags import keywords as naming_keywords
+from .data_frames import (
+    DaskSource,
+    converted_lazily,
+    is_data_frame,
+    whole_columns,
+    with_new_columns,
+)
+from .interpret.motions import ROLES
+from .interpret.plan import make_plan
 from .interpret.request import Request
-from .read.source import CatalogError
-from .read.table_source import TableSource
-
-META_KEY = "fk5transition"
+from .read.source import Source
+from .read.table import data_frame_source, table_source
+from .run import Run
+from .write.columns import META_KEY, describe_new
 
 
 def convert_table(
-    table: Table,
+    table: Any,
     *,
     to: str = "fk5",
     ra: str | Sequence[str] | None = None,
@@ -27,6 +38,8 @@ def convert_table(
     pm_pa: str | None = None,
     parallax: str | None = None,
     rv: str | None = None,
+    position_angle: str | None = None,
+    magnitude: str | None = None,
     units: Mapping[str, Any] | None = None,
     cosdec: bool | None = None,
     equinox: Any = None,
@@ -34,13 +47,18 @@ def convert_table(
     dec_epoch: Any = None,
     input_system: str | None = None,
     input_epoch: Any = None,
+    to_epoch: Any = None,
+    spin: bool = False,
     date_order: str | None = None,
     decimal: str | None = None,
     suffix: str | None = None,
     sexagesimal: bool = False,
     skip_bad: bool = False,
+    check: bool = True,
+    against: str | Sequence[str] | None = None,
+    strict: bool = False,
     **options: Any,
-) -> Table:
+) -> Any:
     """Return a copy of a catalogue with converted columns added.
 
     Columns, units and dates are found from the table's names, units, descriptions and
@@ -48,25 +66,35 @@ def convert_table(
 
     Parameters
     ----------
-    table : `~astropy.table.Table`
-        The catalogue. On the FK4 side a year in any unit is tropical, as catalogues mean it.
+    table : `~astropy.table.Table`, or a pandas or Dask DataFrame
+        The catalogue. On the FK4 side a year in any unit is tropical, as catalogues mean it,
+        except in a SkyCoord column or a table made by ``to_table``.
     to : {"fk5", "icrs", "fk4"}, optional
-        The target. The input is FK4, unless the target is.
+        The target. Unless the table says otherwise, the input is FK4, or FK5 if the target is.
     ra, dec : str or list of str, optional
         A column, or those of a split angle in order: sign, degrees, minutes, seconds.
     pm_ra, pm_dec, pm, pm_pa, parallax, rv : str, optional
         Columns, or "none" to use none. ``pm`` and ``pm_pa`` are a total motion and its
         position angle.
+    position_angle : str, optional
+        A column of angles from north, such as a galaxy's axis, to be turned with north.
+    magnitude : str, optional
+        The column of visual magnitudes, for ``regional_corrections``.
     units : dict, optional
         Units by column name, such as ``{"pmRA": "s/cy"}``.
     cosdec : bool, optional
         Whether the motion in RA includes cos δ.
     equinox, epoch, dec_epoch : str, float or `~astropy.time.Time`, optional
-        Dates of the FK4 side: a Besselian year, a date, or a column's name.
-    input_system : {"fk5", "icrs"}, optional
-        The system of the input to ``to="fk4"``.
+        Dates of the input, or of the result if that is FK4: a year, a date, one for each
+        row, or a column's name. A bare year is Besselian, but Julian for FK5 input.
+    input_system : {"fk4", "fk5", "icrs"}, optional
+        The system of the input.
     input_epoch : str, float or `~astropy.time.Time`, optional
         The epoch of the input to ``to="fk4"``, such as "J2016".
+    to_epoch : str, float or `~astropy.time.Time`, optional
+        The epoch to which stars are moved, in place of J2000.
+    spin : bool, optional
+        Allow for the spin of the FK5 against the ICRS, as `to_icrs` does by default.
     date_order : {"dmy", "mdy", "ymd"}, optional
         How to read a date such as 01/06/83.
     decimal : {"point", "comma"}, optional
@@ -77,16 +105,23 @@ def convert_table(
         Also add the position as text.
     skip_bad : bool, optional
         Mask the results of a row with a bad cell, rather than raise.
+    check : bool, optional
+        Whether to check the result against the table's own J2000 or Galactic columns and
+        its names, and raise if they fit another reading.
+    against : str or list of str, optional
+        Unmarked columns of J2000 positions to check against: "RA,DEC".
+    strict : bool, optional
+        Raise for any doubt, rather than give a `ConversionWarning`.
     **options
         As for `fk425`. ``transition_epoch`` may name a column.
 
     Returns
     -------
-    `~astropy.table.Table`
-        Of the input's class. It gains ``ra`` and ``dec`` in degrees and, where the input
+    `~astropy.table.Table` or DataFrame
+        Of the input's class, and lazy for Dask. It gains ``ra`` and ``dec`` in degrees and, where the input
         has them, ``pm_ra_cosdec`` and ``pm_dec`` in mas/yr, ``parallax`` in mas and
-        ``radial_velocity`` in km/s, each with the suffix. ``meta["fk5transition"]`` holds
-        the options, and under "summary" every assumption that was made.
+        ``radial_velocity`` in km/s, each with the suffix. ``meta["fk5transition"]``, or
+        ``attrs`` in pandas, holds the options, and under "summary" every assumption.
 
     Raises
     ------
@@ -101,52 +136,85 @@ def convert_table(
     >>> print(convert_table(table, epoch=1965.43, sexagesimal=True)["ra_hms_j2000"][0])
     12 29 06.6976
     """
-    if not isinstance(table, Table):
-        raise TypeError(f"Expected an astropy Table, but got {type(table).__name__}.")
-    columns = {"ra": ra, "dec": dec, "pm_ra": pm_ra, "pm_dec": pm_dec, "pm": pm, "pm_pa": pm_pa}
-    request = Request(
-        to=to,
-        columns=columns | {"parallax": parallax, "rv": rv},
-        units=units or {},
-        cosdec=cosdec,
-        equinox=equinox,
-        epoch=epoch,
-        dec_epoch=dec_epoch,
-        input_system=input_system,
-        input_epoch=input_epoch,
-        date_order=date_order,
-        decimal=decimal,
-        suffix=suffix,
-        sexagesimal=sexagesimal,
-        skip_bad=skip_bad,
-        options=options,
-    )
-    try:
-        return converted_table(Conversion(TableSource(table), request))
-    except CatalogError as error:
-        error.add_note("In Python each flag is a keyword: --pm-ra is pm_ra=, --unit is units={…}.")
-        if any(isinstance(column, SkyCoord) for column in table.itercols()):
-            error.add_note("Convert a SkyCoord column with to_j2000 or to_b1950.")
-        raise
+    arguments = dict(locals())
+    with naming_keywords(), doubts_as_errors(strict):
+        source, request = _opened(arguments)
+        plan = make_plan(source, request)
+        if isinstance(source, DaskSource):
+            return converted_lazily(table, source, plan, strict)
+        run = Run(source, plan)
+        pieces = [new for _, new in run.rows()]
+        if not isinstance(table, Table):
+            result = with_new_columns(table, plan, pieces)
+            result.attrs[META_KEY] = run.record()
+            return result
+        result = table.copy()
+        for new, values in zip(describe_new(plan), whole_columns(plan, pieces), strict=True):
+            labels = {
+                "unit": new.unit.text or None,
+                "description": new.field.description,
+                "meta": new.meta(),
+            }
+            result[new.name] = (
+                MaskedColumn(values, **labels)
+                if values.mask.any()
+                else Column(values.data, **labels)
+            )
+        result.meta[META_KEY] = run.record()
+        return result
 
 
-def converted_table(
-    conversion: Conversion, report: Callable[[float], None] = lambda _: None
-) -> Table:
-    """Run a conversion, and return its source's table with the new columns."""
-    pieces: list[list[Any]] = [[] for _ in conversion.columns]
-    for chunk in conversion.source.chunks(conversion.plan.fields()):
-        for piece, values in zip(pieces, conversion.convert(chunk), strict=True):
-            piece.append(values)
-        report(chunk.progress)
+def check_table(table: Any, **keywords: Any) -> dict[str, Any]:
+    """Find how a catalogue's second positions were made from its first.
 
-    table = conversion.source.as_table()
-    for (name, unit, description, ucd), piece in zip(conversion.columns, pieces, strict=True):
-        values = np.concatenate(piece or [np.empty(0, float if unit else str)])
-        blank = np.isnan(values) if unit else values == ""
-        labels = {"unit": unit or None, "description": description, "meta": {"ucd": ucd}}
-        table[name] = (
-            MaskedColumn(values, mask=blank, **labels) if blank.any() else Column(values, **labels)
-        )
-    table.meta[META_KEY] = conversion.record()
-    return table
+    It fits the equinox, the epoch, the E-terms, the equinox correction, the regional
+    corrections and the route to the table's sharpest witness: its own J2000, ICRS or
+    Galactic columns, or its names.
+
+    Parameters
+    ----------
+    table : `~astropy.table.Table`, or a pandas or Dask DataFrame
+        The catalogue. Of a Dask frame, the first 1000 rows are used.
+    **keywords
+        Those of `convert_table`. ``against`` names the second positions, if their labels
+        do not.
+
+    Returns
+    -------
+    dict
+        The best candidate: "system", "equinox" and "epoch" (Besselian years, or None for
+        each row's own), "route", "eterms", "equinox_correction", "regional_corrections",
+        "moved" and "median_mas". Also "equinox_error" and "epoch_error"; "undecided", which
+        lists what the data cannot tell; "keywords", with which `convert_table` reproduces
+        the witness; all the "candidates"; and the lines of a "summary".
+
+    Raises
+    ------
+    ValueError
+        If the table has no witness, or as `convert_table` does.
+    """
+    bound = inspect.signature(convert_table).bind(table, **keywords)
+    bound.apply_defaults()
+    with naming_keywords(), doubts_as_errors(bound.arguments["strict"]):
+        source, request = _opened(bound.arguments)
+        plan = make_plan(source, request, checking=True)
+        return Run(source.sampled if isinstance(source, DaskSource) else source, plan).check()[0]
+
+
+def _opened(arguments: Mapping[str, Any]) -> tuple[Source, Request]:
+    """Return the source and the request that the arguments of `convert_table` describe."""
+    table, options = arguments["table"], dict(arguments["options"])
+    if arguments["magnitude"] is not None:
+        options["fk4_magnitude"] = arguments["magnitude"]
+    settings = {each.name: arguments.get(each.name) for each in fields(Request)}
+    settings |= {"columns": {role: arguments[role] for role in ("ra", "dec", *ROLES)}}
+    request = Request(**settings | {"units": arguments["units"] or {}, "options": options})
+    if isinstance(table, Table):
+        return table_source(table), request
+    if is_data_frame(table, "pandas"):
+        dates = [arguments[name] for name in arguments if "epoch" in name or name == "equinox"]
+        check_aligned([table.index.to_series(), *dates, *options.values()])
+        return data_frame_source(table), request
+    if is_data_frame(table, "dask.dataframe"):
+        return DaskSource(table), request
+    raise TypeError(f"Expected an astropy Table or a DataFrame, but got {type(table).__name__}.")

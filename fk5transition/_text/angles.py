@@ -5,14 +5,16 @@ Astropy's parser takes some 50 µs for each angle, and its formatter as long.
 
 import math
 import re
-from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from .._route.types import Array
-from .numbers import MINUS_SIGNS, is_blank
+from .numbers import MINUS_SIGNS, is_blank, ordinary_numbers
+from .printing import digit_matrix
+from .texts import Texts
 
 # The sizes of the units that an angle's first field may have, in degrees
 HOUR, DEGREE, RADIAN = 15.0, 1.0, 180 / math.pi
@@ -27,16 +29,15 @@ _PLAIN = str.maketrans(
     | dict(zip("ʰᵈᵐˢ,", "hdms.", strict=True))
 )
 _FIELD = r"\d++(?:\.\d*+)?+|\.\d++"
-# At most three digits lead, so that a packed 002633.2 is not read as 2633.2 of anything.
 _ANGLE = re.compile(
     rf"""(?P<sign>[+-]?)\ *+
-        (?P<lead>(?:\d{{1,3}}+(?!\d)(?:\.\d*+)?+|\.\d++)(?:[eE][+-]?\d++)?+)
+        (?P<lead>(?:{_FIELD})(?:[eE][+-]?\d++)?+)
         \ *+(?P<mark>deg|rad|[hd°]|)
         (?: [ :]*+ (?P<minutes>{_FIELD}) \ *+[m']?
             (?: [ :]*+ (?P<seconds>{_FIELD}) \ *+(?:[s"]|'')? )? )?""",
     re.ASCII | re.VERBOSE,
 )
-_ZEROS = str.maketrans("123456789", "0" * 9)
+_FIELDS = ("lead", "minutes", "seconds")
 _EXACT_DIGITS = 15  # an integer of so many is exact as a float
 _MARK_BEFORE_DECIMALS = re.compile(r"([hdms°'\"])(\.\d+)")  # 33s.246
 _CAPITALS = re.compile(r"\d[HD] ?[\d.]+M.*")
@@ -51,56 +52,121 @@ class AngleParts(NamedTuple):
     minutes: Array
     seconds: Array
     unit: Array  # of the first field, in degrees, where the text itself gives it
+    step: Array  # of the last digit, in the unit of the first field
+
+    @classmethod
+    def blank(cls, count: int) -> "AngleParts":
+        """Return the parts of so many blanks."""
+        return cls(np.zeros(count, dtype=bool), *np.full((5, count), np.nan))
 
 
-def split_angles(cells: Sequence[str]) -> tuple[AngleParts, list[int]]:
-    """Return the fields of stripped texts, and the rows that are neither angle nor blank.
+class Notation(NamedTuple):
+    """How a column writes a number that has no separators."""
 
-    A column has few layouts, such as "+00 00 00.0". Each is parsed once, and the digits
-    of all its rows are then read together.
-    """
-    text = _normalised(cells)
-    texts, layouts = text.split("\n"), text.translate(_ZEROS).split("\n")
-    rows_of = defaultdict(list)
-    for row, layout in zip(range(len(cells)), layouts, strict=False):
-        rows_of[layout].append(row)
+    packed: int = 0  # the digits before the point: 6 for hhmmss, 4 for hhmm, 0 if not packed
+    # The fewest and the most of those. By default 002633.2 is not 2633.2 of anything.
+    digits: tuple[int, int] = (0, 3)
 
-    parts = AngleParts(np.zeros(len(cells), dtype=bool), *np.full((4, len(cells)), np.nan))
-    unreadable = []
-    for layout, rows in rows_of.items():
-        match = _ANGLE.fullmatch(layout)
-        if not match:
-            unreadable += [] if is_blank(cells[rows[0]]) else rows
+
+def split_angles(texts: Texts, notation: Notation = Notation()) -> tuple[AngleParts, list[int]]:  # noqa: B008
+    """Return the fields of a column, and the rows that are neither angle nor blank."""
+    parts, unreadable = AngleParts.blank(len(texts)), []
+    for layout, rows, digits in texts.layouts():
+        found = _read_layout(layout, notation)
+        if found is None:
+            unreadable += [] if is_blank(layout) else rows.tolist()
             continue
-        group, index = [texts[row] for row in rows], np.array(rows)
-        parts.negative[index], parts.unit[index] = match["sign"] == "-", _MARKS[match["mark"]]
-        digits = np.frombuffer("".join(group).encode("latin-1"), np.uint8).reshape(len(rows), -1)
-        for field in ("lead", "minutes", "seconds"):
-            if match[field]:
-                span = slice(*match.span(field))
-                getattr(parts, field)[index] = _numbers(match[field], span, digits, group)
+        index = slice(None) if len(rows) == len(texts) else rows
+        parts.negative[index], parts.unit[index], fields = found
+        start = 0
+        for k, field in enumerate(fields):
+            own = digits[:, start : start + field.count("0")]
+            getattr(parts, _FIELDS[k])[index] = _numbers(field, own)
+            start += own.shape[1]
+        parts.step[index] = 10.0 ** -len(fields[-1].partition(".")[2]) / 60 ** (len(fields) - 1)
     return parts, unreadable
 
 
-def _normalised(cells: Sequence[str]) -> str:
-    """Return the cells a line each, with one spelling for each sign and mark."""
-    text = "\n".join(cells)
-    if text.count("\n") >= len(cells):
-        text = "\n".join(cell.replace("\n", "?") for cell in cells)
-    if re.search(r"[^-+0-9. :\n]", text):
-        text = _CAPITALS.sub(lambda match: match[0].lower(), text.translate(_PLAIN))
-        text = _FORTRAN_EXPONENT.sub("e", _MARK_BEFORE_DECIMALS.sub(r"\2\1", text))
-    return text
+def notation_of(cells: Sequence[str]) -> Notation:
+    """Return packed notation if most of a column's first cells are numbers too long for degrees."""
+    filled = [cell for cell in cells if not is_blank(cell)]
+    numbers = [m for cell in filled if (m := _BARE.fullmatch(cell.translate(_PLAIN)))]
+    widths = [len(match[2]) for match in numbers]
+    if 2 * sum(4 <= width <= 6 for width in widths) <= len(filled):
+        return Notation()
+    if max(widths) == 4:
+        return Notation(4, (4, 4))
+    # Once it has been a number, a packed angle has lost its leading zeros and its plus.
+    padded = any(m[1] == "+" or (m[2][0] == "0" and len(m[2]) > 1) for m in numbers)
+    return Notation(6, (5 if padded else 1, 6))
 
 
-def _numbers(layout: str, span: slice, characters: Array, texts: Sequence[str]) -> Array:
-    """Return one field of rows that share a layout, rounded just as `float` would."""
-    places = [k for k, character in enumerate(layout) if character == "0"]
-    if len(places) > _EXACT_DIGITS or "e" in layout.lower():
-        return np.array([float(text[span]) for text in texts])
-    powers = np.array([10**k for k in reversed(range(len(places)))], dtype=float)
-    whole = (characters[:, span][:, places] - ord("0")) @ powers
+_BARE = re.compile(r"([+-]?) *+(\d++)(?:\.\d*+)?")
+
+
+@lru_cache(maxsize=1024)
+def _read_layout(layout: str, notation: Notation) -> tuple[bool, float, list[str]] | None:
+    """Return the sign, the unit and the layout of each field. The digits keep their order."""
+    text = _CAPITALS.sub(lambda match: match[0].lower(), layout.translate(_PLAIN).strip())
+    text = _FORTRAN_EXPONENT.sub("e", _MARK_BEFORE_DECIMALS.sub(r"\2\1", text))
+    if not (match := _ANGLE.fullmatch(text)):
+        return None
+    fields = [match[name] for name in _FIELDS if match[name]]
+    whole, point, decimals = fields[0].partition(".")
+    bare = len(fields) == 1 and not match["mark"]
+    fewest, most = notation.digits if bare else Notation().digits
+    if not fewest <= len(whole.lower().partition("e")[0]) <= most:
+        return None
+    if bare and notation.packed:
+        if "e" in text.lower():
+            return None
+        whole = whole.rjust(notation.packed)
+        fields = [whole[k : k + 2].strip() for k in range(0, notation.packed, 2)]
+        fields[-1] += point + decimals
+    return match["sign"] == "-", _MARKS[match["mark"]], fields
+
+
+def _numbers(layout: str, digits: Array) -> Array:
+    """Return a field from the values of its digits, rounded just as `float` would."""
+    if digits.shape[1] > _EXACT_DIGITS or "e" in layout.lower():
+        matrix = np.tile(np.frombuffer(layout.encode(), np.uint8), (len(digits), 1))
+        matrix[:, matrix[0] == ord("0")] += digits
+        return np.asarray(ordinary_numbers(Texts.in_rows(matrix, 0, len(layout)), float))
+    whole = np.zeros(len(digits))
+    for column in digits.T:
+        whole *= 10
+        whole += column
     return whole / 10 ** len(layout.partition(".")[2])
+
+
+def halves_of(text: str) -> tuple[slice, slice] | None:
+    """Return where the RA and the declination are, in text that holds both."""
+    body = re.fullmatch(r"[\s(\[]*+(.*[^\s)\]])[\s)\]]*", text, re.DOTALL)
+    if body is None:
+        return None
+    start, end = body.span(1)
+    breaks = list(_AT_SIGN.finditer(text, start + 1, end))[:1]
+    for pattern in (r"\s?;\s*|,\s+", r"\s+", ","):
+        breaks = breaks or list(re.compile(pattern).finditer(text, start, end))
+    if len(breaks) % 2 == 0:
+        return None
+    middle = breaks[len(breaks) // 2]
+    return slice(start, len(text[: middle.start()].rstrip(" \t,;"))), slice(middle.end(), end)
+
+
+_AT_SIGN = re.compile(rf"(?<![eE])(?=[-+{MINUS_SIGNS}])")
+
+
+def split_pairs(texts: Texts) -> tuple[Texts, Texts]:
+    """Part cells that hold both angles. One that does not part is all RA."""
+    offsets = np.array([texts.starts, texts.ends] * 2)
+    for layout, rows, _ in texts.layouts():
+        if halves := halves_of(layout):
+            places = [len(layout[:k].encode()) for half in halves for k in (half.start, half.stop)]
+            offsets[:, rows] = texts.starts[rows] + np.array(places)[:, None]
+        elif not is_blank(layout):
+            offsets[3, rows] = offsets[2, rows]
+    return Texts(texts.buffer, *offsets[:2]), Texts(texts.buffer, *offsets[2:])
 
 
 def join_angles(parts: AngleParts, is_ra: bool) -> tuple[Array, list[tuple[str, str, Array]]]:
@@ -147,10 +213,11 @@ def join_angles(parts: AngleParts, is_ra: bool) -> tuple[Array, list[tuple[str, 
     return degrees, [(part, why, np.flatnonzero(rows)) for part, why, rows in faults if rows.any()]
 
 
-def parse_angle(text: str, is_ra: bool) -> float:
+def parse_angle(text: str, is_ra: bool, packed: bool = False) -> float:
     """Return one angle in degrees. Unmarked, it is in degrees, or hours if a sexagesimal RA."""
     name = "right ascension" if is_ra else "declination"
-    parts, _ = split_angles([text.strip()])
+    notation = Notation(6, (6, 6)) if packed and notation_of([text]).packed else Notation()
+    parts, _ = split_angles(Texts.of([text.strip()]), notation)
     if np.isnan(parts.lead[0]):
         example = "12 26 33.2, 12h26m33.2s or 186.64" if is_ra else "+02 19 43, -2:19.7 or 2.33"
         raise ValueError(f"{text!r} is not a {name}. Write it as {example}.")
@@ -163,6 +230,11 @@ def parse_angle(text: str, is_ra: bool) -> float:
 
 
 def format_angles(degrees: Array, is_ra: bool, decimals: int) -> list[str]:
+    """Return `print_angles` as strings."""
+    return print_angles(degrees, is_ra, decimals).tolist()
+
+
+def print_angles(degrees: Array, is_ra: bool, decimals: int) -> Texts:
     """Return sexagesimal text, rounded before it is split so that 60 never shows."""
     known = np.isfinite(degrees)
     scale = 10**decimals
@@ -170,9 +242,10 @@ def format_angles(degrees: Array, is_ra: bool, decimals: int) -> list[str]:
     ticks = np.rint(np.where(known, degrees, 0) * per_degree).astype(np.int64)
     if is_ra:
         ticks %= 360 * per_degree
-    signs = np.full(len(ticks), "") if is_ra else np.where(ticks < 0, "-", "+")
     minutes, seconds = np.divmod(np.abs(ticks), 60 * scale)
-    fields = (signs, minutes // 60, minutes % 60, seconds / scale)
-    layout = f"%s%02d %02d %0{2 + decimals + (decimals > 0)}.{decimals}f"
-    rows = zip(*(field.tolist() for field in fields), strict=True)
-    return [layout % row if ok else "" for ok, row in zip(known, rows, strict=True)]
+    packed = (minutes // 60 * 100 + minutes % 60) * 100 * scale + seconds
+    layout = np.frombuffer(("+00 00 00." + "0" * decimals).rstrip(".").encode(), np.uint8)
+    matrix = np.tile(layout, (len(ticks), 1))
+    matrix[:, layout == ord("0")] = digit_matrix(packed)[:, -6 - decimals :]
+    matrix[ticks < 0, 0] = ord("-")
+    return Texts.in_rows(matrix, int(is_ra), len(layout)).blanked(~known)

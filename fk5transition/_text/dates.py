@@ -4,13 +4,14 @@ import datetime
 import math
 import re
 
-from .._arrays.epochs import FIRST_YEAR, LAST_YEAR, is_out_of_range, year_of_jd
-from .._route.constants import J2000, F
+from .._arrays.epochs import FIRST_YEAR, LAST_YEAR, is_out_of_range, year_of_jd, year_of_julian
+from .flags import flag
 from .numbers import AmbiguousError, is_blank
+from .texts import SHORT
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 
-_MJD_ZERO = 2400000.5
+MJD_ZERO = 2400000.5
 _ORDINAL_ZERO = 1721424.5  # the Julian date of day 0 in `datetime`'s count
 _MONTHS = [
     "january",
@@ -26,7 +27,7 @@ _MONTHS = [
     "november",
     "december",
 ]
-_YEAR = re.compile(r"(b|j|jd|mjd|)\s*(\d+(?:\.\d*)?)")
+_YEAR = re.compile(r"(b|j|jd|mjd|)\s*(\d+(?:\.\d*)?(?:e\+?\d\d?)?)")
 _TIME = re.compile(
     r"[t\s,]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d*)?))?\s*([ap]m)?\s*(?:z|utc?|gmt|tt|([+-]\d\d):?(\d\d)?)?$"
 )
@@ -43,6 +44,8 @@ def parse_date(text: str, order: str | None = None, bare: str = "b") -> float:
     text = text.strip().lower()
     if is_blank(text):
         return math.nan
+    if len(text) > SHORT:
+        raise ValueError(f"it is not a date; {_HOW}")
     number = _YEAR.fullmatch(text.replace(",", "."))
     if re.fullmatch(r"[12]\d{7}", text):
         year = _calendar_date(f"{text[:4]}-{text[4:6]}-{text[6:]}", order)
@@ -60,9 +63,9 @@ def year_of_number(value: float, prefix: str) -> float:
     if prefix == "jd" or value > 2e6:
         return year_of_jd(value)
     if prefix == "mjd":
-        return year_of_jd(_MJD_ZERO, value)
+        return year_of_jd(MJD_ZERO, value)
     if prefix == "j":
-        return J2000 + (value - 2000) * F
+        return year_of_julian(value)
     return value
 
 
@@ -85,8 +88,9 @@ def _calendar_date(text: str, order: str | None) -> float:
         readings = {_reading(fields, o) for o in orders} - {None}
     if len(readings) > 1:
         raise AmbiguousError(
-            "it could be " + " or ".join(sorted(map(str, readings))) + "; give --date-order "
-            f"{', '.join(DATE_ORDERS)}, or write dates as 1983-06-01"
+            "it could be " + " or ".join(sorted(map(str, readings))),
+            flag("date_order", "dmy") + " (or mdy, or ymd)",
+            "write dates as 1983-06-01",
         )
     date = readings.pop() if readings else None
     if date is None:

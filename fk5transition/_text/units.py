@@ -1,36 +1,62 @@
 """Units as catalogues write them.
 
-Astropy parses each piece. It cannot take the whole, because to a catalogue "s/a" is an
-angle per year, and ″/cy and mas yr-1 are as common as its own spellings.
+Astropy reads a unit first, by the file's own standard and in its letter case. What it
+cannot read, or reads as another kind of quantity, is read leniently: to a catalogue
+″/cy and MAS/YR are as common as the standard spellings, and a "d" may be a degree.
 """
 
 import re
+import warnings
+from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import astropy.units as u
 
+from .._arrays.units import tropical_century, tropical_year
 from .._route.constants import SECOND_OF_TIME, F
 from .angles import DEGREE, HOUR
+from .texts import SHORT
 
 _SPELLINGS = {
     "arcsec": r"\"|″|''|”|as|asec|arc ?sec(ond)?s?",
     "arcmin": r"'|′|amin|arc ?min(ute)?s?",
     "mas": r"mas|milli-?arc ?sec(ond)?s?",
     "uas": r"[uµμ]as",
-    "deg": r"°|º|deg(ree)?s?",
+    "deg": r"°|º|(decimal )?deg(ree)?s?",
     "rad": r"rad(ian)?s?",
-    "h": r"h|hh|hrs?|hours?|hourangle",
-    "min": r"min(ute)?s?",
+    "h": r"h|hh|hrs?|(decimal )?hours?|hourangle",
+    "min": r"m|mm|min(ute)?s?",
     "s": r"s|ss|sec(ond)?s?( of time)?",
     "km": r"km",
-    "yr": r"a|y|yrs?|years?|an|annum|julian[ _]year",
+    "d": r"days?",
+    "yr": r"a|y|yrs?|years?|an|annum|julian[ _]years?",
     "hyr": r"c|cy|cen|cent|century|centuries|ha|hyr|jcy",
     "tropical_year": r"trop(ical)?[ _.]*(yr|year)",
     "tropical_century": r"trop(ical)?[ _.]*(cy|century)",
 }
-_SCALE = re.compile(r"(?:10(?:\*\*|\^)?\(?([+-]\d+)\)?|(\d*\.?\d+(?:e[+-]?\d+)?))?[ .*x]*(.*)")
-_PER = re.compile(r"(.+?)\s*(?:/|\bper\b)\s*(.+)|(.+)[ .*]+([a-z_]+)(?:\*\*|\^)?(?:\(?-1\)?|⁻¹)")
+_SCALE = re.compile(
+    r"(?:10(?:(?:\*\*|\^)[({]?([+-]?\d{1,2})|\(?([+-]\d{1,2}))[)}]?|(\d*\.?\d+(?:e[+-]?\d{1,2})?))?"
+    r"[ .*x]*(.*)"
+)
+_PER = re.compile(
+    r"(.+?)\s*(?:/|\bper\b)\s*(.+)|(.+)[ .*]+([a-z_]+)(?:\*\*|\^)?(?:[({]?-1[)}]?|⁻¹)"
+)
 _SEXAGESIMAL = re.compile(r"([hd°])[hd]?\W*(m+|['′])(\W*(s+|[\"″]))?(\.[ms]+)?\W*")
+_STANDARDS = ("generic", "cds", "vounit")
+
+
+class Unit(NamedTuple):
+    """A unit as it is written, and the standard of its file."""
+
+    text: str = ""
+    standard: str = "generic"
+
+    def __bool__(self) -> bool:
+        return bool(self.text)
+
+    def __str__(self) -> str:
+        return self.text
 
 
 class MotionUnit(NamedTuple):
@@ -40,72 +66,140 @@ class MotionUnit(NamedTuple):
     of_time: bool  # seconds of time, rather than an arc
     tropical: bool  # said in so many words
 
-    def factor(self, fk4: bool) -> float:
-        """Return radians per year of a system. In the FK4 a plain year is tropical."""
-        return self.radians_per_year * (F if self.tropical and not fk4 else 1)
+    def factor(self, tropical: bool, plain_is_julian: bool = False) -> float:
+        """Return radians per tropical or Julian year. A catalogue's plain year is its system's."""
+        given = self.tropical or (tropical and not plain_is_julian)
+        return self.radians_per_year * F ** (given - tropical)
 
 
-def lead_unit(text: str) -> float:
+@lru_cache(maxsize=1024)
+def standard_unit(unit: Unit) -> u.UnitBase | None:
+    """Return what Astropy makes of a unit, if anything."""
+    for standard in dict.fromkeys((unit.standard, *_STANDARDS)):
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                found = u.Unit(unit.text[: 2 * SHORT], format=standard)
+        except (ValueError, TypeError, OverflowError, ZeroDivisionError):
+            continue
+        # VOUnits takes any unknown word for a new unit, and "as" is never an attosecond here.
+        names = [base.name for base in getattr(found, "bases", ())]
+        if standard != "vounit" or all(_is_known(base) for base in getattr(found, "bases", ())):
+            return None if "as" in names else found
+    return None
+
+
+def lenient_unit(unit: Unit) -> u.UnitBase | None:
+    """Return a unit that only the lenient reading knows, unless it is a sexagesimal notation."""
+    return None if sexagesimal_fields(unit) else next(_readings(unit), None)
+
+
+def sexagesimal_fields(unit: Unit) -> int:
+    """Return 3 for a unit such as h:m:s, 2 for one such as ddmm, and 0 for any other."""
+    match = _SEXAGESIMAL.fullmatch(_unquoted(unit))
+    return 0 if not match else 3 if match[3] else 2
+
+
+def lead_unit(unit: Unit, is_ra: bool = True) -> float:
     """Return the size in degrees of the unit of a position, or of its first field."""
-    text = re.sub(r'^"(.+)"$', r"\1", text.strip().lower())
+    text = _unquoted(unit)
     if sexagesimal := _SEXAGESIMAL.fullmatch(text):
         return HOUR if sexagesimal[1] == "h" else DEGREE
     if text in ("d", "dd"):
         return DEGREE
-    scale, unit = _piece(text)
-    if unit == u.hour:
-        return scale * HOUR
-    return scale * _convert(text, unit, u.deg, "deg, hour or rad")
+    for found in _readings(unit):
+        if found.is_equivalent(u.deg):
+            return HOUR if found == u.hourangle else float(found.to(u.deg))
+        if found.is_equivalent(u.s) and found.to(u.hour) <= 1 and (is_ra or found == u.hour):
+            return float(found.to(u.hour)) * HOUR
+    raise _not_like(unit, "deg, hour or rad" if is_ra else "deg or rad")
 
 
-def part_unit(text: str, part: str) -> float:
+def part_unit(unit: Unit, part: str) -> float:
     """Return the size of the unit of a column of "minutes" or "seconds", in those."""
-    scale, unit = _piece({"m": "min", "mm": "min"}.get(text, text))
-    of_time, of_arc = (u.min, u.arcmin) if part == "minutes" else (u.s, u.arcsec)
-    return scale * _convert(text, unit, of_time if unit.is_equivalent(u.s) else of_arc, "min or s")
+    return _size(unit, "min or s", *((u.min, u.arcmin) if part == "minutes" else (u.s, u.arcsec)))
 
 
-def motion_unit(text: str) -> MotionUnit:
-    """Return a unit such as s/cy, 0.001s/a, ″/yr or mas.yr-1."""
-    examples = "s/yr, s/cy, arcsec/yr, arcsec/cy or mas/yr"
-    scale, top, bottom = _ratio(text, examples)
-    of_time = top.is_equivalent(u.s)
-    angle = top.to(u.s) * SECOND_OF_TIME if of_time else _convert(text, top, u.rad, examples)
-    tropical = "tropical" in str(bottom)
-    years = _convert(text, bottom, u.Unit("tropical_year") if tropical else u.yr, examples)
-    return MotionUnit(scale * angle / years, of_time, tropical)
-
-
-def parallax_unit(text: str) -> float:
+def parallax_unit(unit: Unit) -> float:
     """Return the size of a unit in mas."""
-    scale, unit = _piece(text)
-    return scale * _convert(text, unit, u.mas, "arcsec or mas")
+    return _size(unit, "arcsec or mas", u.mas)
 
 
-def velocity_unit(text: str) -> float:
+def distance_unit(unit: Unit) -> float:
+    """Return the size of a unit in parsecs."""
+    return _size(unit, "pc", u.pc)
+
+
+def velocity_unit(unit: Unit) -> float:
     """Return the size of a unit in km/s."""
-    scale, top, bottom = _ratio(text, "km/s")
-    return scale * _convert(text, top, u.km, "km/s") / _convert(text, bottom, u.s, "km/s")
+    return _size(unit, "km/s", u.km / u.s)
 
 
-def _ratio(text: str, examples: str) -> tuple[float, u.UnitBase, u.UnitBase]:
-    per = _PER.fullmatch(text.strip().lower().replace("−", "-"))
-    if not per:
-        raise ValueError(f"{text!r} is not a unit like {examples}")
-    (scale, top), (divisor, bottom) = _piece(per[1] or per[3]), _piece(per[2] or per[4])
-    return scale / divisor, top, bottom
+def time_unit(unit: Unit) -> float:
+    """Return the size of a unit in days."""
+    return _size(unit, "yr or d", u.day)
 
 
-def _piece(text: str) -> tuple[float, u.UnitBase]:
-    """Return a scale and a unit, which is unrecognised if the text is none."""
-    match = _SCALE.match(text.strip().strip("()").lower())
+def motion_unit(unit: Unit) -> MotionUnit:
+    """Return a unit such as s/cy, 0.001s/a, ″/yr or mas.yr-1."""
+    for found in _readings(unit):
+        powers = dict(zip(found.powers, found.bases, strict=True))
+        if sorted(found.powers) != [-1, 1] or not powers[-1].is_equivalent(u.s):
+            continue
+        top, bottom = powers[1], powers[-1]
+        of_time = top.is_equivalent(u.s)
+        if of_time or top.is_equivalent(u.rad):
+            angle = top.to(u.s) * SECOND_OF_TIME if of_time else top.to(u.rad)
+            tropical = bottom in (tropical_year, tropical_century)
+            years = bottom.to(tropical_year if tropical else u.yr)
+            return MotionUnit(found.scale * angle / years, of_time or top == u.hourangle, tropical)
+    raise _not_like(unit, "s/yr, s/cy, arcsec/yr, arcsec/cy or mas/yr")
+
+
+def _size(unit: Unit, examples: str, *wanted: u.UnitBase) -> float:
+    for found in _readings(unit):
+        for each in wanted:
+            if found.is_equivalent(each):
+                return float(found.to(each))
+    raise _not_like(unit, examples)
+
+
+def _readings(unit: Unit) -> Iterator[u.UnitBase]:
+    """Yield Astropy's reading, and then the lenient one."""
+    if not 0 < len(unit.text) <= SHORT:
+        return
+    if isinstance(found := standard_unit(unit), u.UnitBase):
+        yield found
+    text = unit.text.strip().replace("−", "-")
+    if re.search(r"(?<![A-Za-z])M(yr|a|pc)\b", text):
+        return  # in lower case, mega would turn into milli
+    per = _PER.fullmatch(text.lower())
+    top = _piece(per[1] or per[3] if per else text.lower())
+    bottom = _piece(per[2] or per[4]) if per else (1.0, u.one)
+    if top and bottom:
+        yield u.CompositeUnit(top[0] / bottom[0], [top[1], bottom[1]], [1, -1])
+
+
+def _piece(text: str) -> tuple[float, u.UnitBase] | None:
+    match = _SCALE.match(text.strip().strip("()"))
     assert match is not None
-    scale = 10.0 ** int(match[1]) if match[1] else float(match[2] or 1)
-    name = next((n for n, p in _SPELLINGS.items() if re.fullmatch(p, match[3])), match[3])
-    return scale or 1.0, u.Unit(name if scale else "?", parse_strict="silent")
+    power = match[1] or match[2]
+    scale = 10.0 ** int(power) if power else float(match[3] or 1)
+    name = next((n for n, p in _SPELLINGS.items() if re.fullmatch(p, match[4])), match[4])
+    base = standard_unit(Unit(name))
+    return (scale, base) if scale and name and isinstance(base, u.UnitBase) else None
 
 
-def _convert(text: str, unit: u.UnitBase, wanted: u.UnitBase, examples: str) -> float:
-    if not unit.is_equivalent(wanted):
-        raise ValueError(f"{text!r} is not a unit like {examples}")
-    return float(unit.to(wanted))
+def _is_known(base: u.UnitBase) -> bool:
+    return all(str(part) in _SI for part in base.decompose().bases)
+
+
+_SI = frozenset({"m", "s", "kg", "rad", "A", "K", "mol", "cd", "mag", "pix", "ct", "ph", "bit"})
+
+
+def _unquoted(unit: Unit) -> str:
+    return re.sub(r"^([\"'])(.+)\1$", r"\2", unit.text[:SHORT].strip().lower())
+
+
+def _not_like(unit: Unit, examples: str) -> ValueError:
+    return ValueError(f"{unit.text[:SHORT]!r} is not a unit like {examples}")

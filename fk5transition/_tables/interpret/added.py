@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..read.marks import Marks
+from ..._text.marks import Marks
 from ..read.source import Field
 
 
@@ -37,6 +37,10 @@ ADDED = {
         NewColumn("ra_hms", "", "Right ascension in h m s ({place})", "pos.eq.ra"),
         NewColumn("dec_dms", "", "Declination in d m s ({place})", "pos.eq.dec"),
     ),
+    "position_angle": (
+        NewColumn("position_angle", "deg", "Position angle from the new north", "pos.posAng"),
+    ),
+    "to_epoch": (NewColumn("ref_epoch", "yr", "Julian epoch of the new position", "time.epoch"),),
 }
 
 

@@ -1,210 +1,230 @@
-"""Decide the equinox and the epochs: from flags, from the file, or by default."""
+"""Decide the epochs: from flags, from the file, or by default."""
 
 import re
-from collections.abc import Sequence
-from functools import partial
-from typing import Any
+from dataclasses import replace
 
-import numpy as np
-
-from ..._arrays.epochs import besselian_years, year_label
 from ..._route.constants import B1950, J2000
 from ..._text.dates import parse_date
-from ..convert.cells import Dates
-from ..read.marks import STANDARD_EQUINOXES, Marks, marks_in
-from ..read.source import CatalogError, Field, Source
-from .names import Guess
-from .request import Request, flag
-from .stated import stated_epoch
+from ..._text.flags import flag
+from ..._text.marks import frame_in, is_near, is_usual
+from ..read.source import CatalogError
+from .axes import Axes
+from .columns import Columns, Guess
+from .dates import Dates, column_dates, given_dates
+from .evidence import Rank
+from .request import Request
 
-_SIDE = r"(?:b?1950|fk4)?"
-_EPOCH = re.compile(
-    r"(?:mean|obs|pos|ref)?(?:epoch|ep)(?:obs|ofobservation|yr|year)?" + _SIDE + "|obstime"
+_EPOCH = re.compile(r"(?:mean|obs|pos|ref)?(?:epoch|ep)(?:obs|ofobservation|yr|year)?|obstime")
+_DATE = re.compile(
+    r"(?:obs|observation)?(?:date|mjd|jd)(?:obs|ofobservation)?(?:24\d{5,6})?|observed"
 )
-_DATE = re.compile(r"(?:obs|observation)?(?:date|mjd|jd)(?:obs|ofobservation)?|observed")
 _RA_EPOCH = re.compile(r"(?:m?ep|epoch)ra|ra(?:ep|epoch)")
 _DEC_EPOCH = re.compile(r"(?:m?ep|epoch)dec?|dec?(?:ep|epoch)")
 _OF_SOMETHING_ELSE = re.compile(
     r"maxim|minim|periastron|discover|phase|eclipse|photom|spectr|velocit"
 )
+_DATED_COMMENT = re.compile(
+    r"\b(?:epoch|date-obs)\s*+[=:]\s*+(\d++[-/.]\w++[-/.]\d++)", re.IGNORECASE
+)
+_IN_FILE = "as the file says"
 
 
 class EpochFinder:
-    """Finds each date, and says in ``notes`` where it came from."""
+    """Finds each epoch. None stands for the default, which is the equinox."""
 
-    def __init__(self, source: Source, guesses: Sequence[Guess], request: Request) -> None:
-        self._source, self._guesses, self._request = source, guesses, request
-        self.notes: list[str] = []
+    def __init__(self, columns: Columns, request: Request, axes: Axes, moving: bool) -> None:
+        self._columns, self._request, self._axes, self._moving = columns, request, axes, moving
+        self.doubts: list[str] = []
 
-    def given(self, name: str, value: Any, bare: str = "b") -> Dates | None:
-        """Return the dates that a flag gives: a column's name, a date, or one for each row."""
-        if value is None:
-            return None
-        if not isinstance(value, str):
-            years = besselian_years(value, name)
-            if np.ndim(years) and np.shape(years) != (self._source.count_rows(),):
-                raise CatalogError(f"{name} must be one date, or one for each row.")
-            return Dates(years)
-        if column := self._source.named(value):
-            return self._column(column, bare)
-        try:
-            year = parse_date(value, self._request.date_order, bare)
-            if np.isnan(year):
-                raise ValueError("it is blank")
-        except ValueError as error:
-            raise CatalogError(
-                f"{flag(name)} {value!r} names no column, and as a date {error}."
-            ) from None
-        return Dates(year)
-
-    def equinox(self, marks: Marks, given: Dates | None) -> Dates:
-        """Return the FK4 equinox. ``marks`` are those of the FK4 columns, if they exist."""
-        if given:
-            self._say("Equinox", given, "as given")
-            if marks.equinox and not _is_near(given.value, marks.equinox):
-                self.notes.append(
-                    f"CHECK: that overrules the file's {marks.label()}. A date of observation "
-                    "is not an equinox; give it as --epoch."
-                )
-            return given
-        column = (
-            self._only(re.compile("equinox|eq"), "--equinox") if self._request.from_fk4 else None
+    def given(self, name: str, bare: str = "b") -> Dates | None:
+        """Return the dates of a flag."""
+        return given_dates(
+            self._columns, name, getattr(self._request, name), self._request.date_order, bare
         )
-        if column and not marks.equinox:
-            found = Dates(column=column, parse=_parse_fk4_equinox)
-            return self._say("Equinox", found, "as the file says")
-        origin = "as the file says" if marks.equinox else "assumed"
-        return self._say("Equinox", Dates(marks.equinox or B1950), origin)
 
-    def of_fk4_input(self, marks: Marks, equinox: Dates, moving: bool) -> dict[str, Dates]:
-        """Return the epoch of FK4 positions, and that of the declination if it differs."""
-        request = self._request
-        dates = self._given_epochs()
-        if "epoch" not in dates:
-            found = self._in_file(marks, moving)
-            if found and not marks.system and request.equinox is None and not equinox.column:
-                self._check_not_an_equinox(found["epoch"])
-            for name, date in found.items():
-                if name not in dates:
-                    dates[name] = self._say(_TITLES[name], date, "as the file says")
-        return self._or_equinox(dates, equinox)
+    def of_the_input(self) -> tuple[Dates | None, Dates | None]:
+        """Return the epoch of positions on their way forward, and any other of the declination."""
+        axes, bare = self._axes, "b" if self._axes.system == "fk4" else "j"
+        epoch = self.given("epoch", bare) or self.given("input_epoch", "j")
+        dec_epoch = self.given("dec_epoch")
+        if epoch:
+            return epoch, dec_epoch
+        epoch, in_dec = self._in_file(bare)
+        if epoch and axes.is_assumed and not axes.labelled.system:
+            self._check_not_an_equinox(epoch)
+        return epoch, dec_epoch or in_dec
 
-    def of_fk4_output(
-        self, marks: Marks, equinox: Dates, moving: bool, ours: bool
-    ) -> dict[str, Dates]:
-        """Return the epochs for ``--to fk4``. ``ours`` says that we wrote the input columns."""
-        dates = self._given_epochs()
-        start = self.given("input_epoch", self._request.input_epoch, bare="j")
-        origin = "as given"
-        column = self._epoch_column()
-        if column and "ref" in column.name.lower():  # as in Gaia's tables
-            if not start:
-                start, origin = self._column(column, "j"), "as the file says"
-        elif column and (ours or not moving):
-            if "epoch" not in dates:
-                dates["epoch"] = self._say("Epoch", self._column(column), "as the file says")
-        elif column and not start and marks.epoch is None and not _uses(dates, column):
-            raise CatalogError(
-                f"The column {column.name} could be the epoch of the input or the one wanted. "
-                f"Give --input-epoch {column.name}, or --epoch {column.name}, or "
-                "--input-epoch J2000."
-            )
-        if moving:
-            if not start:
-                year = marks.epoch or (None if ours else stated_epoch(self._source, self._request))
-                start, origin = Dates(year or J2000), "as the file says" if year else "assumed"
-            dates["input_epoch"] = self._say("Input epoch", start, origin, julian=True)
-        return self._or_equinox(dates, equinox)
+    def of_the_way_back(self, ours: bool) -> tuple[Dates | None, Dates | None, Dates | None]:
+        """Return the input's epoch, and the two of an FK4 result. We wrote the input, if ``ours``."""
+        start, epoch = self.given("input_epoch", "j"), self.given("epoch")
+        reference = [
+            g
+            for g in self._columns
+            if g.role == "epoch" or ("ref" in g.name.lower() and _matches(_EPOCH, g))
+        ]
+        column = self._epoch_column(but=reference)
+        if reference and not start:  # as in Gaia's tables
+            own = [g for g in reference if g.field in self._columns.added]
+            start = self._column((own or reference)[-1], "j") if own or not ours else None
+        if column and (ours or not self._moving):
+            epoch = epoch or self._column(column)
+        elif column and not start and not self._stated(Rank.NOTE, "input_epoch"):
+            if not (epoch and epoch.column is column.field):
+                raise CatalogError(
+                    f"The column {column.name} could be the epoch of the input or the one wanted. "
+                    f"Give {flag('input_epoch', column.name)}, or {flag('epoch', column.name)}, "
+                    f"or {flag('input_epoch', 'J2000')}."
+                )
+        if self._moving and not start:
+            start = self._stated(Rank.NOTE if ours else Rank.TABLE, "input_epoch")
+            start = start or (None if ours else self._in_prose("input_epoch"))
+        default = Dates(J2000, "assumed") if self._moving else None
+        return start or default, epoch, self.given("dec_epoch")
 
-    def _given_epochs(self) -> dict[str, Dates]:
-        given = {name: self.given(name, getattr(self._request, name)) for name in _TITLES}
-        return {name: self._say(_TITLES[name], d, "as given") for name, d in given.items() if d}
-
-    def _or_equinox(self, dates: dict[str, Dates], equinox: Dates) -> dict[str, Dates]:
-        if "epoch" not in dates:
-            dates["epoch"] = self._say("Epoch", equinox, "assumed to be the equinox; see --epoch")
-        return dates
-
-    def _in_file(self, marks: Marks, moving: bool) -> dict[str, Dates]:
+    def _in_file(self, bare: str) -> tuple[Dates | None, Dates | None]:
         """Return the epoch that the position states, or else a column, or else the table's."""
-        if marks.epoch is not None:
-            return {"epoch": Dates(marks.epoch)}
-        in_ra, in_dec = self._only(_RA_EPOCH, "--epoch"), self._only(_DEC_EPOCH, "--dec-epoch")
+        if stated := self._stated(Rank.NOTE, "epoch"):
+            return stated, None
+        in_ra, in_dec = self._only(_RA_EPOCH, "epoch"), self._only(_DEC_EPOCH, "dec_epoch")
         column = in_ra or self._epoch_column()
         if column is None:
-            year = stated_epoch(self._source, self._request)
-            return {"epoch": Dates(year)} if year else {}
-        labels = (column.name + " " + column.description).lower()
-        if moving and (in_ra or re.search("mean|central|original|date|jd", labels)):
+            return self._stated(Rank.TABLE, "epoch") or self._in_prose("epoch"), None
+        labels = (column.name + " " + column.field.description).lower()
+        if self._moving and (in_ra or re.search("mean|central|original|date|jd", labels)):
             # A compiled catalogue lists such dates, but its places have been moved from them.
             raise CatalogError(
                 f"The stars have motions, so their positions may be for the dates in {column.name} "
-                f"or for the equinox. Give --epoch {column.name}, or a year such as --epoch 1950."
+                f"or for the equinox. Give {flag('epoch', column.name)}, or a year such as "
+                f"{flag('epoch', 1950)}."
             )
-        found = {"epoch": self._column(column)}
-        return found | ({"dec_epoch": self._column(in_dec)} if in_dec else {})
+        return self._column(column, bare), in_dec and self._column(in_dec)
 
-    def _epoch_column(self) -> Field | None:
-        return self._only(_EPOCH, "--epoch", ucd="time.epoch") or self._only(_DATE, "--epoch")
+    def _stated(self, weakest: Rank, setting: str) -> Dates | None:
+        """Return the epoch of the strongest evidence on these axes, down to some rank."""
+        verdict = self._axes.verdict
+        found = []
+        for rank, statement in (*verdict.accepted, *verdict.overruled):
+            own = (rank, statement) in verdict.accepted
+            # A date of observation holds even if the equinox beside it was overruled.
+            dated = own or bool(statement.epoch_origin or statement.epoch_fault)
+            if rank > weakest or (found and rank > found[0][0]):
+                continue
+            if dated and statement.epoch_fault:
+                raise CatalogError(f"{statement.epoch_fault}. Correct it, or give {flag(setting)}.")
+            year = statement.marks.epoch if dated else None
+            if not own and statement.equinox_may_be_epoch:
+                year = statement.marks.equinox
+            if year is not None:
+                found.append((rank, Dates(year, statement.epoch_origin or statement.origin)))
+        if len({round(dates.value, 2) for _, dates in found}) > 1:
+            origins = " and ".join(dict.fromkeys(dates.origin for _, dates in found))
+            raise CatalogError(
+                f"The position has several epochs, in {origins}. Give {flag(setting)}."
+            )
+        return found[0][1] if found else None
 
-    def _only(self, pattern: re.Pattern[str], settle: str, ucd: str | None = None) -> Field | None:
-        fields = [
-            f for f in self._source.fields if not _OF_SOMETHING_ELSE.search(f.description.lower())
+    def _in_prose(self, setting: str) -> Dates | None:
+        """Return the epoch that comments give. That of a longer document may be of anything."""
+        axes, source = self._axes, self._columns.source
+        for prose in (each for each in source.prose if not each.is_document):
+            if dated := _DATED_COMMENT.search(prose.text):
+                try:
+                    order = self._request.date_order or ("dmy" if dated[0][0] in "dD" else None)
+                    return Dates(parse_date(dated[1], order), f'{prose.origin}: "{dated[0]}"')
+                except ValueError as error:
+                    raise CatalogError(
+                        f"{prose.origin} has {dated[0]!r}: {error}. Or give {flag(setting)}."
+                    ) from None
+        equinox = axes.equinox.single if axes.equinox else None
+        said = [(p, m) for p, m in axes.prose if m.marks.epoch is not None]
+        comments = [(p, m) for p, m in said if not p.is_document]
+        said = comments or [
+            (p, m)
+            for p, m in said
+            if not is_usual(m.marks.epoch)
+            or (axes.is_assumed and not is_near(equinox, m.marks.epoch))
+        ]
+        if not said:
+            return None
+        (prose, mention), years = said[0], {m.marks.epoch for _, m in said}
+        origin = f'{prose.origin}: "{mention.quote}"'
+        elsewhere = any(
+            m.marks.system and (m.marks.system == "fk4") != (axes.system == "fk4")
+            for p, m in axes.prose
+            if p.is_document == prose.is_document
+        )
+        if len(years) == 1 and not elsewhere and (comments or not self._moving):
+            return Dates(mention.marks.epoch, origin)
+        problem = f"The file mentions an epoch that may be of other positions ({origin})."
+        if comments:
+            raise CatalogError(f"{problem} Give {flag(setting)}.")
+        self.doubts.append(f"{problem} It is not used; give {flag(setting)} to settle it.")
+        return None
+
+    def _epoch_column(self, but: list[Guess] | None = None) -> Guess | None:
+        declared = [g for g in self._columns if g.role == "epoch" and g not in (but or [])]
+        return (
+            declared[0]
+            if declared
+            else self._only(_EPOCH, "epoch", but, "time.epoch") or self._only(_DATE, "epoch", but)
+        )
+
+    def _only(
+        self,
+        pattern: re.Pattern[str],
+        setting: str,
+        but: list[Guess] | None = None,
+        ucd: str | None = None,
+    ) -> Guess | None:
+        usable = [
+            g
+            for g in self._columns
+            if not _OF_SOMETHING_ELSE.search(g.field.description.lower())
+            and g.field not in self._axes.frames
+            and g not in (but or [])
+            and not (self._request.forward and g.field in self._columns.added)
         ]
         matches = [
-            f for f in fields if pattern.fullmatch(re.sub(r"[(\[].*|[\W_]", "", f.name.lower()))
+            g for g in usable if _matches(pattern, g) and not _is_of_another_side(g, self._axes)
         ]
-        matches = matches or [f for f in fields if ucd and f.ucd.startswith(ucd)]
+        matches = matches or [
+            g for g in usable if ucd and g.field.ucd.lower().replace("_", ".").startswith(ucd)
+        ]
         if len(matches) > 1:
-            names = " or ".join(f.name for f in matches)
-            raise CatalogError(f"The date could be {names}. Give {settle} one of them, or a year.")
+            names = " or ".join(g.name for g in matches)
+            raise CatalogError(
+                f"The date could be {names}. Give {flag(setting)} one of them, or a year."
+            )
         return matches[0] if matches else None
 
-    def _column(self, column: Field, bare: str = "b") -> Dates:
-        labels = (column.name + " " + self._guesses[self._source.fields.index(column)].unit).lower()
-        bare = "mjd" if "mjd" in labels else bare
-        return Dates(
-            column=column, parse=partial(parse_date, order=self._request.date_order, bare=bare)
-        )
+    def _column(self, column: Guess, bare: str = "b") -> Dates:
+        return column_dates(column, _IN_FILE, self._request.date_order, bare)
 
     def _check_not_an_equinox(self, dates: Dates) -> None:
         """Stop at "epoch 2000" or "epoch 1900", by which many lists mean the equinox."""
-        years = {dates.value}
-        if dates.column:
-            years = {
-                marks_in("epoch " + cell).epoch
-                for cell in self._source.sample(dates.column)
-                if cell
-            }
-        standard = all(any(_is_near(y, e) for e in STANDARD_EQUINOXES if e != 1975) for y in years)
-        if standard and not all(_is_near(year, B1950) for year in years):
-            where = f"in the column {dates.column.name}" if dates.column else "that the file gives"
+        years = {dates.single}
+        if dates.column and replace(dates, scale=1.0, offset=0.0) == dates:
+            frames = map(frame_in, self._columns.cells(self._columns.of(dates.column)))
+            years = {marks and marks.equinox for marks in frames} or years
+        usual = all(is_usual(year) and not is_near(year, 1975) for year in years)
+        if usual and not all(is_near(year, B1950) for year in years):
+            where = f"in the column {dates.column.name}" if dates.column else f"({dates.origin})"
             raise CatalogError(
-                f"The file names no equinox, and the epoch {where} may be meant as one. "
-                "Give --equinox, such as --equinox B1950, if the positions are FK4."
+                f"The file names no equinox, and the epoch {where} may be meant as one. Give "
+                f"{flag('equinox')}, such as {flag('equinox', 'B1950')}, if the positions are FK4."
             )
 
-    def _say(self, title: str, dates: Dates, origin: str, julian: bool = False) -> Dates:
-        if dates.column:
-            value = f"column {dates.column.name}"
-        else:
-            value = "one for each row" if np.ndim(dates.value) else year_label(dates.value, julian)
-        self.notes.append(f"{title}: {value} ({origin})")
-        return dates
+
+def _matches(pattern: re.Pattern[str], column: Guess) -> bool:
+    return bool(pattern.fullmatch(column.label.bare))
 
 
-_TITLES = {"epoch": "Epoch", "dec_epoch": "Epoch of declination"}
-
-
-def _uses(dates: dict[str, Dates], column: Field) -> bool:
-    return any(date.column is column for date in dates.values())
-
-
-def _is_near(year: Any, other: float) -> bool:
-    return year is not None and bool(np.all(np.abs(year - other) < 0.01))
-
-
-def _parse_fk4_equinox(text: str) -> float:
-    if marks_in("equinox " + text.replace(",", ".")).system not in (None, "fk4"):
-        raise ValueError("that equinox is not of the FK4 system")
-    return parse_date(text)
+def _is_of_another_side(column: Guess, axes: Axes) -> bool:
+    """Say whether a name such as epoch_j2000 ties a date to other positions. Ep-1900 does not."""
+    system = column.label.marks.system
+    return (
+        bool(system)
+        and not re.search(r"[-−]\d", column.name)
+        and system != "fk4"
+        and axes.system == "fk4"
+    )

@@ -1,13 +1,16 @@
-"""Choose the columns of proper motion, parallax and radial velocity."""
+"""Choose the columns of proper motion, parallax, radial velocity and the like, and their units."""
 
 import re
-from collections.abc import Sequence
+from typing import NamedTuple
 
-from ..read.marks import Marks
-from ..read.source import CatalogError, Source
-from .names import CERTAIN, Guess
-from .positions import AngleColumns, agree, angle_candidates
-from .request import Request, flag
+from ..._text import units
+from ..._text.angles import RADIAN
+from ..._text.flags import flag, unit_flag
+from ..._text.marks import Marks
+from ..read.source import CatalogError, Field
+from .columns import Columns, Guess
+from .positions import Position, angle_candidates, is_called_a_sign
+from .request import Request
 
 ROLES = {
     "pm_ra": "motion in RA",
@@ -16,30 +19,55 @@ ROLES = {
     "pm_pa": "position angle of the motion",
     "parallax": "parallax",
     "rv": "radial velocity",
+    "position_angle": "position angle to turn with north",
 }
 _COMPONENTS, _POLAR = ("pm_ra", "pm_dec"), ("pm", "pm_pa")
 _LIKE_A_MOTION = re.compile(r"(pm|mu|proper.?motion)[\W_]*(ra|de|alpha|[xy]\b)", re.IGNORECASE)
+
+
+class Number(NamedTuple):
+    """A column, and what takes it to radians per year, radians, mas, parsecs or km/s."""
+
+    field: Field
+    factor: float
+    sign: Field | None = None
+    description: str = ""
+    motion_unit: units.MotionUnit | None = None
+
+
+def without(role: str) -> str:
+    """Return the flag that does without a role's column, if it can be done without."""
+    return flag(role, "none") if role in ROLES and role != "position_angle" else ""
 
 
 class MotionFinder:
     """Finds the columns that belong with a position, and notes those that it leaves."""
 
     def __init__(
-        self,
-        source: Source,
-        guesses: Sequence[Guess],
-        request: Request,
-        position: AngleColumns,
-        marks: Marks,
+        self, columns: Columns, request: Request, position: Position, marks: Marks
     ) -> None:
-        self._source, self._guesses, self._request = source, guesses, request
+        self._columns, self._request = columns, request
         self._position, self._marks = position, marks
         self.notes: list[str] = []
+        self.cosdec = True
 
-    def find(self) -> dict[str, Guess]:
+    def find(self) -> dict[str, Number]:
         """Return the columns by role."""
-        radial = {role: self._column(role) for role in ("parallax", "rv")}
-        return self._motion() | {role: g for role, g in radial.items() if g}
+        found = self._motion() | {
+            r: g for r in ("parallax", "rv", "position_angle") if (g := self._column(r))
+        }
+        numbers = {role: self._number(role, column) for role, column in found.items()}
+        distances = [g for g in self._columns if g.role == "distance" and self._is_kin(g)]
+        if (
+            distances
+            and "parallax" not in numbers
+            and self._request.columns.get("parallax") is None
+        ):
+            size = distances[0].size(units.distance_unit, "pc")
+            numbers["distance"] = Number(
+                distances[0].field, size, description=f"Distance: {distances[0].name}"
+            )
+        return numbers
 
     def _motion(self) -> dict[str, Guess]:
         given = {r: self._request.columns.get(r) for r in (*_COMPONENTS, *_POLAR)}
@@ -47,7 +75,9 @@ class MotionFinder:
             return {}
         pairs = [p for p in (_COMPONENTS, _POLAR) if any(given[r] is not None for r in p)]
         if len(pairs) == 2:
-            raise CatalogError("Give either --pm-ra and --pm-dec, or --pm and --pm-pa.")
+            raise CatalogError(
+                f"Give either {flag('pm_ra')} and {flag('pm_dec')}, or {flag('pm')} and {flag('pm_pa')}."
+            )
         for pair in pairs or (_COMPONENTS, _POLAR):
             first = self._column(pair[0])
             if pair == _POLAR and first is None and not pairs:
@@ -60,82 +90,184 @@ class MotionFinder:
             present, missing = (first, pair[1]) if first else (second, pair[0])
             if present and (pairs or pair == _COMPONENTS):
                 raise CatalogError(
-                    f"{present.field.name} is half of a motion, but no column looks like the "
-                    f"{ROLES[missing]}. Name it with {flag(missing)}, or give {flag(missing)} none."
+                    f"{present.name} is half of a motion, but no column looks like the "
+                    f"{ROLES[missing]}. Name it with {flag(missing)}, or give {without(missing)}."
                 )
             if present:
-                self.notes.append(f"{present.field.name} is not used, for want of --pm-pa.")
+                self.notes.append(f"{present.name} is not used, for want of {flag('pm_pa')}.")
         self._check_none_overlooked()
         return {}
 
     def _check_none_overlooked(self) -> None:
         """Stop at a name such as pmRA_obs, rather than leave its stars where they were."""
-        if any(g.role in _COMPONENTS for g in self._guesses):
+        if any(g.role in _COMPONENTS for g in self._columns):
             return
-        for column in self._guesses:
-            if not column.role and _LIKE_A_MOTION.match(column.field.name) and self._fits(column):
+        for column in self._columns:
+            fits = column.label.marks.agrees(self._marks) and not column.label.is_error
+            if not column.role and _LIKE_A_MOTION.match(column.name) and fits:
                 raise CatalogError(
-                    f"{column.field.name} may be a proper motion. Name the motion's columns with "
-                    "--pm-ra and --pm-dec, or give --pm-ra none."
+                    f"{column.name} may be a proper motion. Name the motion's columns with "
+                    f"{flag('pm_ra')} and {flag('pm_dec')}, or give {without('pm_ra')}."
                 )
 
     def _is_none(self, name: object) -> bool:
-        return name is False or (str(name) == "none" and not self._source.named("none"))
+        return name is False or (
+            name in ("none", "None", "NONE") and not self._columns.source.named("none")
+        )
+
+    def _names(self, role: str) -> list[str]:
+        """Return what a flag names: a column, or its signs and then it."""
+        name = self._request.columns.get(role)
+        if isinstance(name, list | tuple):
+            return list(map(str, name))
+        return (
+            []
+            if name is None
+            else [str(name)]
+            if self._columns.source.named(str(name))
+            else str(name).split(",")
+        )
 
     def _column(self, role: str) -> Guess | None:
-        name = self._request.columns.get(role)
-        if self._is_none(name):
+        if self._is_none(self._request.columns.get(role)):
             return None
-        if name is not None:
-            field = self._source.require(name, flag(role))
-            named = self._guesses[self._source.fields.index(field)]
+        if names := self._names(role):
+            named = self._columns.named(names[-1], flag(role))
             if role.startswith("pm") and not self._fits(named):
                 raise CatalogError(
-                    f"{field.name} is marked {named.marks.label()}, so it cannot go with the "
-                    f"{self._marks.label()} position. Name another column, or give "
-                    f"{flag(role)} none."
+                    f"{named.name} is marked {named.marks.label()}, so it cannot go with the "
+                    f"{self._marks.label()} position. Name another column, or give {without(role)}."
                 )
             return named
 
-        own = [g for g in self._guesses if g.role == role]
+        turned = self._names("position_angle")
+        own = [
+            g
+            for g in self._columns
+            if g.role == role and g.label.part != "sign" and self._is_kin(g)
+        ]
+        own = [g for g in own if not (g.label.weak and g.name in turned)]
         fitting = [g for g in own if self._fits(g)]
         if own and not fitting:
-            self.notes.append(
-                f"{own[0].field.name} is not used: it is marked {own[0].marks.label()}."
-            )
-        ranks = [(bool(g.marks.system), g.confidence == CERTAIN, g.is_main) for g in fitting]
+            self.notes.append(f"{own[0].name} is not used: it is marked {own[0].marks.label()}.")
+        ranks = [(bool(g.marks.system), not g.label.weak, g.is_main) for g in fitting]
         leaders = [g for g, rank in zip(fitting, ranks, strict=True) if rank == max(ranks)]
         if len(leaders) > 1:
-            names = " or ".join(g.field.name for g in leaders)
+            names_ = " or ".join(g.name for g in leaders)
             raise CatalogError(
-                f"The {ROLES[role]} could be {names}. Give {flag(role)} one, or none."
+                f"The {ROLES[role]} could be {names_}. Give {flag(role)} one, or {without(role)}."
             )
         return leaders[0] if leaders else None
 
+    def _is_kin(self, column: Guess) -> bool:
+        """Say whether a column is not a component of some other SkyCoord than the position's."""
+        owners = [g.name.rpartition(".")[0] for g in (column, self._position.ra.lead)]
+        return not column.field.of_a_frame or owners[0] == owners[1]
+
     def _fits(self, column: Guess) -> bool:
-        if not self._request.can_read(column.marks):
-            return False
-        if self._request.from_fk4:
-            return agree(column.marks, self._marks)
-        # Catalogues write J2000 for the ICRS too.
-        return agree(column.marks._replace(system=None), self._marks)
+        return column.marks._replace(of_date=None).agrees(self._marks)
 
     def _check_owner(self, motion: Guess) -> None:
         """Stop if an unmarked motion may belong to another of the file's positions."""
         if motion.marks.system:
             return
-        marked = [g.marks for g in self._guesses if g.role == motion.role and g.marks.system]
-        for rival in angle_candidates(self._guesses, "ra"):
-            if rival.lead.field is self._position.lead.field or rival.lead.is_computed:
+        lead = self._position.ra.lead
+        marked = [g.marks for g in self._columns if g.role == motion.role and g.marks.system]
+        for rival in angle_candidates(self._columns, "ra"):
+            if rival.lead.field is lead.field or rival.lead.is_computed:
                 continue
             if rival.marks.system:
-                elsewhere = not agree(rival.marks, self._marks)
-                elsewhere &= not any(agree(rival.marks, marks) for marks in marked)
+                elsewhere = not any(rival.marks.agrees(marks) for marks in (self._marks, *marked))
             else:
-                elsewhere = self._position.lead.is_computed
+                elsewhere = lead.is_computed
             if elsewhere:
                 raise CatalogError(
-                    f"The motion {motion.field.name} names no system, and could belong to "
-                    f"{self._position} or to {rival}. Give {flag(motion.role)} "
-                    f"{motion.field.name} if to the first, or {flag(motion.role)} none."
+                    f"The motion {motion.name} names no system, and could belong to "
+                    f"{self._position.ra} or to {rival}. Give {flag(motion.role, motion.name)} "
+                    f"if to the first, or {without(motion.role)}."
                 )
+
+    def _number(self, role: str, column: Guess) -> Number:
+        otherwise = f", or {without(role)}" if without(role) else ""
+        unit, how = None, column.unit.text
+        if role == "parallax":
+            factor = column.size(units.parallax_unit, "arcsec", otherwise)
+        elif role == "rv":
+            factor, how = (
+                (column.size(units.velocity_unit, "km/s", otherwise), how)
+                if how
+                else (1.0, "km/s, assumed")
+            )
+        elif role in ("pm_pa", "position_angle"):
+            factor, how = (
+                (column.size(units.lead_unit, "deg", otherwise), how)
+                if how
+                else (1.0, "deg, assumed")
+            )
+            factor /= RADIAN
+        else:
+            unit = column.size(
+                units.motion_unit, "s/yr" if role == "pm_ra" else "arcsec/yr", otherwise
+            )
+            factor = unit.radians_per_year
+            if not unit.tropical:
+                tropical = self._marks.system == "fk4" and not column.field.of_a_frame
+                how += f", {'tropical' if tropical else 'Julian'} years"
+            if role == "pm_ra":
+                self.cosdec = self._includes_cosdec(column, unit.of_time)
+                how += f", {'with' if self.cosdec else 'without'} cos(dec)"
+            elif unit.of_time:
+                raise CatalogError(
+                    f"The {ROLES[role]} cannot be in seconds of time. If {how.split(',')[0]!r} "
+                    f"means seconds of arc, give {unit_flag(column.name, 'arcsec/yr')} (or /cy)."
+                )
+        sign = self._sign(role, column)
+        name = f"{sign.name},{column.name}" if sign else column.name
+        title = ROLES[role][0].upper() + ROLES[role][1:]
+        return Number(column.field, factor, sign and sign.field, f"{title}: {name} ({how})", unit)
+
+    def _sign(self, role: str, column: Guess) -> Guess | None:
+        """Return the column of a number's signs, if it has them apart."""
+        columns, names = self._columns, self._names(role)
+        if len(names) > 1:
+            return columns.named(names[0], flag(role)) if names[0] else None
+        signs = [g for g in columns if g.label.part == "sign" and g.role == column.role != ""]
+        signs = [g for g in signs if g.label.marks[:2] == column.label.marks[:2]]
+        before = columns.beside(column, -1)
+        if before and is_called_a_sign(before) and before.role in ("", column.role):
+            return before
+        unsigned = all(cell[0].isdigit() or cell[0] == "." for cell in columns.cells(column))
+        if (
+            not signs
+            and before
+            and unsigned
+            and role in (*_COMPONENTS, "rv")
+            and columns.holds_signs(before)
+        ):
+            raise CatalogError(
+                f"The column {before.name!r} may be the sign of {column.name}. Give "
+                f"{flag(role, f'{before.name},{column.name}')} if it is, or "
+                f"{flag(role, ',' + column.name)} if not."
+            )
+        return signs[0] if signs else None
+
+    def _includes_cosdec(self, column: Guess, of_time: bool) -> bool:
+        stated, both = column.label.cosdec, (flag("cosdec", True), flag("cosdec", False))
+        if self._request.cosdec is not None:
+            return self._request.cosdec
+        if of_time and stated:
+            raise CatalogError(
+                f"{column.name} is in seconds of time, which have no cos(dec), yet its labels "
+                f"mention the cosine. Give {both[0]} or {both[1]}."
+            )
+        if of_time or stated is not None:
+            return bool(stated)
+        if self._columns.source.from_cds:
+            self.notes.append(
+                f"{column.name} is taken to include cos(dec), by VizieR's convention."
+            )
+            return True
+        raise CatalogError(
+            f"The file does not say whether {column.name} includes cos(dec). Give {both[0]} if "
+            f"it is the motion on the sky, or {both[1]} if it is dRA/dt."
+        )

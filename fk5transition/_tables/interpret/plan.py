@@ -1,212 +1,248 @@
 """Decide, before any row is converted, what each column means."""
 
-from collections.abc import Mapping
+import re
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
-from ..._arrays.options import AT_OBSTIME, check_names, fk4_system
-from ..._route.constants import J2000
+import numpy as np
+
+from ..._arrays.epochs import year_label
+from ..._arrays.options import AT_OBSTIME, checked_option, fk4_system
+from ..._route.constants import B1950, J2000
 from ..._route.matrices import FK4System
-from ..._text import units
-from ..._text.angles import RADIAN
+from ..._text.flags import flag
+from ..._text.marks import Marks
 from ..._text.numbers import shows_decimal_comma
-from ..convert.angle_reader import AngleReader
-from ..convert.cells import Dates, unit_of
-from ..read.marks import Marks
+from ..._text.units import Unit
 from ..read.source import CatalogError, Field, Source
-from .added import units_of_added
+from .added import ADDED, NewColumn, default_suffix
+from .angles import Angle, plan_position
+from .axes import Axes, find_axes
+from .columns import Columns
+from .dates import Dates, given_dates
 from .epochs import EpochFinder
-from .motions import ROLES, MotionFinder
-from .names import Guess, guess
-from .positions import choose_position
+from .motions import MotionFinder, Number
+from .positions import choose_position, other_positions
 from .request import DECIMAL_MARKS, Request
-from .stated import stated_system
+from .witnesses import Witness, find_witnesses
 
 
+class Side(NamedTuple):
+    """The system and the dates of the input or of the result. With no epoch, it is the equinox."""
+
+    system: str
+    equinox: Dates | None = None
+    epoch: Dates | None = None
+    dec_epoch: Dates | None = None
+
+    def marks(self) -> Marks:
+        """Return what all rows share."""
+        equinox, epoch = (dates and dates.single for dates in (self.equinox, self.epoch))
+        return Marks(self.system, equinox, None if self.dec_epoch else epoch)
+
+
+@dataclass
 class Plan:
-    """The columns to read, their units, the dates and the route.
+    """All that is needed to convert any rows of a table. It holds no rows, and can be pickled."""
 
-    Attributes
-    ----------
-    numbers
-        By role, a column and the factor that takes it to radians per year, radians of
-        position angle, mas of parallax or km/s.
-    dates
-        The "equinox" and "epoch" of the FK4 side, and any "dec_epoch", "input_epoch"
-        and "transition_epoch".
-    """
-
-    def __init__(self, source: Source, request: Request) -> None:
-        self.source, self.request = source, request
-        check_names(request.options)
-        added = units_of_added(source.fields)
-        guesses = _guesses(source, request, added)
-        finder = EpochFinder(source, guesses, request)
-        given_equinox = finder.given("equinox", request.equinox)
-
-        single = (
-            given_equinox.value
-            if given_equinox and isinstance(given_equinox.value, float)
-            else None
-        )
-        ra, dec = choose_position(source, guesses, request, single)
-        self.ra, self.dec = AngleReader(source, ra, True), AngleReader(source, dec, False)
-        if self.ra.unit == RADIAN and self.dec.unit is None:
-            raise CatalogError(
-                f"{ra} is in radians, but {dec} has no unit. Give --unit '{dec}=rad' (or =deg)."
-            )
-        self.marks = marks = self._marks(ra.marks.over(dec.marks))
-
-        side = marks._replace(system=marks.system or ("fk4" if request.from_fk4 else None))
-        motions = MotionFinder(source, guesses, request, ra, side)
-        self.columns = motions.find()
-        self.notes = motions.notes
-        self.cosdec = True
-        self.numbers = {role: (g.field, self._factor(role, g)) for role, g in self.columns.items()}
-        self.decimal = self._decimal_mark()
-
-        equinox = finder.equinox(marks if request.from_fk4 else Marks(), given_equinox)
-        if request.from_fk4:
-            self.dates = finder.of_fk4_input(marks, equinox, self.moving)
-        else:
-            ours = ra.lead.field in added
-            self.dates = finder.of_fk4_output(marks, equinox, self.moving, ours)
-        self.dates["equinox"] = equinox
-        self.fk4 = self._route(finder)
-        self.notes += finder.notes
+    request: Request
+    ra: Angle
+    dec: Angle
+    axes: Axes
+    numbers: dict[str, Number]  # by role
+    cosdec: bool
+    decimal: str
+    source: Side
+    target: Side
+    fk4: FK4System = FK4System()  # noqa: RUF009  (a tuple)
+    transition: Dates | None = None  # if the rows differ
+    magnitudes: Any = None  # an array with one for each row
+    witnesses: list[Witness] = field(default_factory=list)
+    units: dict[Field, Unit] = field(default_factory=dict)  # that the user gave
+    new_columns: list[NewColumn] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
 
     @property
     def moving(self) -> bool:
         """Whether the table has proper motions."""
-        return "pm_ra" in self.columns or "pm" in self.columns
+        return "pm_ra" in self.numbers or "pm" in self.numbers
 
     @property
-    def input_system(self) -> str:
-        """The system of the input: "fk4", "fk5" or "icrs"."""
-        return (
-            "fk4"
-            if self.request.from_fk4
-            else self.request.input_system or self.marks.system or "fk5"
-        )
+    def position_fields(self) -> list[Field]:
+        """The columns of the position."""
+        return list(dict.fromkeys(f for angle in (self.ra, self.dec) for f in angle.parts.values()))
 
     @property
-    def input_equinox(self) -> float:
-        """The equinox of FK5 input."""
-        return self.marks.equinox if self.input_system == "fk5" and self.marks.equinox else J2000
-
     def fields(self) -> list[Field]:
-        """Return every column that is read."""
-        dates = [date.column for date in self.dates.values() if date.column]
-        return [*self._angle_fields(), *(field for field, _ in self.numbers.values()), *dates]
+        """Every column that is converted."""
+        dates = [
+            d.column
+            for d in (*self.source[1:], *self.target[1:], self.transition)
+            if d and d.column
+        ]
+        numbers = [f for number in self.numbers.values() for f in (number.field, number.sign) if f]
+        addends = [each.addend for each in dates if each.addend]
+        return list(
+            dict.fromkeys([*self.position_fields, *numbers, *dates, *addends, *self.axes.frames])
+        )
 
-    def describe_columns(self) -> list[str]:
-        """Say which columns were read, in which units."""
-        lines = [f"RA: {self.ra.description()}", f"Dec: {self.dec.description()}"]
-        year = "tropical" if self.request.from_fk4 else "Julian"
-        for role, column in self.columns.items():
-            how = column.unit or ("deg, assumed" if role == "pm_pa" else "km/s, assumed")
-            if role in ("pm_ra", "pm_dec", "pm") and "trop" not in how:
-                how += f", {year} years"
-            if role == "pm_ra":
-                how += f", {'with' if self.cosdec else 'without'} cos(dec)"
-            lines.append(f"{ROLES[role][0].upper()}{ROLES[role][1:]}: {column.field.name} ({how})")
-        if not self.moving:
-            lines.append("Proper motion: none, so the sources are taken to be at rest in the FK5")
-        return lines
+    def input_marks(self) -> Marks:
+        """Return what is known, and not merely assumed, of the frame of the input."""
+        marks = self.source.marks()
+        if self.axes.frames or self.axes.verdict.marks.of_date:
+            return Marks()
+        if self.source.epoch and self.source.epoch.origin == "assumed":
+            marks = marks._replace(epoch=None)
+        if self.axes.is_assumed and not self.axes.verdict.marks.system:
+            return Marks(epoch=marks.epoch)
+        return marks._replace(
+            eterms=False if marks.system == "fk4" and not self.fk4.eterms else None
+        )
 
-    def _angle_fields(self) -> list[Field]:
-        return [g.field for a in (self.ra, self.dec) for g in a.columns.parts.values()]
+    def output_marks(self) -> Marks:
+        """Return the frame of the new columns, with the dates that all rows share."""
+        marks = self.target.marks()
+        if self.request.forward:
+            return marks if self.moving else marks._replace(epoch=None)
+        epoch = marks.epoch if self.target.epoch or self.target.dec_epoch else marks.equinox
+        return marks._replace(epoch=epoch, eterms=None if self.fk4.eterms else False)
 
-    def _marks(self, marks: Marks) -> Marks:
-        """Add what the table says to what the position's own columns say."""
-        request = self.request
-        settle = "--equinox" if request.from_fk4 else "--input-system"
-        settled = (request.equinox if request.from_fk4 else request.input_system) is not None
-        try:
-            stated = stated_system(self.source, settle)
-        except CatalogError:
-            if not (marks.system or settled):
-                raise
-            stated = Marks()
-        if request.can_read(stated):
-            return marks.over(stated)
-        if not (marks.system or settled):
-            raise CatalogError(
-                f"The columns name no system, and the file says {stated.label()}, which is not the "
-                f"input of --to {request.to}. Change --to, or give {settle} if the file is wrong."
-            )
-        return marks
 
-    def _factor(self, role: str, column: Guess) -> float:
-        if role == "parallax":
-            return unit_of(column, units.parallax_unit, "arcsec")
-        if role == "rv":
-            return unit_of(column, units.velocity_unit, "km/s") if column.unit else 1.0
-        if role == "pm_pa":
-            return (unit_of(column, units.lead_unit, "deg") if column.unit else 1.0) / RADIAN
-        unit = unit_of(column, units.motion_unit, "s/yr" if role == "pm_ra" else "arcsec/yr")
-        if role == "pm_ra":
-            self.cosdec = self._includes_cosdec(column, unit.of_time)
-        elif unit.of_time:
-            raise CatalogError(
-                f"The {ROLES[role]} cannot be in seconds of time. If {column.unit!r} means "
-                f"seconds of arc, give --unit '{column.field.name}=arcsec/yr' (or /cy)."
-            )
-        return unit.factor(self.request.from_fk4)
-
-    def _includes_cosdec(self, column: Guess, of_time: bool) -> bool:
-        name = column.field.name
-        if self.request.cosdec is not None:
-            return self.request.cosdec
-        if of_time and column.cosdec:
-            raise CatalogError(
-                f"{name} is in seconds of time, which have no cos(dec), yet its labels mention "
-                "the cosine. Give --cosdec or --no-cosdec."
-            )
-        if of_time or column.cosdec is not None:
-            return bool(column.cosdec)
-        if self.source.from_cds:
-            self.notes.append(f"{name} is taken to include cos(dec), by VizieR's convention.")
-            return True
+def make_plan(source: Source, request: Request, checking: bool = False) -> Plan:
+    """Read the labels and the first rows of a table, and decide. ``checking`` adds no columns."""
+    if checking and not (request.forward and request.check):
         raise CatalogError(
-            f"The file does not say whether {name} includes cos(dec). Give --cosdec if it is "
-            "the motion on the sky, or --no-cosdec if it is dRA/dt."
+            f"A check starts from the older positions. Leave out {flag('to', 'fk4') if request.check else flag('check', False)}."
         )
+    columns = Columns(source, request.units)
+    equinox = given_dates(columns, "equinox", request.equinox, request.date_order)
+    position, doubts = choose_position(columns, request, equinox and equinox.single)
+    others = other_positions(columns, position)
+    axes = find_axes(columns, request, position, others)
+    request.check_spin(axes.system, *["icrs"] * bool(axes.frames))
 
-    def _decimal_mark(self) -> str:
-        """Return the mark that 1,234 or 1.234 must have to be read as a decimal."""
-        if self.request.decimal:
-            return DECIMAL_MARKS[self.request.decimal]
-        angles = self._angle_fields()
-        cells = [cell for field, _ in self.numbers.values() for cell in self.source.sample(field)]
-        commas = any(
-            shows_decimal_comma(cell) or ("," in cell and self.source.semicolons) for cell in cells
-        )
-        if cells and (
-            commas or any("," in c for field in angles for c in self.source.sample(field))
-        ):
-            self.notes.append("Commas in numbers are decimal marks.")
-            return ","
-        return "."
-
-    def _route(self, finder: EpochFinder) -> FK4System:
-        options = dict(self.request.options)
-        if self.marks.eterms is not None:
-            options.setdefault("eterms", self.marks.eterms)
-        transition = options.get("transition_epoch")
-        if not (isinstance(transition, str) and transition == AT_OBSTIME):
-            dates: Dates | None = finder.given(
-                "transition_epoch", options.pop("transition_epoch", None)
+    labelled = axes.labelled if axes.labelled.system else Marks(axes.system)
+    motions = MotionFinder(
+        columns, request, position, Marks(axes.system) if axes.frames else labelled
+    )
+    numbers = motions.find()
+    ra, dec = plan_position(columns, position)
+    epochs = EpochFinder(columns, request, axes, "pm_ra" in numbers or "pm" in numbers)
+    if request.forward:
+        source_side = Side(axes.system, axes.equinox, *epochs.of_the_input())
+        to_epoch = epochs.given("to_epoch", "j") or Dates(J2000)
+        target = Side(request.to, Dates(J2000) if request.to == "fk5" else None, to_epoch)
+    else:
+        start, *wanted = epochs.of_the_way_back(ours=position.ra.lead.field in columns.added)
+        source_side = Side(axes.system, axes.equinox, start)
+        target = Side("fk4", equinox or Dates(B1950, "assumed"), *wanted)
+    if axes.verdict.marks.of_date:
+        if source_side.epoch is None or source_side.epoch.origin == "assumed":
+            raise CatalogError(
+                f"The equinox is of date ({axes.verdict.origin}), but the file gives no date. Give "
+                f"{flag('equinox')} a year, or the column that holds the dates."
             )
-            if dates and isinstance(dates.value, float):
-                options["transition_epoch"] = dates.value
-            elif dates:
-                self.dates["transition_epoch"] = dates
-        return fk4_system(options)
+        source_side = source_side._replace(equinox=source_side.epoch)
+
+    plan = Plan(request, ra, dec, axes, numbers, motions.cosdec, ".", source_side, target)
+    plan.units, plan.notes = columns.given_units, [*axes.notes, *motions.notes]
+    _choose_route(plan, columns)
+    _choose_decimal_mark(plan, source)
+    if request.check:
+        plan.witnesses = find_witnesses(columns, position, others, request.against)
+    if not checking:
+        plan.new_columns = _new_columns(plan, source)
+        if request.options.get("fk4_magnitude") is not None and not plan.fk4.regional_corrections:
+            plan.doubts.append(
+                f"The magnitudes are not used without {flag('regional_corrections', True)}."
+            )
+    for column in plan.fields:
+        if column.fault:
+            raise CatalogError(f"The column {column.name} cannot be used: {column.fault}.")
+    used = [column.doubt for column in plan.fields if column.doubt]
+    plan.doubts += [
+        *source.doubts,
+        *used,
+        *doubts,
+        *ra.doubts,
+        *dec.doubts,
+        *axes.doubts,
+        *epochs.doubts,
+    ]
+    return plan
 
 
-def _guesses(source: Source, request: Request, added: Mapping[Field, str]) -> list[Guess]:
-    """Read the labels of every column, with the units that the user gave put first."""
-    given = {source.require(name, "--unit"): str(unit) for name, unit in request.units.items()}
-    guesses = [guess(field, given.get(field)) for field in source.fields]
-    for each in guesses:
-        each.unit = each.unit or added.get(each.field, "")
-    return guesses
+def _choose_route(plan: Plan, columns: Columns) -> None:
+    """Take the options from the request, or else from a saved frame. Two may differ by row."""
+    request = plan.request
+    saved = {} if not request.forward else plan.axes.verdict.options
+    for column in columns:
+        if request.forward and column.role in ("transition_epoch", "magnitude"):
+            saved["fk4_magnitude" if column.role == "magnitude" else column.role] = column.name
+    options = saved | dict(request.options)
+
+    transition = options.get("transition_epoch")
+    if not (isinstance(transition, str) and transition == AT_OBSTIME):
+        dates = given_dates(
+            columns, "transition_epoch", options.pop("transition_epoch", None), request.date_order
+        )
+        if dates and dates.single is not None:
+            options["transition_epoch"] = dates.single
+        elif dates:
+            plan.transition = dates
+
+    magnitude = options.pop("fk4_magnitude", None)
+    if isinstance(magnitude, str) and not re.fullmatch(r"-?[\d.]+", magnitude):
+        column = columns.named(magnitude, flag("magnitude"))
+        plan.numbers["magnitude"] = Number(
+            column.field, 1.0, description=f"Magnitude: {column.name}"
+        )
+    elif magnitude is not None:
+        plan.magnitudes = checked_option(
+            "fk4_magnitude", float(magnitude) if isinstance(magnitude, str) else magnitude
+        )
+        if np.ndim(plan.magnitudes) and np.shape(plan.magnitudes) != (columns.source.count_rows(),):
+            raise CatalogError("fk4_magnitude must be a column, one number, or one for each row.")
+    plan.fk4 = fk4_system(options)
+
+
+def _choose_decimal_mark(plan: Plan, source: Source) -> None:
+    """Decide the mark that 1,234 or 1.234 must have to be read as a decimal."""
+    if plan.request.decimal:
+        plan.decimal = DECIMAL_MARKS[plan.request.decimal]
+        return
+    cells = [cell for number in plan.numbers.values() for cell in source.sample(number.field)]
+    commas = any(shows_decimal_comma(cell) or ("," in cell and source.semicolons) for cell in cells)
+    angles = [] if plan.ra.half is not None else plan.position_fields
+    if cells and (commas or any("," in cell for each in angles for cell in source.sample(each))):
+        plan.notes.append("Commas in numbers are decimal marks.")
+        plan.decimal = ","
+
+
+def _new_columns(plan: Plan, source: Source) -> list[NewColumn]:
+    request, marks = plan.request, plan.output_marks()
+    system = request.to.upper() + (f", equinox {marks.label()}" if marks.equinox else "")
+    place = system + (f", epoch {year_label(marks.epoch, request.forward)}" if marks.epoch else "")
+    per = f"per {'Julian' if request.forward else 'tropical'} year ({system})"
+    wanted = {
+        "position": True,
+        "motion": plan.moving,
+        "parallax": "parallax" in plan.numbers or "distance" in plan.numbers,
+        "sexagesimal": request.sexagesimal,
+        "to_epoch": plan.moving and request.to_epoch is not None,
+    }
+    suffix = default_suffix(marks) if request.suffix is None else request.suffix
+    new = [
+        NewColumn(name + suffix, unit, description.format(place=place, per=per), ucd)
+        for kind, group in ADDED.items()
+        if wanted.get(kind, kind in plan.numbers)
+        for name, unit, description, ucd in group
+    ]
+    taken = {column.name.lower() for column in source.fields}
+    if clash := [column.name for column in new if column.name.lower() in taken]:
+        raise CatalogError(
+            f"The table already has a column {clash[0]}. Give another suffix, such as "
+            f"{flag('suffix', suffix + '_new')}."
+        )
+    return new

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..._arrays.options import check_names
 from ..._text.dates import DATE_ORDERS
-from ..read.marks import Marks
+from ..._text.flags import flag
+from ..._text.marks import SYSTEMS
 
 TARGETS = ("fk5", "icrs", "fk4")
-INPUT_SYSTEMS = ("fk5", "icrs")
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 
@@ -25,18 +26,24 @@ class Request:
     dec_epoch: Any = None
     input_system: str | None = None
     input_epoch: Any = None
+    to_epoch: Any = None
+    spin: bool = False
     date_order: str | None = None
     decimal: str | None = None
     suffix: str | None = None
     sexagesimal: bool = False
     skip_bad: bool = False
+    check: bool = True
+    against: Any = None
     options: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        check_names(self.options)
         for name, choices in (
             ("to", TARGETS),
             ("cosdec", (None, True, False)),
-            ("input_system", (None, *INPUT_SYSTEMS)),
+            ("spin", (True, False)),
+            ("input_system", (None, *SYSTEMS)),
             ("date_order", (None, *DATE_ORDERS)),
             ("decimal", (None, *DECIMAL_MARKS)),
         ):
@@ -45,22 +52,27 @@ class Request:
                 raise ValueError(
                     f"{name}={getattr(self, name)!r} is not a choice. Choose from {listing}."
                 )
-        if self.from_fk4 and (self.input_system or self.input_epoch is not None):
+        if self.forward and self.input_epoch is not None and self.input_system in (None, "fk4"):
             raise ValueError(
-                "--input-system and --input-epoch describe the input of --to fk4. "
-                "For FK4 input, give --equinox and --epoch."
+                f"{flag('input_epoch')} describes FK5 or ICRS input, as that of {flag('to', 'fk4')}. "
+                f"For FK4 input, give {flag('epoch')}."
             )
+        if not self.forward and self.to_epoch is not None:
+            raise ValueError(
+                f"The epoch of an FK4 result is {flag('epoch')}. Give that in place of {flag('to_epoch')}."
+            )
+        if not self.forward and self.input_system == "fk4":
+            raise ValueError(f"The input is FK4 already. Leave out {flag('to', 'fk4')}.")
 
     @property
-    def from_fk4(self) -> bool:
-        """Whether the input is the FK4 side."""
+    def forward(self) -> bool:
+        """Whether the target is modern, so that ``equinox`` and ``epoch`` describe the input."""
         return self.to != "fk4"
 
-    def can_read(self, marks: Marks) -> bool:
-        """Say whether marks allow a column to be the input."""
-        return marks.system in ((None, "fk4") if self.from_fk4 else (None, *INPUT_SYSTEMS))
-
-
-def flag(role: str) -> str:
-    """Return the flag of a role or attribute."""
-    return "--" + role.replace("_", "-")
+    def check_spin(self, *systems: str | None) -> None:
+        """Refuse the spin where the ICRS is at neither end."""
+        if self.spin and "icrs" not in (self.to, *systems):
+            raise ValueError(
+                f"The spin lies between the FK5 and the ICRS. Give {flag('to', 'icrs')} or "
+                f"{flag('input_system', 'icrs')}, or leave out {flag('spin', True)}."
+            )

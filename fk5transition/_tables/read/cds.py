@@ -1,33 +1,54 @@
 """CDS fixed-width tables, described by a ReadMe or by a header of their own.
 
-Astropy's reader cannot serve: it has no D format, which the SAO catalogue uses, it reads
-−00 as 0, and it stops at a bad cell without naming the row.
+It follows the CDS's Standards for Astronomical Catalogues, version 2.0. Astropy's reader
+cannot serve: it has no D format, which the SAO catalogue uses, it reads −00 as 0, and it
+stops at a bad cell without naming the row.
 """
 
 import fnmatch
 import re
-from collections.abc import Iterator, Sequence
-from itertools import islice
-from typing import IO, NamedTuple
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
 
-from .source import CatalogError, Field, choose_table
-from .staging import Staged
-from .text import Row, TextSource
+import numpy as np
 
-_HEADING = re.compile(r"Byte-(?:by|per)-byte Description of files?:?\s*(.*)", re.IGNORECASE)
-_RULE = re.compile(r"[-=]{20,}\s*$")
-_COLUMN = re.compile(
-    r"\s{0,8}(\d+)(?:\s*-\s*(\d+))?\s+\d*([AIFED])\d+(?:\.\d+)?\s+(\S+)\s+(\S+)\s*(.*)"
+from ..._text.units import Unit
+from .fixed_width import Column, FixedWidthSource, ranges_in
+from .lines import Body, is_empty
+from .source import CatalogError, Field, Prose, choose_table
+from .staging import Staged, staged
+
+_HEADING = re.compile(
+    r"\s*Byte-(?:by|per)-byte Description(?: of)?(?: files?)? ?:?\s*(.*)", re.IGNORECASE
 )
-# Before its words, an explanation may have a mark of a note, limits, and a null value.
-_PREAMBLE = re.compile(r"\*?(?:[\[\]][^\s\[\]]*[\[\]])?(?:\?(?:=(\S+))?)?[-+=]*\s*(.*)")
+_RULE = re.compile(r"[-=]{20,}+\s*$")
+_BYTES = r"\s*+(\d++)(?:\s*+-\s*+(\d++))?\s++"
+_COLUMN = re.compile(
+    _BYTES + r"(\d*)([AIFED])\d++(?:\.(\d++))?\s++(\S++)\s++(\S++)\s*+(.*)", re.IGNORECASE
+)
+# Before its words, an explanation may have a mark of a note, limits, a null value and an order.
+_MARK = re.compile(
+    r"\*|[\[\]][^\[\]]{0,60}[\[\]]|\?(?:=(\"[^\"]*\"|\S*))?|!|[-+]=?(?=[\s?]|$)|\s+(?=\?)"
+)
+_NOTE = re.compile(r"\s{0,3}(?:Global )?Notes? ?(?:\((\w+)\)|on ([^:]+)):(.*)")
+_SECTION = re.compile(r"([A-Z][\w' ()/,.-]{0,70}):")
+_ABOUT_THE_TABLE = re.compile(
+    r"Title|Table|Description|Abstract|Introduction|Summary|Caption|Notes?$|Remarks"
+)
+_README_NAMES = ("ReadMe", "README", "readme", "ReadMe.txt", "ReadMe.gz")
 
 
-class Layout(NamedTuple):
+@dataclass
+class Layout:
     """One byte-by-byte description."""
 
     files: list[str]
-    columns: list[tuple[slice, Field]]
+    columns: list[Column] = field(default_factory=list)
+    notes: dict[str, Prose] = field(default_factory=dict)  # by number, or by a column's name
+    prose: list[Prose] = field(default_factory=list)
+    fault: str = ""
+    end: int = 0  # the lines up to its closing rule
 
 
 def has_layout(text: str) -> bool:
@@ -35,68 +56,203 @@ def has_layout(text: str) -> bool:
     return any(_HEADING.match(line) for line in text.splitlines())
 
 
-def layouts_in(lines: Sequence[str]) -> list[Layout]:
-    """Return the descriptions in a ReadMe."""
-    layouts: list[Layout] = []
-    reading = False
-    for line in lines:
-        if heading := _HEADING.match(line):
-            layouts.append(Layout(heading[1].replace(",", " ").split(), []))
-            reading = True
-        elif reading and (column := _COLUMN.match(line)):
-            layouts[-1].columns.append(_column(column))
-        elif reading and layouts[-1].columns:
-            reading = not _RULE.match(line)
-            if reading:
-                layouts[-1].columns[-1][1].description += " " + line.strip()
-    return [layout for layout in layouts if layout.columns]
-
-
-def layout_for(layouts: Sequence[Layout], name: str) -> Layout | None:
-    """Return the description of a file, if the ReadMe has one under its name."""
-    name = name.removesuffix(".gz")
-    return next((x for x in layouts if any(fnmatch.fnmatch(name, p) for p in x.files)), None)
-
-
-def choose_layout(layouts: Sequence[Layout], table: str | None) -> Layout:
-    """Return the only description, or the one that ``--table`` names."""
+def with_readme(
+    file: Staged, name: str, readme: str, table: str | None, wanted: Collection[str]
+) -> FixedWidthSource:
+    """Read a file by the ReadMe that the user names."""
+    layouts = _layouts_of(readme)
     if not layouts:
         raise CatalogError("The ReadMe has no byte-by-byte description. Give the catalogue's own.")
-    return layouts[choose_table([layout.files or [""] for layout in layouts], table)]
+    layout = None if table else _layout_for(layouts, Path(name).resolve().parts)
+    if layout is None and table is None and len(layouts) > 1:
+        raise CatalogError(f"{_describes(readme, layouts, name)} Give --table one of those.")
+    layout = layout or layouts[choose_table([each.files or [""] for each in layouts], table)]
+    return _source(file, layout, Body(), wanted)
 
 
-def with_own_header(file: Staged) -> "FixedWidthSource":
+def with_readme_nearby(file: Staged, name: str, wanted: Collection[str]) -> FixedWidthSource | str:
+    """Read a file by a ReadMe beside or above it, or else say what the one beside it describes."""
+    remark, path = "", Path(name).absolute()
+    for depth, folder in enumerate(path.parents[:3] if name != "-" else ()):
+        for readme in (folder / n for n in _README_NAMES if (folder / n).is_file()):
+            try:
+                layouts = _layouts_of(str(readme))
+            except (CatalogError, OSError):
+                continue  # someone else's README
+            if layout := _layout_for(layouts, path.parts[-1 - depth :], whole=depth > 0):
+                source = _source(file, layout, Body(), wanted)
+                source.notes.insert(
+                    0, f"Layout: {Path(name).parent.joinpath(*['..'] * depth, readme.name)}"
+                )
+                return source
+            if layouts and not depth:
+                remark = (
+                    _describes(readme.name, layouts, name)
+                    + " If it is one of those, give --readme and --table."
+                )
+    return remark
+
+
+def with_own_header(file: Staged, wanted: Collection[str]) -> FixedWidthSource:
     """Read a table whose description stands above its rows, as the journals publish them."""
-    with file.open_text() as lines:
-        start = max((n for n, line in enumerate(lines, 1) if _RULE.match(line)), default=0)
-    with file.open_text() as lines:
-        head = list(islice(lines, start))
-    if any(line.startswith("File Summary") for line in head):
+    lines = file.head(2_000_000).split("\n")
+    if any(line.startswith("File Summary") for line in lines):
         raise CatalogError(
             "The file is a ReadMe. Convert the data file, with this as its --readme."
         )
-    return FixedWidthSource(file, choose_layout(layouts_in(head), None), start)
+    layouts = _layouts_in(lines, "line")
+    if not layouts:
+        raise CatalogError("The byte-by-byte description lists no columns. Fetch the file again.")
+    body = _body(file, layouts[0])
+    layouts = _layouts_in(lines[: body.lines_before], "line")
+    return _source(file, layouts[0], body, wanted)
 
 
-class FixedWidthSource(TextSource):
-    """Rows cut at the bytes that a layout gives."""
+def _body(file: Staged, layout: Layout) -> Body:
+    """Find the rows among the stretches between rules, which may also hold notes or headings."""
+    numeric = [
+        c for c in layout.columns if c.field.dtype is not None and c.field.dtype.kind in "if"
+    ]
+    stretches: list[tuple[Body, list[bool]]] = []
+    is_open, count = False, 0
+    for count, (offset, line) in enumerate(file.lines(), 1):
+        if count <= layout.end:
+            continue
+        if _RULE.match(line):
+            if is_open:
+                stretches[-1] = stretches[-1][0]._replace(stop=offset), stretches[-1][1]
+            is_open = False
+        elif not is_empty(line):
+            if not is_open:
+                stretches.append((Body(offset, count - 1), []))
+            is_open, votes = True, stretches[-1][1]
+            if len(votes) < 20:
+                cells = [line[c.start : c.stop] for c in numeric]
+                readable = sum(bool(re.fullmatch(r"[-+\d. EeDd]*", cell)) for cell in cells)
+                votes.append(4 * readable >= 3 * len(cells) and not _NOTE.match(line))
+    rows = [body for body, votes in stretches if 2 * sum(votes) > len(votes)]
+    rows = rows or [body for body, _ in stretches[-1:] if body.stop is None]
+    return rows[0]._replace(stop=rows[-1].stop) if rows else Body(file.path.stat().st_size, count)
 
-    def __init__(self, file: Staged, layout: Layout, start: int = 0) -> None:
-        super().__init__(file, [field for _, field in layout.columns])
-        self._spans, self._start = [span for span, _ in layout.columns], start
-        self.from_cds = True
 
-    def rows(self, lines: IO[str]) -> Iterator[Row]:
-        """Yield the rows, whose trailing blanks may have been trimmed."""
-        for number, line in enumerate(islice(lines, self._start, None), self._start + 1):
-            if line.strip() and not line.startswith("# "):
-                yield number, [line[span] for span in self._spans]
+def _source(file: Staged, layout: Layout, body: Body, wanted: Collection[str]) -> FixedWidthSource:
+    if layout.fault:
+        raise CatalogError(layout.fault)
+    for column in layout.columns:
+        keys = [column.field.name, *re.findall(r"\((G?\d+)\)", column.field.description)]
+        column.field.notes = [layout.notes[key] for key in keys if key in layout.notes]
+    source = FixedWidthSource(file, [*layout.columns, *ranges_in(wanted)], body)
+    source.prose += layout.prose
+    source.from_cds = True
+    return source
 
 
-def _column(match: re.Match[str]) -> tuple[slice, Field]:
-    first, last, kind, unit, name, explanation = match.groups()
-    preamble = _PREAMBLE.match(explanation.strip())
-    assert preamble is not None
-    dtype = {"A": str, "I": int}.get(kind, float)
-    field = Field(name, unit if unit.strip("-") else "", preamble[2], null=preamble[1], dtype=dtype)
-    return slice(int(first) - 1, int(last or first)), field
+def _layouts_of(readme: str) -> list[Layout]:
+    with staged(readme) as file:
+        return (
+            _layouts_in([line for _, line in file.lines()], "ReadMe line")
+            if file.kind == "text"
+            else []
+        )
+
+
+def _layouts_in(lines: Sequence[str], origin: str) -> list[Layout]:
+    """Return the descriptions, each with its notes and with the prose about the whole."""
+    layouts: list[Layout] = []
+    paragraphs: list[tuple[int, list[str], list[str], Layout | None]] = []
+    text: list[str] | None = None  # the paragraph that is being gathered
+    state = ""
+    for number, line in enumerate((line.rstrip().expandtabs() for line in lines), 1):
+        if heading := _HEADING.match(line):
+            layouts.append(Layout(heading[1].replace(",", " ").split()))
+            state, text = "files", None
+        elif state:
+            state = _read_description(layouts[-1], line, state, f"{origin} {number}")
+            layouts[-1].end = number
+        elif note := _NOTE.match(line):
+            keys = [note[1]] if note[1] else re.split(r"[, ]+", note[2])
+            paragraphs.append((number, text := [note[3]], keys, layouts[-1] if layouts else None))
+        elif (section := _SECTION.match(line)) and _ABOUT_THE_TABLE.match(section[1]):
+            paragraphs.append((number, text := [line[section.end() :]], [], None))
+        elif section or _RULE.match(line):
+            text = None
+        elif text is not None:
+            text.append(line)
+        elif number == 1:  # the title
+            paragraphs.append((number, [line], [], None))
+
+    layouts = [layout for layout in layouts if layout.columns or layout.fault]
+    for number, words, keys, owner in paragraphs:
+        prose = Prose(" ".join(words), f"{origin} {number}", is_document=True)
+        for layout in layouts:
+            own = [key for key in keys if layout is owner or key.startswith("G")]
+            layout.notes |= dict.fromkeys(own, prose)
+            layout.prose += [] if keys else [prose]
+    return layouts
+
+
+def _read_description(layout: Layout, line: str, state: str, origin: str) -> str:
+    """Take in one line of a description, and return what the next may be."""
+    if _RULE.match(line):
+        return "" if layout.columns or layout.fault else "columns"
+    match, last = _COLUMN.match(line), layout.columns[-1] if layout.columns else None
+    indent = len(line) - len(line.lstrip())
+    if match and (indent <= 8 or not last or int(match[1]) > last.stop):
+        layout.columns.append(_column(match))
+        if layout.columns[-1].start >= layout.columns[-1].stop or not int(match[1]):
+            layout.fault = f"The bytes on {origin} are no range: {line.strip()!r}. Correct it."
+    elif re.match(_BYTES + r"\d*X", line):
+        pass  # blanks
+    elif indent <= 8 and re.match(r"\s*+\d++[\s-]", line) and state != "files":
+        layout.fault = layout.fault or (
+            f"The column on {origin} cannot be read: {line.strip()[:80]!r}. It needs bytes, a "
+            "format, a unit and a label; correct it."
+        )
+    elif last:
+        last.field.description = f"{last.field.description} {line.strip()}".strip()
+    elif state == "files" and not re.match(r"\s*Bytes\b", line):
+        layout.files += line.replace(",", " ").split()
+    return "columns" if layout.columns else state
+
+
+def _column(match: re.Match[str]) -> Column:
+    first, last, repeat, kind, decimals, unit, name, explanation = match.groups()
+    nulls, optional, at = [], False, 0
+    while mark := _MARK.match(explanation, at):
+        at, optional = mark.end(), optional or mark[0].startswith("?")
+        if value := mark[1]:
+            nulls.append(re.sub(r"(?<=[\w.\"])[-+]=?$", "", value).strip('"'))
+    dtype = np.dtype({"A": str, "I": np.int64}.get(kind.upper(), float))
+    unit = Unit(unit if unit.strip("-") else "", "cds")
+    column = Field(name, unit, explanation[at:].strip(), dtype=dtype, nulls=tuple(nulls))
+    if int(repeat or 1) > 1 and kind.upper() != "A":
+        column.dtype, decimals = np.dtype(str), 0
+        column.fault = (
+            f"it holds {repeat} numbers, by its format. Name each by its characters, as "
+            f"@{first}-{int(first) - 1 + (int(last or first) - int(first) + 1) // int(repeat)}"
+        )
+    implied = int(decimals or 0) if kind.upper() == "F" else 0
+    return Column(int(first) - 1, int(last or first), column, implied, not optional)
+
+
+def _layout_for(
+    layouts: Sequence[Layout], parts: Sequence[str], whole: bool = False
+) -> Layout | None:
+    """Return the description of a file, which may be gzipped, a numbered part, or in a folder."""
+    name = parts[-1].removesuffix(".gz")
+    for spelling in (name, re.sub(r"\.\d+$", "", name), name + ".dat", name.removesuffix(".dat")):
+        matches = []
+        for layout in layouts:
+            for pattern in layout.files:
+                depth = len(PurePosixPath(pattern).parts)
+                path = "/".join([*parts[:-1], spelling][0 if whole else -depth :])
+                if fnmatch.fnmatch(path, pattern.removesuffix(".gz")) and (depth > 1 or not whole):
+                    matches.append((path == pattern, depth, -len(matches), layout))
+        if matches:
+            return max(matches)[-1]
+    return None
+
+
+def _describes(readme: str, layouts: Sequence[Layout], name: str) -> str:
+    files = ", ".join(file for layout in layouts for file in layout.files)
+    return f"The ReadMe ({readme}) describes {files[:300]}, but not {Path(name).name}."

@@ -1,151 +1,199 @@
-"""Find the header and the delimiter of a delimited table, among titles and comments."""
+"""Find the header, the delimiter and the first row of a text table, among titles and comments."""
 
-import csv
 import re
-from bisect import bisect
 from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from ..._text.units import lead_unit
-from ..interpret.names import guess
-from .source import CatalogError, Field, check_width
+from ..._text.labels import read_label
+from ..._text.positions import is_like_a_row
+from ..._text.units import Unit, lead_unit
+from .delimited import SPACES, split
+from .lines import COMMENT_MARKS, is_empty, is_rule
+from .ragged import Span, kind_of
+from .source import CatalogError, check_width
 
-DELIMITERS = ("\t", ";", ",", "|", " ")  # the last stands for any white space
-_WORD = re.compile(r"\"([^\"]*)\"(?!\S)|(\S+)")
-_NUMERIC = re.compile(r"[-+−]?[\d.,][\d.,:\s]*")
+DELIMITERS = ("\t", ";", ",", "|")
+_NAME = re.compile(r"\"([^\"]*+)\"|([^\s(\[]++(?:\s*+[(\[][^)\]]{0,60}+[)\]]\S*+)*+)")
+# Comment marks, or a keyword as in "head = name ra dec"
+_BEFORE_NAMES = re.compile(
+    r"[#*!% ]*+(?:(?:head|header|columns?|fields) *+[=:](?= ))?", re.IGNORECASE
+)
 
 
 class Header(NamedTuple):
-    """The layout of a delimited table."""
+    """The layout of a text table. With no header, there are no names and no line."""
 
     delimiter: str
     names: list[str]
     units: list[str]
-    comments: list[str]
+    line: int | None
     data_start: int  # the number of lines before the rows
 
 
-def split(line: str, delimiter: str) -> list[str]:
-    """Return the stripped cells of one line."""
-    if delimiter == " ":
-        return [quoted or word for quoted, word in _WORD.findall(line)]
-    return [
-        cell.strip()
-        for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    ]
-
-
-def is_rule(line: str) -> bool:
-    """Say whether a line is only dashes, as under a header."""
-    return "--" in line.replace("=", "-") and not line.strip("-=+|,; \t\r\n")
+def is_marked(line: str) -> bool:
+    """Say whether a line starts as a comment does."""
+    return line.lstrip().startswith(tuple(COMMENT_MARKS))
 
 
 def find_header(lines: Sequence[str], wanted: Collection[str]) -> Header:
     """Return the layout, from a file's first lines. ``wanted`` are names the user gave."""
-    lines = [line.rstrip("\r\n") for line in lines]
     delimiters: Sequence[str] = DELIMITERS
+    filled = [
+        k
+        for k, line in enumerate(lines)
+        if not is_empty(line.strip('\t;,| "')) and not is_rule(line)
+    ]
     if lines and (declared := re.fullmatch(r"\"?sep=(.)\"?", lines[0])):  # as Excel writes it
-        lines[0], delimiters = "", [declared[1]]
-    filled = [k for k, line in enumerate(lines) if line.strip('\t;,| "') and not is_rule(line)]
+        filled, delimiters = filled[1:], [declared[1]]
     if not filled:
         raise CatalogError("The file is empty. It needs a header, and a row for each star.")
 
-    at, delimiter = _named_line(lines, filled, delimiters, wanted) or _widest_line(
-        lines, filled, delimiters
-    )
-    names = _names(lines[at], delimiter)
-    comments = [text for k in filled if k < at and (text := lines[k].strip('#\t;,| "'))]
-    if sum(bool(_NUMERIC.fullmatch(name)) for name in names) >= 2 and not _names_position(
-        names, wanted
-    ):
-        return Header(delimiter, [f"col{k}" for k in range(1, len(names) + 1)], [], comments, at)
+    rows = [k for k in filled if not is_marked(lines[k]) and _is_data(lines[k], delimiters)]
+    rows = rows or [k for k in filled if _is_data(lines[k], delimiters)]
+    data = [lines[k] for k in rows]
+    named = _named_line(lines, filled, rows, [*delimiters, SPACES], wanted)
+    at, delimiter = named or (None, _usual_delimiter(data or [lines[filled[-1]]], delimiters))
+    if at is None:
+        start = rows[0] if rows else len(lines)
+        width = len(split(data[0], delimiter)) if data else 0
+        above = [k for k in filled if k < start and len(names_in(lines[k], delimiter)) >= width]
+        above = [k for k in above if not is_marked(lines[k]) or k == start - 1]
+        if not above or (
+            delimiter == SPACES and data and len(names_in(lines[above[-1]], SPACES)) > width
+        ):
+            return Header(delimiter, [], [], None, start)
+        at = above[-1]
+        if is_marked(lines[at]) and not _is_list_of_names(names_in(lines[at], delimiter), width):
+            return Header(delimiter, [], [], None, start)
 
+    names = names_in(lines[at], delimiter)
+    data = [lines[k] for k in rows if k > at]
+    if delimiter == "\t" and data and not _tabs_part_cells(names, data):
+        delimiter = SPACES
+    used = max((len(_without_trailing_blanks(split(line, delimiter))) for line in data), default=0)
+    names = _without_trailing_blanks(names, 0 if delimiter == SPACES else used)
     start, units = at + 1, []
     following = next((k for k in filled if k > at), None)
-    if following is not None:
-        units = _units(lines[following], delimiter, names)
-        start = following + 1 if units else start
+    if following is not None and (units := _units(lines[following], delimiter, names)):
+        start = following + 1
     while start < len(lines) and (is_rule(lines[start]) or not lines[start].strip()):
         if is_rule(lines[start]) and "---" not in lines[start].replace("=", "-"):
             break  # a row of blanks, written as --
         start += 1
-    return Header(delimiter, names, units, comments, start)
+    return Header(delimiter, names, units, at, start)
 
 
-def _names(line: str, delimiter: str) -> list[str]:
-    line = (
-        re.sub(r"^ *#+ *", "", line)
-        if not re.match(rf" *#{re.escape(delimiter.strip() or '#')}", line)
-        else line
-    )
-    if delimiter == " ":
-        # "RA (B1950)" is one name.
-        line = line.lstrip("# ")
-        names = [
-            a or b for a, b in re.findall(r"\"([^\"]*)\"|([^\s(\[]+(?:\s*[(\[].*?[)\]]\S*)*)", line)
-        ]
+def names_in(line: str, delimiter: str) -> list[str]:
+    """Return the names in a header's line."""
+    if delimiter == SPACES:
+        names = [name for name, _ in placed_names(line)]
     else:
-        names = split(line, delimiter)
-    while names and not names[-1]:
-        names.pop()
+        own_cell = re.match(rf" *[#*!%]{re.escape(delimiter)}", line)
+        names = split(line if own_cell else re.sub(r"^ *+(#++|[*!%]++ ) *+", "", line), delimiter)
     check_width(len(names))
     return names
+
+
+def placed_names(line: str) -> list[tuple[str, Span]]:
+    """Return the names in a line of words, and where they stand. "RA (B1950)" is one name."""
+    skipped = _BEFORE_NAMES.match(line := line.expandtabs())
+    assert skipped is not None
+    return [(m[2] or m[1], m.span()) for m in _NAME.finditer(line, skipped.end())]
+
+
+def _is_data(line: str, delimiters: Sequence[str]) -> bool:
+    """Say whether a line has a position, or numbers that are no mere years in a title."""
+    for delimiter in delimiters:
+        cells = split(line, delimiter) if delimiter in line else []
+        numeric = [cell for cell in cells if kind_of(cell) not in ("", "text")]
+        if len(numeric) >= 2 or any(is_like_a_row(cell) for cell in cells[:50]):
+            return True
+    numbers = [word for word in line.split() if kind_of(word) not in ("", "text")]
+    return is_like_a_row(line) or 2 <= len(numbers) > len(line.split()) / 2
+
+
+def _named_line(
+    lines: Sequence[str],
+    filled: Sequence[int],
+    rows: Sequence[int],
+    delimiters: Sequence[str],
+    wanted: Collection[str],
+) -> tuple[int, str] | None:
+    """Return the line that names a position and best fits the rows under it."""
+    best: tuple[tuple[bool, ...], int, str] | None = None
+    for k in filled:
+        following = [lines[j] for j in rows if j > k][:3]
+        for delimiter in delimiters:
+            names = names_in(lines[k], delimiter)
+            if (len(names) > 1 or delimiter == SPACES) and _names_position(names, wanted):
+                widths = [len(split(line, delimiter)) for line in following]
+                fits = max(widths, default=len(names)) >= len(_without_trailing_blanks(names))
+                fits = fits or (delimiter == "\t" and widths[:1] == [1])
+                rank = (fits, delimiter != SPACES, not _is_sentence(names), not is_marked(lines[k]))
+                if best is None or rank >= best[0]:
+                    best = (rank, k, delimiter)
+                break
+        else:
+            if k in rows and (best or rows.index(k) >= 2):
+                break
+    if best and rows and any(is_like_a_row(lines[k]) for k in rows[:2] if k < best[1]):
+        # Under rows it is no header, unless a title merely looks like a row.
+        return best[1:] if best[0][0] and not is_marked(lines[best[1]]) else None
+    return best[1:] if best else None
 
 
 def _names_position(names: Sequence[str], wanted: Collection[str]) -> bool:
     lowered = {name.lower() for name in names}
     if any(name.lower() in lowered for name in wanted):
         return True
-    worded = [name for name in names if re.match(r"[\W_]*[RrDdAaαδ]", name)]
-    return {"ra", "dec"} <= {guess(Field(name)).role for name in worded}
+    labels = [read_label(name) for name in names if re.match(r"[\W_]*+[^\W\d]", name)]
+    roles = {label.role for label in labels}
+    return {"ra", "dec"} <= roles or ("position" in roles and not _is_sentence(names))
 
 
-def _named_line(
-    lines: Sequence[str], filled: Sequence[int], delimiters: Sequence[str], wanted: Collection[str]
-) -> tuple[int, str] | None:
-    """Return the line that names a position and best fits the rows under it."""
-    best: tuple[tuple[bool, ...], int, str] | None = None
-    plain = [k for k in filled if not lines[k].lstrip().startswith("#")]
-    for k in filled:
-        after = bisect(plain, k)
-        following = [lines[j] for j in plain[after : after + 3]]
-        found = False
-        for delimiter in delimiters:
-            names = _names(lines[k], delimiter)
-            if len(names) > 1 and _names_position(names, wanted):
-                fits = (
-                    any(len(split(line, delimiter)) >= len(names) for line in following)
-                    or not following
-                )
-                rank = (fits, not lines[k].lstrip().startswith("#"), delimiter != " ")
-                if best is None or rank >= best[0]:
-                    best = (rank, k, delimiter)
-                found = True
-                break
-        if best and best[0][0] and not found and _is_data(lines[k], best[2]):
-            break
-    return best[1:] if best else None
+def _is_sentence(names: Sequence[str]) -> bool:
+    common = {"and", "are", "is", "of", "the", "for", "in", "from", "at", "with"}
+    return any(name in common for name in names)
 
 
-def _is_data(line: str, delimiter: str) -> bool:
-    cells = split(line, delimiter)
-    return (
-        not line.lstrip().startswith("#") and sum(bool(re.match(r"\W?\d", c)) for c in cells) >= 2
-    )
+def _is_list_of_names(names: Sequence[str], width: int) -> bool:
+    return len(names) == width and not _is_sentence(names) and not any(n[-1:] == ":" for n in names)
 
 
-def _widest_line(
-    lines: Sequence[str], filled: Sequence[int], delimiters: Sequence[str]
-) -> tuple[int, str]:
-    """With no name to go by, return the first line that has the usual number of cells."""
-    plain = [k for k in filled if not lines[k].lstrip().startswith("#")] or filled
+def _usual_delimiter(data: Sequence[str], delimiters: Sequence[str]) -> str:
+    """With no name to go by, return the delimiter that every row has, outside its position."""
     for delimiter in delimiters:
-        widths = [len(split(lines[k], delimiter)) for k in plain]
-        usual = Counter(widths).most_common(1)[0][0]
-        if usual > 1:
-            return plain[widths.index(usual)], delimiter
-    return plain[0], delimiters[-1]
+        rows = [split(line, delimiter) for line in data]
+        usual, count = Counter(map(len, rows)).most_common(1)[0]
+        in_words = any(
+            re.match(r"[^\s]*[A-Za-z]\S* ", cell) and is_like_a_row(cell) for cell in rows[0]
+        )
+        ragged = delimiter == "\t" and count < len(rows) and any("" in row[:-1] for row in rows)
+        if usual > 1 and not (in_words or ragged):
+            return delimiter
+    return SPACES
+
+
+def _tabs_part_cells(names: Sequence[str], data: Sequence[str]) -> bool:
+    """Tell tabs between cells from tabs that merely line up a list."""
+    places = [k for k, name in enumerate(names) if read_label(name).role in ("ra", "dec")]
+    rows = [split(line, "\t") for line in data]
+    fitting = [
+        row
+        for row in rows
+        if len(row) > max(places, default=0) and len(_without_trailing_blanks(row)) <= len(names)
+    ]
+    if any(not name for name in _without_trailing_blanks(list(names))[1:]):
+        return len(fitting) == len(rows)
+    return 2 * len(fitting) > len(rows)
+
+
+def _without_trailing_blanks(cells: list[str], keep: int = 0) -> list[str]:
+    end = len(cells)
+    while end > keep and not cells[end - 1]:
+        end -= 1
+    return cells[:end]
 
 
 def _units(line: str, delimiter: str, names: Sequence[str]) -> list[str]:
@@ -153,12 +201,12 @@ def _units(line: str, delimiter: str, names: Sequence[str]) -> list[str]:
     cells = [
         re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell) for cell in split(line.lstrip("#"), delimiter)
     ]
-    if delimiter == " " and len(cells) != len(names):
+    if delimiter == SPACES and len(cells) != len(names):
         return []
     for name, cell in zip(names, cells, strict=False):
-        if cell and not re.search(r"\d", cell) and guess(Field(name)).role in ("ra", "dec"):
+        if cell and not re.search(r"\d", cell) and read_label(name).role in ("ra", "dec"):
             try:
-                lead_unit(cell)
+                lead_unit(Unit(cell))
             except ValueError:
                 continue
             return [cell if cell.strip("-") else "" for cell in cells]

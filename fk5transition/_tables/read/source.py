@@ -1,23 +1,43 @@
-"""What every format is read into: described columns, and rows in chunks."""
+"""What every format is read into: facts about its columns, and rows in chunks.
 
+A reader reports what a file says and where. It decides nothing.
+"""
+
+import json
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
-from typing import Any
+from enum import Enum, auto
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
-from astropy.table import Table
 
-from .marks import Marks
+from ..._route.types import Array
+from ..._text.flags import flag
+from ..._text.marks import Statement
+from ..._text.printing import print_numbers
+from ..._text.texts import Texts
+from ..._text.units import Unit
 
 SAMPLE_ROWS = 1000
-CHUNK_ROWS = 8192
+CHUNK_BYTES = 1 << 20
 MOST_COLUMNS = 10_000
+
+# Text, or a masked array: of numbers or booleans, with more axes, or of objects
+Cells = Any
 
 
 class CatalogError(ValueError):
     """A catalogue cannot be converted as asked. The message names the cure."""
+
+
+class Prose(NamedTuple):
+    """Words about a table or a column, and where they stand."""
+
+    text: str
+    origin: str
+    is_document: bool = False  # a ReadMe or the like, which speaks of much else
 
 
 @dataclass(eq=False)
@@ -25,39 +45,97 @@ class Field:
     """A column, and all that the file says about it."""
 
     name: str
-    unit: str = ""
+    unit: Unit = Unit()  # noqa: RUF009  (a tuple)
     description: str = ""
     ucd: str = ""
-    coosys: Marks = field(default_factory=Marks)
-    null: str | None = None  # a value that stands for a blank
-    dtype: type | None = None  # of a column of text, if the file declares one
+    dtype: np.dtype[Any] | None = None  # as declared. A column may still come as text
+    shape: tuple[int, ...] = ()  # of one cell
+    place: int = 0  # among the file's columns
+    alias: str = ""  # another name that it answers to
+    role: str = ""  # if the format declares one
+    declared: list[Statement] = field(default_factory=list)
+    inherited: list[Statement] = field(
+        default_factory=list
+    )  # from around the table, if nothing is declared
+    notes: list[Prose] = field(default_factory=list)
+    nulls: tuple[str, ...] = ()  # text that stands for a blank, and is passed on as typed
+    sexagesimal: str = ""  # "hms" or "dms", if it is declared so
+    time_origin: float | None = None  # the Julian date from which its numbers count
+    year_kind: str = ""  # "b" or "j", if its years are declared Besselian or Julian
+    of_a_frame: bool = False  # from a SkyCoord, whose units mean what they say
+    mask: "Field | None" = None  # a column that is true where this one is blank
+    addend: "Field | None" = None  # the second part of a date
+    fault: str = ""  # why it cannot be used
+    doubt: str = ""  # what to warn of if it is
+    print_format: str = ""
+    meta: dict[str, Any] = field(default_factory=dict)
+
+
+class Severity(Enum):
+    """What a flaw means for a row, if it touches a column that is in use."""
+
+    BAD = auto()
+    DOUBTFUL = auto()
+    ABSENT = auto()  # bad if it leaves half a position, and otherwise doubtful
+
+
+class Flaw(NamedTuple):
+    """Something amiss in some columns of some rows."""
+
+    rows: Array
+    places: range
+    severity: Severity
+    reason: str  # follows "Row 3"
 
 
 @dataclass
 class Chunk:
-    """Consecutive rows. A column is a list of stripped texts, a masked array or a Time."""
+    """Consecutive rows."""
 
-    start: int
     size: int
-    columns: dict[Field, Any]
-    lines: Sequence[int] = ()
-    short_rows: Sequence[int] = ()
+    columns: dict[Field, Cells]
+    lines: Any = None  # the number of each row's line
+    flaws: Sequence[Flaw] = ()
+    raw: Any = None  # the rows as the format holds them, for a writer of the same format
     progress: float = 1.0
-
-    def texts(self, column: Field) -> list[str]:
-        """Return a column as text, with nothing for what is masked."""
-        cells = self.columns[column]
-        if isinstance(cells, list):
-            return cells
-        masked = np.broadcast_to(cells.mask, cells.shape)
-        values = cells.data if isinstance(cells, np.ndarray) else cells.value
-        values = getattr(values, "unmasked", values)
-        return ["" if hidden else str(value) for value, hidden in zip(values, masked, strict=True)]
+    start: int = 0
 
     def place(self, row: int) -> str:
         """Name a row for a message."""
-        line = f" (line {self.lines[row]})" if self.lines else ""
+        line = "" if self.lines is None else f" (line {self.lines[row]})"
         return f"Row {self.start + row + 1}{line}"
+
+
+def as_texts(cells: Cells) -> Texts:
+    """Return any column as text, with JSON for a cell that is an array."""
+    if isinstance(cells, Texts):
+        return cells
+    if cells.ndim == 1 and cells.dtype != object:
+        return print_numbers(cells)
+    return Texts.of("" if cell is None else _json(cell) for cell in cells.tolist())
+
+
+def masked_array(values: Any, dtype: np.dtype[Any]) -> Any:
+    """Return nested lists as an array, masked where they hold None."""
+    items = np.array(values, dtype=object)
+    hidden = np.equal(items, np.array(None))
+    items[hidden] = "" if dtype.kind == "U" else 0
+    return np.ma.array(items.astype(dtype), mask=hidden)
+
+
+def object_column(values: Sequence[Any]) -> Cells:
+    """Return cells that are arrays of varying length, or any other objects."""
+    column = np.empty(len(values), object)
+    for row, value in enumerate(values):
+        column[row] = value
+    return np.ma.array(column, mask=[value is None for value in values])
+
+
+def _json(value: Any) -> str:
+    def plain(item: Any) -> Any:
+        return item.tolist() if isinstance(item, np.ndarray | np.generic) else str(item)
+
+    return json.dumps(value, default=plain, ensure_ascii=False)
 
 
 class Source(ABC):
@@ -65,57 +143,98 @@ class Source(ABC):
 
     def __init__(self, fields: list[Field]) -> None:
         check_width(len(fields))
+        for place, each in enumerate(fields):
+            each.place = place
         self.fields = fields
-        self.meta: dict[str, Any] = {}  # keywords, and a list of "comments"
-        self.coosys = Marks()  # of the whole table
+        self.declared: list[Statement] = []  # for the whole table
+        self.prose: list[Prose] = []
+        self.meta: dict[str, Any] = {}  # keywords, and a list of "comments", to be passed on
         self.from_cds = False
         self.semicolons = False
+        self.has_header = True
+        self.has_units_row = False
         self.notes: list[str] = []
+        self.doubts: list[str] = []
+        self.hint = ""  # what to add if no position can be found
         self._samples: dict[Field, list[str]] = {}
 
     @abstractmethod
+    def read(self, fields: Sequence[Field]) -> Iterator[Chunk]:
+        """Yield all the rows, with at least some columns."""
+
     def chunks(self, fields: Sequence[Field]) -> Iterator[Chunk]:
-        """Yield some columns of all the rows."""
+        """Yield the rows, numbered, and with any separate masks applied."""
+        start, masked = 0, [each for each in fields if each.mask]
+        for chunk in self.read([*fields, *(each.mask for each in masked if each.mask)]):
+            chunk.start, start = start, start + chunk.size
+            for each in masked:
+                assert each.mask is not None
+                cells, hidden = chunk.columns[each], np.ma.getdata(chunk.columns[each.mask])
+                chunk.columns[each] = (
+                    cells.blanked(hidden)
+                    if isinstance(cells, Texts)
+                    else np.ma.array(cells, mask=hidden)
+                )
+            if chunk.size:
+                yield chunk
 
-    @abstractmethod
-    def as_table(self) -> Table:
-        """Return all the rows and columns as a new Table."""
-
-    def sample(self, column: Field) -> list[str]:
-        """Return a column's first cells. Their number is fixed, whatever the chunks."""
-        if column not in self._samples:
-            cells = (cell for chunk in self.chunks([column]) for cell in chunk.texts(column))
-            self._samples[column] = list(islice(cells, SAMPLE_ROWS))
-        return self._samples[column]
+    def sample(self, column: Field, count: int = SAMPLE_ROWS) -> list[str]:
+        """Return a column's first cells as text. Their number is fixed, whatever the chunks."""
+        if len(known := self._samples.get(column, [])) < min(count, self._sample_size):
+            known = []
+            for chunk in self._head:
+                known += as_texts(chunk.columns[column][: count - len(known)]).tolist()
+            self._samples[column] = known
+        return known[:count]
 
     def count_rows(self) -> int:
-        """Return the number of rows, without copying any column."""
+        """Return the number of rows."""
         return sum(chunk.size for chunk in self.chunks([]))
 
-    def chunk_rows(self) -> int:
-        """Return the length of a chunk, which is less for a wide table."""
-        return max(1, min(CHUNK_ROWS, 32 * CHUNK_ROWS // max(len(self.fields), 1)))
+    def account(self) -> list[str]:
+        """Return lines for the summary, once all the rows have been read."""
+        return self.notes
 
     def named(self, name: str) -> Field | None:
         """Return the column of a name, in any letter case if there is no exact match."""
         matches = [f for f in self.fields if f.name == name] or [
-            f for f in self.fields if f.name.lower() == name.strip().lower()
+            f
+            for f in self.fields
+            if name.strip().lower() in (f.name.lower(), f.alias.lower() or None)
         ]
         if len(matches) > 1:
             raise CatalogError(f"{len(matches)} columns are named {name!r}. Rename all but one.")
         return matches[0] if matches else None
 
-    def require(self, name: str, flag: str) -> Field:
+    def require(self, name: str, setting: str) -> Field:
         """Return the column that a flag names."""
         column = self.named(name)
         if column is None:
-            raise CatalogError(f"{flag}: there is no column {name!r}. {self.listing()}")
+            raise CatalogError(f"{setting}: there is no column {name!r}. {self.listing()}")
         return column
 
     def listing(self) -> str:
         """List the columns for a message."""
         names = ", ".join(f.name[:40] for f in self.fields[:60])
         return f"The columns are: {names}{', …' * (len(self.fields) > 60)}."
+
+    @cached_property
+    def _head(self) -> list[Chunk]:
+        head = []
+        for chunk in self.chunks(self.fields):
+            head.append(chunk)
+            if chunk.start + chunk.size >= SAMPLE_ROWS:
+                break
+        return head
+
+    @property
+    def _sample_size(self) -> int:
+        return sum(chunk.size for chunk in self._head)
+
+
+def rows_per_chunk(row_bytes: int) -> int:
+    """Return the length of a chunk, which is less for a wide table."""
+    return max(1, CHUNK_BYTES // max(row_bytes, 32))
 
 
 def check_width(columns: int) -> None:
@@ -143,4 +262,14 @@ def choose_table(names: Sequence[Sequence[str]], wanted: str | None) -> int:
             return int(wanted) - 1
     listing = ", ".join(f"{k} {aliases[0] or '(no name)'}" for k, aliases in enumerate(names, 1))
     problem = f"{len(names)} tables" if wanted is None else f"no single table {wanted!r}"
-    raise CatalogError(f"The file holds {problem}. Give --table a name or number from: {listing}")
+    raise CatalogError(
+        f"The file holds {problem}. Give {flag('table')} a name or number from: {listing}"
+    )
+
+
+def missing_extra(what: str, library: str, extra: str) -> ImportError:
+    """Return the error for a format whose library is not installed."""
+    return ImportError(
+        f"{what} needs {library}, which is in the extra '{extra}' (fk5transition[{extra}]). "
+        f"In a clone, run: pip install '.[{extra}]'"
+    )

@@ -1,22 +1,24 @@
 """Turn a path or standard input into a checked local file that can be read again."""
 
 import codecs
+import glob
 import gzip
-import io
 import re
+import shutil
 import sys
 import tempfile
 import zlib
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, nullcontext
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from .source import CatalogError
 
 LONGEST_LINE = 1_000_000  # bytes
 _BLOCK = 1 << 18  # less than the longest line, so that no long line lies within one
+_GZIP = b"\x1f\x8b"
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,109 +26,154 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_KINDS = {b"SIMPLE  =": "fits", b"PAR1": "parquet", b"PK\x03\x04": "zip"}
 _OTHER_FILES = {
-    (
-        b"PK\x03\x04",
-        b"\xd0\xcf\x11\xe0",
-    ): "a spreadsheet or a zip archive. Save or unpack it as CSV",
-    (
-        b"BZh9",
-        b"\xfd7zXZ",
-        b"\x1f\x9d",
-        b"\x1f\x8b",
-    ): "compressed in a way that is not read. Unpack it",
+    (b"\xd0\xcf\x11\xe0",): "an old spreadsheet. Save it as .xlsx or CSV",
+    (b"BZh9", b"\xfd7zXZ", b"\x1f\x9d", _GZIP): "compressed in a way that is not read. Unpack it",
 }
 
 
 @dataclass
 class Staged:
-    """An uncompressed file: its ``kind`` is "fits", "xml" or "text"."""
+    """An uncompressed file. If its ``kind`` is "text" or "xml", it is now UTF-8."""
 
     path: Path
-    kind: str
-    encoding: str
-    encoding_is_guess: bool
+    kind: str  # or "fits", "parquet", "zip" or "binary"
+    folder: Path  # for other temporary files
+    encoding: str = "utf-8"  # that it had
+    notes: list[str] = field(default_factory=list)
 
-    def open_text(self) -> io.TextIOWrapper:
-        """Open the file with its line ends as they are."""
-        return self.path.open(encoding=self.encoding, newline="")
+    def head(self, size: int = 200_000) -> str:
+        """Return the beginning of the text."""
+        with self.path.open("rb") as file:
+            return file.read(size).decode("utf-8", "ignore")
 
-    def lines(self) -> list[str]:
-        """Return all the lines, without their ends."""
-        with self.open_text() as file:
-            return [line.rstrip("\r\n") for line in file]
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Yield where each line starts, and its text without the line's end."""
+        offset = 0
+        with self.path.open("rb") as file:
+            for line in file:
+                yield offset, line.decode().rstrip("\r\n")
+                offset += len(line)
+
+    def rewritten(self, lines: Sequence[str]) -> "Staged":
+        """Return other text that stands for this file."""
+        path = self.folder / "rewritten"
+        path.write_bytes("".join(line + "\n" for line in lines).encode("utf-8", "replace"))
+        return Staged(path, "text", self.folder, notes=self.notes)
 
 
 @contextmanager
-def staged(name: str, encoding: str | None = None) -> Iterator[Staged]:
-    """Check a file, or "-". What is piped or gzipped is copied to a temporary file."""
+def staged(name: str, encoding: str | None = None, any_kind: bool = False) -> Iterator[Staged]:
+    """Check a file, or "-". What is piped, gzipped, split or not UTF-8 is copied."""
     if re.match(r"[A-Za-z][\w+.-]+://", name):
         raise CatalogError(f"{name} is a URL, and nothing is fetched. Download the file first.")
-    with ExitStack() as stack:
-        stream: Any = sys.stdin.buffer if name == "-" else stack.enter_context(open(name, "rb"))
-        needs_copy = name == "-" or not stream.seekable()
-        stream = io.BufferedReader(_Unread(stream))
-        if stream.peek(2).startswith(b"\x1f\x8b"):
-            stream, needs_copy = gzip.GzipFile(fileobj=stream), True
-        path = Path(name)
-        if needs_copy:
-            path = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "input"
+    with tempfile.TemporaryDirectory() as folder:
+        path, notes = _local(name, Path(folder))
+        file = Staged(path, "binary", Path(folder), notes=notes)
+        with path.open("rb") as stream:
+            head = stream.read(_BLOCK)
+        file.kind = _kind(head, any_kind)
+        if file.kind in ("text", "xml"):
+            _to_utf8(file, _marked_encoding(head) or encoding or _declared_encoding(head))
+        yield file
+
+
+def _local(name: str, folder: Path) -> tuple[Path, list[str]]:
+    """Return an uncompressed file. The parts NAME.00, NAME.01 … stand for a NAME that is absent."""
+    parts, notes = [name], []
+    if name != "-" and not Path(name).exists():
+        numbered = sorted(glob.glob(glob.escape(name) + ".[0-9]*"))
+        parts = [part for part in numbered if re.search(r"\.\d+(\.gz)?$", part)] or parts
+        notes = [f"Parts: {', '.join(Path(part).name for part in parts)}"]
+    copy = folder / "input"
+    for part in parts:
+        with ExitStack() as stack:
+            stream: IO[bytes] = (
+                sys.stdin.buffer if part == "-" else stack.enter_context(open(part, "rb"))
+            )
+            if part == "-" or not stream.seekable():
+                piped = stack.enter_context(tempfile.TemporaryFile(dir=folder))
+                shutil.copyfileobj(stream, piped)
+                stream = piped
+            elif part == name and stream.read(2) != _GZIP:
+                return Path(name), notes
+            stream.seek(0)
+            packed = stream.read(2) == _GZIP
+            stream.seek(0)
+            try:
+                with copy.open("ab") as out:
+                    shutil.copyfileobj(
+                        gzip.GzipFile(fileobj=stream, mode="rb") if packed else stream, out
+                    )
+            except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+                raise CatalogError(
+                    f"{part} is a damaged gzip file ({error}). Fetch it again."
+                ) from None
+    return copy, notes
+
+
+def _kind(head: bytes, any_kind: bool) -> str:
+    text = head[:1024].decode(_marked_encoding(head) or "latin-1", "ignore")
+    for signature, kind in _KINDS.items():
+        if head.startswith(signature) and (kind != "parquet" or "\0" in text):
+            return kind
+    if re.match(r"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?VOTABLE)", text, re.IGNORECASE):
+        return "xml"
+    other = [what for signatures, what in _OTHER_FILES.items() if head.startswith(signatures)]
+    if not (other or "\0" in text):
+        return "text"
+    if any_kind:
+        return "binary"
+    raise CatalogError(
+        f"The file is {other[0]}."
+        if other
+        else "The file is neither text nor FITS. Save it as CSV, or name its --format."
+    )
+
+
+def _to_utf8(file: Staged, given: str | None) -> None:
+    """Find an encoding that reads the whole file, and copy it if that or its line ends differ."""
+    candidates = [given] if given else ["utf-8", "cp1252", "latin-1"]
+    for encoding in candidates:
         try:
-            with path.open("wb") if needs_copy else nullcontext() as copy:
-                found = _scan(stream, copy, encoding)
-        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+            file.encoding = codecs.lookup(encoding).name
+            if file.encoding != "utf-8" or any(lone for _, lone in _checked(file)):
+                copy = file.folder / "text"
+                with copy.open("wb") as out:
+                    for text, _ in _checked(file):
+                        out.write(re.sub("\r(?!\n)", "\n", text).encode())
+                file.path = copy
+        except LookupError:
             raise CatalogError(
-                f"{name} is a damaged gzip file ({error}). Fetch it again."
+                f"--encoding {given!r} is unknown. Try utf-8, cp1252 or cp437."
             ) from None
-        yield Staged(path, *found)
+        except UnicodeError:
+            continue
+        if encoding != candidates[0]:
+            file.notes.append(
+                f"The text is not UTF-8, and is taken to be {encoding}; see --encoding."
+            )
+        return
+    raise CatalogError(f"The file is not valid {given}. Give its --encoding.")
 
 
-class _Unread(io.RawIOBase):
-    """Reads in full from a pipe, so that a peek sees enough, and leaves it open."""
-
-    def __init__(self, stream: IO[bytes]) -> None:
-        self._stream = stream
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        data = self._stream.read(len(buffer))
-        buffer[: len(data)] = data
-        return len(data)
-
-
-def _scan(stream: IO[bytes], copy: Any, given: str | None) -> tuple[str, str, bool]:
-    """Read to the end, and return the kind of file, its encoding and whether that is a guess."""
-    block = stream.read(_BLOCK)
-    marked = _marked_encoding(block)
-    candidates = [marked] if marked else [given] if given else ["utf-8", "cp1252", "latin-1"]
-    try:
-        decoders = {name: codecs.getincrementaldecoder(name)() for name in candidates}
-        kind = _kind(block, block[:1024].decode(candidates[0], "ignore"))
-    except LookupError:
-        raise CatalogError(
-            f"--encoding {given!r} is unknown. Try utf-8, cp1252 or cp437."
-        ) from None
-
+def _checked(file: Staged) -> Iterator[tuple[str, bool]]:
+    """Yield the text in blocks, each with whether it has a carriage return alone."""
     line = 0
-    while True:
-        if copy:
-            copy.write(block)
-        if kind == "text":
-            line = _check_line_length(block, line)
-            for name, decoder in list(decoders.items()):
-                try:
-                    decoder.decode(block, final=not block)
-                except UnicodeError:
-                    del decoders[name]
-            if not decoders:
-                raise CatalogError(f"The file is not valid {candidates[0]}. Give its --encoding.")
-        if not block:
-            break
-        block = stream.read(_BLOCK)
-    encoding = next(iter(decoders))
-    return kind, encoding, encoding != candidates[0]
+    with file.path.open(encoding=file.encoding, newline="") as stream:
+        while text := stream.read(_BLOCK):
+            while text.endswith("\r") and (more := stream.read(1)):
+                text += more
+            ends = [k for k in (text.find("\n"), text.find("\r")) if k >= 0]
+            line += min(ends, default=len(text))
+            if line > LONGEST_LINE and file.kind == "text":
+                raise CatalogError(
+                    "The file has a line of over 1 MB, so it is no table. Check its line ends."
+                )
+            if ends:
+                line = len(text) - 1 - max(text.rfind("\n"), text.rfind("\r"))
+            yield text, "\r" in text and text.count("\r") != text.count("\r\n")
 
 
 def _marked_encoding(head: bytes) -> str | None:
@@ -142,25 +189,6 @@ def _marked_encoding(head: bytes) -> str | None:
     return None
 
 
-def _kind(head: bytes, text: str) -> str:
-    if head.startswith(b"SIMPLE  ="):
-        return "fits"
-    if re.match(r"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?VOTABLE)", text, re.IGNORECASE):
-        return "xml"
-    for signatures, what in _OTHER_FILES.items():
-        if head.startswith(signatures):
-            raise CatalogError(f"The file is {what}.")
-    if "\0" in text:
-        raise CatalogError("The file is neither text nor FITS. Save it as CSV.")
-    return "text"
-
-
-def _check_line_length(block: bytes, so_far: int) -> int:
-    """Return the length of the line that is still open at the end of a block."""
-    first = re.search(rb"[\r\n]", block)
-    so_far += first.start() if first else len(block)
-    if so_far > LONGEST_LINE:
-        raise CatalogError(
-            "The file has a line of over 1 MB, so it is no table. Check its line ends."
-        )
-    return len(block) - 1 - max(block.rfind(b"\n"), block.rfind(b"\r")) if first else so_far
+def _declared_encoding(head: bytes) -> str | None:
+    match = re.match(rb"\s*<\?xml[^>]{0,80}encoding=[\"']([\w-]+)", head)
+    return match[1].decode() if match and not match[1].lower().startswith(b"utf") else None

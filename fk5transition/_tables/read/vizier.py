@@ -1,29 +1,31 @@
 """VizieR's delimited tables, whose comments describe the columns."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import islice, zip_longest
-from typing import IO
+from itertools import zip_longest
 
-from .header import is_rule
-from .marks import Marks, coosys_marks
+import numpy as np
+
+from ..._text.marks import Statement
+from ..._text.units import Unit
+from .delimited import DelimitedSource
+from .lines import Body, is_rule
 from .source import CatalogError, Field, choose_table
 from .staging import Staged
-from .text import Row, TextSource
+from .vo_frames import coosys_statement
 
-_COLUMN = re.compile(r"#Column\s+(\S+)\s+\((\w)\S*\)\s*(.*?)\s*(?:\[ucd=(.*?)\])?\s*$")
-_COOSYS = re.compile(r"#Coosys\s+(\S+?)(?:_([\d.]+))?:\s*(\S+)\s*(\S*)")
+_COLUMN = re.compile(r"#Column\s++(\S++)\s++\((\w)\S*\)(.*)")
+_UCD = re.compile(r"\[ucd=([^\]]*+)\]$")
+_COOSYS = re.compile(r"#Coosys\s++(\S+?)(?:_([\d.]+))?:\s*+(\S++)\s*+(\S*)")
 
 
 @dataclass
 class _Section:
     names: list[str] = field(default_factory=list)
     columns: list[re.Match[str]] = field(default_factory=list)
-    systems: list[Marks] = field(default_factory=list)
+    systems: list[Statement] = field(default_factory=list)
     head: list[str] = field(default_factory=list)  # the names and the units
-    start: int = 0
-    stop: int | None = None
+    body: Body | None = None
 
 
 def is_vizier(head: str) -> bool:
@@ -31,69 +33,60 @@ def is_vizier(head: str) -> bool:
     return bool(re.search(r"^#Column\s+\S+\s+\(\w", head, re.MULTILINE))
 
 
-class VizierSource(TextSource):
-    """One of the tables in a file from VizieR."""
-
-    def __init__(self, file: Staged, table: str | None) -> None:
-        sections = _sections(file)
-        self._section = section = sections[choose_table([s.names or [""] for s in sections], table)]
-        if not section.head:
-            raise CatalogError("That table has no header and no rows. Choose another with --table.")
-        self._delimiter = next((d for d in "\t;|," if d in section.head[0]), "\t")
-        names, units = (line.split(self._delimiter) for line in [*section.head, ""][:2])
-        described = {match[1]: match for match in section.columns}
-        fields = []
-        for name, unit in zip_longest(map(str.strip, names), units[: len(names)], fillvalue=""):
-            column = Field(name, unit.strip())
-            if match := described.get(name):
-                column.description, column.ucd = match[3], match[4] or ""
-                column.dtype = {"A": str, "I": int}.get(match[2].upper(), float)
-            fields.append(column)
-        super().__init__(file, fields)
-        self.from_cds = True
-        # The file does not say which columns each system is for.
-        fk4 = {marks for marks in section.systems if marks.system == "fk4"}
-        systems = fk4 or set(section.systems)
-        if len(systems) == 1:
-            self.coosys = systems.pop()
-
-    def rows(self, lines: IO[str]) -> Iterator[Row]:
-        """Yield the rows of the chosen table."""
-        start, width = self._section.start, len(self.fields)
-        for number, line in enumerate(islice(lines, start, self._section.stop), start + 1):
-            if line.strip() and not line.startswith("#"):
-                yield number, line.split(self._delimiter, width - 1)
+def open_vizier(file: Staged, table: str | None) -> DelimitedSource:
+    """Read one of the tables in a file from VizieR."""
+    sections = _sections(file)
+    section = sections[choose_table([s.names or [""] for s in sections], table)]
+    if not section.head:
+        raise CatalogError("That table has no header and no rows. Choose another with --table.")
+    if section.body is None:
+        raise CatalogError("The table from VizieR lacks its line of dashes. Download it again.")
+    delimiter = next((d for d in "\t;|," if d in section.head[0]), "\t")
+    names, units = (line.split(delimiter) for line in [*section.head, ""][:2])
+    described = {match[1]: match for match in section.columns}
+    fields = []
+    for name, unit in zip_longest(map(str.strip, names), units[: len(names)], fillvalue=""):
+        column = Field(name, Unit(unit.strip(), "cds"))
+        if match := described.get(name):
+            ucd = _UCD.search(match[3].strip())
+            column.description, column.ucd = (
+                _UCD.sub("", match[3].strip()).strip(),
+                ucd[1] if ucd else "",
+            )
+            column.dtype = np.dtype({"A": str, "I": np.int64}.get(match[2].upper(), float))
+        fields.append(column)
+    source = DelimitedSource(file, fields, section.body, delimiter, strict=True, quoting=False)
+    source.from_cds, source.semicolons = True, False
+    source.declared = section.systems  # the file does not say which columns each is for
+    return source
 
 
 def _sections(file: Staged) -> list[_Section]:
     sections: list[_Section] = []
-    systems: list[Marks] = []
-    with file.open_text() as lines:
-        for number, line in enumerate(lines):
-            if not line.startswith("#"):
-                if sections and not sections[-1].start and line.strip("\r\n"):
-                    _take_header_line(sections[-1], line, number)
-            elif line.startswith("#RESOURCE"):
-                systems = []
-            elif match := _COOSYS.match(line):
-                systems.append(coosys_marks(match[3], match[4], match[2] or ""))
-            elif line.startswith("#Table") or (line.startswith("#Column") and not sections):
-                if sections:
-                    sections[-1].stop = number
-                names = line.split()[1:2] if line.startswith("#Table") else []
-                sections.append(_Section([name.rstrip(":") for name in names], systems=systems))
-            elif line.startswith("#Name:") and sections and not sections[-1].columns:
-                sections[-1].names.insert(0, line[6:].strip())
-            if match := _COLUMN.match(line):
-                sections[-1].columns.append(match)
-    for section in sections:
-        if section.head and not section.start:
-            raise CatalogError("The table from VizieR lacks its line of dashes. Download it again.")
+    systems: list[Statement] = []
+    ruled = False
+    for number, (offset, line) in enumerate(file.lines()):
+        last = sections[-1] if sections else None
+        if last and ruled:
+            last.body, ruled = Body(offset, number), False
+        if not line.startswith("#"):
+            if last and last.body is None and line:
+                ruled = bool(last.head) and is_rule(line)
+                last.head += [] if ruled or len(last.head) == 2 else [line]
+        elif line.startswith("#RESOURCE"):
+            systems = []
+        elif match := _COOSYS.match(line):
+            origin = f"line {number + 1}: Coosys {match[1]}"
+            systems.append(coosys_statement(match[3], match[4], match[2] or "", origin))
+        elif line.startswith("#Table") or (line.startswith("#Column") and not last):
+            if last and last.body:
+                last.body = last.body._replace(stop=offset)
+            names = line.split()[1:2] if line.startswith("#Table") else []
+            sections.append(_Section([name.rstrip(":") for name in names], systems=systems))
+        elif line.startswith("#Name:") and last and not last.columns:
+            last.names.insert(0, line[6:].strip())
+        if match := _COLUMN.match(line):
+            sections[-1].columns.append(match)
+    if ruled:
+        sections[-1].body = Body(file.path.stat().st_size, number + 1)
     return sections
-
-
-def _take_header_line(section: _Section, line: str, number: int) -> None:
-    if section.head and is_rule(line):
-        section.start = number + 1
-    elif len(section.head) < 2:
-        section.head.append(line.rstrip("\r\n"))

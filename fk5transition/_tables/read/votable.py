@@ -1,77 +1,323 @@
-"""VOTables, by Astropy's reader, with their COOSYS and the text of their cells."""
+"""VOTables. The document is parsed without its rows, which are then streamed as typed."""
 
-from collections.abc import Iterator
+import io
+import re
+import warnings
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
-from astropy.io import votable
+import numpy as np
 
-from .marks import coosys_marks
-from .source import CatalogError, check_width, choose_table
+from ..._fits.hdus import stretch
+from ..._text.dates import MJD_ZERO
+from ..._text.numbers import ordinary_numbers
+from ..._text.texts import Texts, as_buffer
+from ..._text.units import Unit
+from . import source
+from .source import CatalogError, Cells, Chunk, Field, Prose, Source, choose_table, object_column
 from .staging import Staged
-from .table_source import TableSource
+from .vo_frames import children, declare, tag_of
+
+DATATYPES = {
+    "boolean": bool,
+    "bit": bool,
+    "unsignedByte": np.uint8,
+    "short": np.int16,
+    "int": np.int32,
+    "long": np.int64,
+    "float": np.float32,
+    "double": np.float64,
+    "floatComplex": np.complex64,
+    "doubleComplex": np.complex128,
+}
+_OPENING = re.compile(rb"<!--|<!\[CDATA\[|<((?:[\w.-]+:)?DATA)(?:\s[^<>]*)?(?<!/)>")
+_ROW_END = re.compile(rb"</(?:[\w.-]+:)?TR\s*>")
+_TAGS = {
+    tag: np.frombuffer(tag, np.uint32)[0] for tag in (b"<TR>", b"</TR", b"<TD>", b"<TD/", b"</TD")
+}
+_TRUE, _FALSE = ("t", "true", "1"), ("f", "false", "0")
 
 
-def read_votable(file: Staged, wanted: str | None) -> TableSource:
-    """Read one table of a VOTable."""
-    names, systems, from_cds = [], {}, False
-    for tag, element in _elements(file):
-        if tag == "TABLE":
-            names.append([element.get("name") or element.get("ID", ""), element.get("ID", "")])
-            check_width(len(element))
-        elif tag == "COOSYS":
-            attributes = (element.get(key, "") for key in ("system", "equinox", "epoch"))
-            systems[element.get("ID")] = coosys_marks(*attributes)
-        elif tag == "STREAM" and element.get("href"):
+class Document(NamedTuple):
+    """A VOTable without its rows. Each DATA has the attributes ``start`` and ``stop``, in bytes."""
+
+    root: Element
+    table: Element  # the chosen one
+
+
+class VOTableSource(Source):
+    """One table of a VOTable."""
+
+    def __init__(self, file: Staged, wanted: str | None) -> None:
+        self.file, root = file, _skeleton(file)
+        if tag_of(root) != "VOTABLE":
+            raise CatalogError(
+                "The file is XML or HTML, but no VOTable. For HTML give --format html."
+            )
+        if any(tag_of(e) == "DATA" and b"href" in self._opening(e) for e in root.iter()):
             raise CatalogError(
                 "The VOTable's rows are at a URL, and nothing is fetched. Save it with its rows."
             )
-        from_cds |= tag == "DESCRIPTION" and "VizieR" in (element.text or "")
-    index = choose_table(names, wanted)
+        tables = [element for element in root.iter() if tag_of(element) == "TABLE"]
+        names = [[t.get("name") or t.get("ID", ""), t.get("ID", "")] for t in tables]
+        table = tables[choose_table(names, wanted)]
+        self.document = Document(root, table)
+        for model in [t for t in tables if t.get("ID", 0) == table.get("ref")][:1]:
+            table[:0] = children(model, "FIELD", "PARAM", "GROUP")
+            del table.attrib["ref"]
 
-    document = votable.parse(str(file.path), table_number=index, verify="ignore")
-    chosen = list(document.iter_tables())[index]
-    table = chosen.to_table(use_names_over_ids=True)
-    units, rows = _as_typed(file, index)
-    typed = {}
-    if rows and all(len(row) == len(table.colnames) for row in rows):
-        typed = dict(zip(table.colnames, map(list, zip(*rows, strict=True)), strict=True))
+        self.elements = children(table, "FIELD")
+        standard = "vounit" if root.get("version", "1.1") >= "1.4" else "cds"
+        super().__init__([_field(element, standard) for element in self.elements])
+        parents = {child: parent for parent in root.iter() for child in parent}
+        scopes = [table]
+        while scopes[-1] in parents:
+            scopes.append(parents[scopes[-1]])
+        self.declared = declare(scopes, self.elements, self.fields)
+        for scope in scopes:
+            if text := _description(scope):
+                self.prose.append(Prose(text, f"DESCRIPTION of the {tag_of(scope)}", True))
+        self.from_cds = any("VizieR" in _description(element) for element in root.iter())
+        self.meta = {p.get("name", ""): _value(p) for p in children(table, "PARAM")}
+        if text := _description(table):
+            self.meta["description"] = text
 
-    source = TableSource(table, typed)
-    source.from_cds = from_cds
-    for k, (field, described) in enumerate(zip(source.fields, chosen.fields, strict=True)):
-        field.unit = units[k] if units else field.unit
-        field.coosys = systems.get(described.ref, field.coosys)
-        if described.values.null is not None:
-            field.null = str(described.values.null)
-    if len(systems) == 1 and not any(field.coosys.system for field in source.fields):
-        (source.coosys,) = systems.values()
-    source.meta |= {param.name: param.value for param in chosen.params}
-    return source
+    def read(self, fields: Sequence[Field]) -> Iterator[Chunk]:
+        """Yield all the rows."""
+        for data in children(self.document.table, "DATA"):
+            start, stop = int(data.get("start", 0)), int(data.get("stop", 0))
+            if re.match(
+                rb"\s*(<!--.*?-->\s*)*<([\w.-]+:)?(BINARY|FITS)", self._opening(data), re.DOTALL
+            ):
+                yield from self._by_astropy(fields, start, stop)
+                continue
+            for rows, end in _whole_rows(self.file, start, stop):
+                table = _cut_plain(rows, len(self.fields)) or _cut_any(rows, len(self.fields))
+                starts, ends = (x.T.astype(np.int32, "C") for x in (table.starts, table.ends))
+                columns = {
+                    f: self._typed(Texts(table.buffer, starts[f.place], ends[f.place]), f)
+                    for f in fields
+                }
+                yield Chunk(len(table), columns, progress=(end - start) / (stop - start))
 
+    def _opening(self, data: Element) -> bytes:
+        start = int(data.get("start", 0))
+        head = next(
+            stretch(self.file.path, start, min(start + 2000, int(data.get("stop", 0)))), b""
+        )
+        return re.split(rb"TABLEDATA", head)[0]
 
-def _as_typed(file: Staged, index: int) -> tuple[list[str], list[list[str]]]:
-    """Return a table's units and rows as text. Binary rows have no text."""
-    units, rows = [], []
-    for tag, element in _elements(file):
-        if tag == "TABLE":
-            index -= 1
-        elif index == 0 and tag == "FIELD":
-            units.append(element.get("unit", ""))
-        elif index == 0 and tag == "TR":
-            rows.append([(cell.text or "").strip() for cell in element])
-    return units, rows
-
-
-def _elements(file: Staged) -> Iterator[tuple[str, ElementTree.Element]]:
-    """Yield each element as it ends, and then forget the rows."""
-    with file.path.open("rb") as stream:
+    def _typed(self, cells: Texts, field: Field) -> Cells:
+        """Make nulls blank, and read what is not text or a single number."""
+        assert field.dtype is not None
+        element, kind = self.elements[field.place], field.dtype.kind
+        nulls = [null for v in children(element, "VALUES") if (null := v.get("null"))]
+        if kind in "Ufiu" and not field.shape:
+            for null in nulls + ["NaN", "nan"] * (kind == "f"):
+                cells = cells.blanked(cells.equals(null))
+            if nulls and kind != "U" and (values := ordinary_numbers(cells, float)) is not None:
+                null_value = ordinary_numbers(Texts.of(nulls[:1]), float)
+                if null_value is not None and abs(null_value[0]) < 2**53:
+                    cells = cells.blanked(values.filled(np.nan) == null_value[0])
+            return cells
+        dtype = np.dtype(DATATYPES[element.get("datatype", "")])
         try:
-            for _, element in ElementTree.iterparse(stream):
-                tag = element.tag.rpartition("}")[2]
-                yield tag, element
-                if tag in ("TR", "STREAM"):
-                    element.clear()
-        except ElementTree.ParseError as error:
+            arrays = [
+                _array(text, dtype, nulls, element.get("datatype") == "bit")
+                for text in cells.tolist()
+            ]
+            if kind == "O":
+                return object_column([array if len(array) else None for array in arrays])
+            blank = np.ma.masked_all(field.shape, dtype)
+            rows = [array.reshape(field.shape) if len(array) else blank for array in arrays]
+        except (ValueError, OverflowError) as error:
             raise CatalogError(
-                f"The file is damaged XML ({error}). Fetch or save it again."
+                f"The column {field.name} does not hold its declared type ({error}). Correct it."
             ) from None
+        return np.ma.stack(rows) if rows else np.ma.masked_all((0, *field.shape), dtype)
+
+    def _by_astropy(self, fields: Sequence[Field], start: int, stop: int) -> Iterator[Chunk]:
+        """Have Astropy decode binary rows, in a document of their own."""
+        from astropy.io import votable
+
+        from .table import cells_of
+
+        table = Element("TABLE")
+        for k, element in enumerate(self.elements):
+            kept = {
+                key: element.attrib[key]
+                for key in ("datatype", "arraysize")
+                if key in element.attrib
+            }
+            own = ElementTree.SubElement(table, "FIELD", kept, name=f"c{k}")
+            own.extend(
+                Element("VALUES", v.attrib) for v in children(element, "VALUES") if v.get("null")
+            )
+        rows = re.sub(rb"<(/?)[\w.-]+:", rb"<\1", b"".join(stretch(self.file.path, start, stop)))
+        head = ElementTree.tostring(table).removesuffix(b"</TABLE>")
+        text = b'<VOTABLE version="1.4"><RESOURCE>%s<DATA>%s</DATA></TABLE></RESOURCE></VOTABLE>'
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                array = votable.parse_single_table(
+                    io.BytesIO(text % (head, rows)), verify="ignore"
+                ).array
+        except Exception as error:
+            reason = " ".join(str(error).split())[:200]
+            raise CatalogError(
+                f"The VOTable's binary rows are damaged ({reason}). Fetch it again."
+            ) from None
+        step = source.rows_per_chunk(8 * len(self.fields))
+        for at in range(0, len(array), step):
+            piece = array[at : at + step]
+            columns = {field: cells_of(piece[f"c{field.place}"], field.dtype) for field in fields}
+            yield Chunk(len(piece), columns, progress=(at + len(piece)) / len(array))
+
+
+def _skeleton(file: Staged) -> Element:
+    """Parse all but the content of each DATA."""
+    kept, waiting, offset, closing, start = [], b"", 0, None, 0  # ``waiting`` begins at ``offset``
+    for piece in stretch(file.path, 0):
+        waiting += piece
+        at = 0
+        while True:
+            if closing:
+                if not (end := closing.search(waiting, at)):
+                    at = max(at, len(waiting) - 80)
+                    break
+                kept.append(b'<%s start="%d" stop="%d"/>' % (end[1], start, offset + end.start()))
+                at, closing = end.end(), None
+            if not (match := _OPENING.search(waiting, at)):
+                break
+            if match[1]:
+                kept.append(waiting[at : match.start()])
+                at, start = match.end(), offset + match.end()
+                closing = re.compile(rb"</(%s)\s*>" % match[1])
+            elif (
+                stop := waiting.find(b"-->" if match[0] == b"<!--" else b"]]>", match.end())
+            ) >= 0:
+                kept.append(waiting[at:stop])
+                at = stop
+            else:
+                break
+        waiting, offset = waiting[at:], offset + at
+    text = re.sub(rb"^\s*<\?xml[^>]*\?>", b"", b"".join([*kept, b"" if closing else waiting]))
+    return _parsed(text)
+
+
+def _parsed(text: bytes) -> Element:
+    try:
+        return ElementTree.fromstring(text)
+    except ElementTree.ParseError as error:
+        raise CatalogError(f"The file is damaged XML ({error}). Fetch or save it again.") from None
+
+
+def _whole_rows(file: Staged, start: int, stop: int) -> Iterator[tuple[bytes, int]]:
+    """Yield runs of whole TR elements, and where each ends."""
+    waiting = b""
+    with file.path.open("rb") as stream:
+        stream.seek(start)
+        while start < stop:
+            waiting += (piece := stream.read(min(2 * source.CHUNK_BYTES, stop - start)))
+            start += len(piece)
+            end = len(waiting)
+            if start < stop:
+                end = waiting.rfind(b"</", 0, max(waiting.rfind(b"TR>"), 0))
+                match = _ROW_END.match(waiting, max(end, 0))
+                while end > 0 and not match:
+                    end = waiting.rfind(b"</", 0, end)
+                    match = _ROW_END.match(waiting, max(end, 0))
+                end = match.end() if match else 0
+                if waiting.rfind(b"<!--", 0, end) > waiting.rfind(b"-->", 0, end):
+                    end = 0
+            rows, waiting = waiting[:end], waiting[end:]
+            if b"TABLEDATA" in rows[:4000] or start >= stop:
+                rows = re.sub(rb"</?(?:[\w.-]+:)?TABLEDATA\s*/?>", b"", rows)
+            if rows:
+                yield rows, start
+
+
+def _cut_plain(rows: bytes, width: int) -> Texts | None:
+    """Find all the cells at once, if the rows have only bare TR and TD, and none is short."""
+    buffer = as_buffer(rows)
+    at = np.flatnonzero(buffer == ord("<"))
+    tags = np.ndarray((len(buffer) - 3,), np.uint32, buffer, strides=(1,))[at]
+    masks = {tag: tags == code for tag, code in _TAGS.items()}
+    cells = np.flatnonzero(masks[b"<TD>"] | masks[b"<TD/"])
+    opened = np.flatnonzero(masks[b"<TR>"])
+    if sum(map(np.count_nonzero, masks.values())) < len(at) or len(cells) != width * len(opened):
+        return None
+    if not len(cells) or np.any(cells[::width] != opened + 1) or cells[-1] + 1 == len(at):
+        return None
+    starts = at[cells] + 4
+    table = Texts(buffer, starts, np.where(masks[b"<TD>"][cells], at[cells + 1], starts)).stripped()
+    if b"&" in rows:
+        escaped = np.unique(
+            np.searchsorted(starts, np.flatnonzero(buffer == ord("&")), "right") - 1
+        )
+        texts = "".join(f"<TD>{text}</TD>" for text in table[escaped].tolist())
+        plain = [cell.text or "" for cell in _parsed(f"<TR>{texts}</TR>".encode())]
+        table = table.replaced(escaped, Texts.of(plain))
+    return Texts(table.buffer, table.starts.reshape(-1, width), table.ends.reshape(-1, width))
+
+
+def _cut_any(rows: bytes, width: int) -> Texts:
+    cells = []
+    for row in _parsed(b"<a>%s</a>" % re.sub(rb"<(/?)[\w.-]+:(?=T[RD]\b)", rb"<\1", rows)):
+        if row.tag == "TR":
+            if len(row) != width:
+                raise CatalogError(
+                    f"A row of the VOTable has {len(row)} cells, but there are {width} fields. "
+                    "Fetch or save it again."
+                )
+            cells += [(cell.text or "").strip() for cell in row]
+    table = Texts.of(cells)
+    return Texts(table.buffer, table.starts.reshape(-1, width), table.ends.reshape(-1, width))
+
+
+def _field(element: Element, standard: str) -> Field:
+    name = element.get("name") or element.get("ID", "")
+    unit, xtype = Unit(element.get("unit", ""), standard), element.get("xtype", "").lower()
+    field = Field(name, unit, _description(element), element.get("ucd", ""))
+    field.dtype = np.dtype(DATATYPES.get(element.get("datatype", ""), str))
+    size = element.get("arraysize", "1")
+    if field.dtype.kind != "U" and size != "1":
+        fixed = re.fullmatch(r"\d+(x\d+)*", size)
+        field.shape = tuple(map(int, size.split("x")))[::-1] if fixed else ()
+        field.dtype = field.dtype if fixed else np.dtype(object)
+    field.sexagesimal = xtype if xtype in ("hms", "dms") else ""
+    field.time_origin = {"mjd": MJD_ZERO, "jd": 0.0}.get(xtype)
+    return field
+
+
+def _array(text: str, dtype: np.dtype[Any], nulls: Sequence[str], bits: bool) -> Any:
+    words = list(re.sub(r"\s", "", text)) if bits else text.replace(",", " ").lower().split()
+    if dtype.kind == "b":
+        return np.ma.array(
+            [w in _TRUE for w in words], bool, mask=[w not in _TRUE + _FALSE for w in words]
+        )
+    if dtype.kind == "c":
+        return np.ma.masked_invalid(np.array(words, float).view(complex).astype(dtype))
+    hidden = [word in (*nulls, "nan") for word in words]
+    return np.ma.array(
+        np.array(["0" if h else w for w, h in zip(words, hidden, strict=True)], dtype), mask=hidden
+    )
+
+
+def _description(element: Element) -> str:
+    return " ".join(
+        " ".join("".join(d.itertext()) for d in children(element, "DESCRIPTION")).split()
+    )
+
+
+def _value(param: Element) -> Any:
+    text, kind = (
+        param.get("value", ""),
+        np.dtype(DATATYPES.get(param.get("datatype", ""), str)).kind,
+    )
+    number = (
+        ordinary_numbers(Texts.of([text]), float if kind == "f" else int) if kind in "iuf" else None
+    )
+    return number.item() if number is not None and text else text

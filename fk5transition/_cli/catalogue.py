@@ -1,0 +1,128 @@
+"""The flags that say how to read a catalogue, which ``convert`` and ``check`` share."""
+
+import argparse
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import fields
+from typing import Any
+
+from astropy.utils.console import ProgressBar
+
+from .._tables.interpret.motions import ROLES
+from .._tables.interpret.plan import make_plan
+from .._tables.interpret.request import DECIMAL_MARKS, Request
+from .._tables.read.opening import Reading, open_source
+from .._tables.run import Run
+from .._text.dates import DATE_ORDERS
+from .._text.flags import flag
+from .arguments import add_cosdec, add_fk4_side, add_target, route_options
+
+# A run whose first chunk is more than this of the file is over in a moment.
+_SHORT_RUN = 0.2
+
+
+def add_catalogue(parser: Any) -> None:
+    """Add the input, and the flags of its columns, its dates and the route."""
+    parser.add_argument("input", metavar="IN", help="the catalogue, or - for standard input")
+
+    group = parser.add_argument_group("reading the file")
+    group.add_argument("--readme", metavar="FILE", help="the CDS ReadMe, if it is not beside IN")
+    group.add_argument(
+        "--table",
+        metavar="NAME",
+        help="which of several tables or sheets: a name, or a number from 1",
+    )
+    group.add_argument(
+        "--format", metavar="NAME", help="any other format that Astropy reads, such as html"
+    )
+    group.add_argument(
+        "--encoding", metavar="NAME", help="default: as marked, else UTF-8, else cp1252"
+    )
+    group.add_argument("--decimal", choices=tuple(DECIMAL_MARKS), help="how to read 1,234 or 1.234")
+    group.add_argument("--date-order", choices=DATE_ORDERS, help="how to read 01/06/83")
+    group.add_argument(
+        "--skip-bad", action="store_true", help="leave rows with bad cells blank, and count them"
+    )
+
+    group = parser.add_argument_group(
+        "columns",
+        "A COL is a name, or a range of characters such as @8-15. Give 'none' to leave out\n"
+        "a motion, parallax or velocity, and SIGN,COL if its sign stands apart.",
+    )
+    group.add_argument("--ra", metavar="COL", help="right ascension; if split, H,M,S")
+    group.add_argument("--dec", metavar="COL", help="declination; if split, D,M,S or SIGN,D,M,S")
+    for role, meaning in ROLES.items():
+        group.add_argument(flag(role), metavar="COL", help=meaning)
+    group.add_argument(
+        "--against", metavar="RA,DEC", help="unmarked J2000 columns to check against"
+    )
+    group.add_argument(
+        "--unit",
+        metavar="COL=UNIT",
+        type=_column_and_unit,
+        action="append",
+        default=[],
+        help="a column's unit, such as pmRA=s/cy or RA=hour; may be repeated",
+    )
+    add_cosdec(group, "as the file says")
+
+    add_target(parser, ", or its column")
+    dates = add_fk4_side(parser, ",\nor the name of a column")
+    dates.add_argument(
+        "--dec-epoch", metavar="DATE", help="the epoch of the declination, if not that of the RA"
+    )
+
+
+@contextmanager
+def opened_run(arguments: argparse.Namespace, checking: bool = False) -> Iterator[Run]:
+    """Open the catalogue, and plan its conversion."""
+    settings = {
+        each.name: getattr(arguments, each.name)
+        for each in fields(Request)
+        if each.name in arguments
+    }
+    columns = {role: getattr(arguments, role) for role in ("ra", "dec", *ROLES)}
+    request = Request(
+        columns=columns, units=dict(arguments.unit), options=route_options(arguments), **settings
+    )
+    dates = [
+        getattr(arguments, name) for name in vars(arguments) if "epoch" in name or name == "equinox"
+    ]
+    others = [*columns.values(), *dates, arguments.against, arguments.fk4_magnitude, *request.units]
+    how = Reading(
+        *(getattr(arguments, name) for name in Reading._fields[:5]),
+        position=_names([arguments.ra, arguments.dec]),
+        wanted=_names(others),
+    )
+    with open_source(arguments.input, how) as source, _progress() as report:
+        yield Run(source, make_plan(source, request, checking), report)
+
+
+def _names(texts: list[str | None]) -> tuple[str, ...]:
+    return tuple(
+        name for text in texts if text for name in dict.fromkeys([text, *text.split(",")]) if name
+    )
+
+
+def _column_and_unit(text: str) -> tuple[str, str]:
+    column, _, unit = text.rpartition("=")
+    if not (column and unit):
+        raise argparse.ArgumentTypeError(f"{text!r} is not of the form COL=UNIT, as in pmRA=s/yr")
+    return column, unit
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[float], None]]:
+    """Yield a function that shows the fraction done, on a terminal and for a long run."""
+    with ExitStack() as stack:
+        bar = None
+
+        def report(fraction: float) -> None:
+            nonlocal bar
+            if bar is None and fraction < _SHORT_RUN and sys.stderr.isatty():
+                bar = stack.enter_context(ProgressBar(100, file=sys.stderr))
+            if bar is not None:
+                bar.update(int(100 * fraction))
+
+        yield report

@@ -1,0 +1,136 @@
+"""The HDUs of a FITS file as stretches of bytes, so that what is not changed is copied exactly."""
+
+import re
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import IO, NamedTuple
+
+import numpy as np
+from astropy.io import fits
+
+BLOCK = 2880
+_CARD = 80
+_PIECE = 400 * BLOCK
+_NEGATIVE_ZERO = 0xFFFFFFFF
+_PUNCTUATION = b":;<=>?@[\\]^_`"
+
+
+class Hdu(NamedTuple):
+    """A header, and where it and its data lie. A compressed image shows as its table."""
+
+    path: Path
+    header: fits.Header
+    start: int
+    data_start: int
+    end: int
+
+    @property
+    def is_table(self) -> bool:
+        """Whether it holds the rows of a table."""
+        kind = str(self.header.get("XTENSION", "")).strip()
+        return kind in ("BINTABLE", "TABLE", "A3DTABLE") and not self.header.get("ZIMAGE")
+
+    def data(self) -> Iterator[bytes]:
+        """Yield the data, with their padding."""
+        fill = b" " if self.header.get("XTENSION") == "TABLE" else b"\0"
+        left = self.end - self.data_start
+        for piece in stretch(self.path, self.data_start, self.end):
+            left -= len(piece)
+            yield piece
+        yield fill * left  # which some writers leave off the end of a file
+
+    def header_bytes(self, header: fits.Header) -> bytes:
+        """Return a changed header, with each card that it keeps just as the file had it."""
+        text = b"".join(stretch(self.path, self.start, self.data_start)).decode("latin-1")
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of the flaws that Astropy would mend
+            typed = re.findall(r"(?s).{80}(?:CONTINUE.{72})*", text)
+            plain = (re.sub(r"[^ -~]", "?", card) for card in typed)
+            as_typed = {fits.Card.fromstring(p).image: t for p, t in zip(plain, typed, strict=True)}
+            cards = "".join(as_typed.get(card.image, card.image) for card in header.cards)
+        return padded((cards + "END".ljust(_CARD)).encode("latin-1"), b" ")
+
+
+def hdus_of(path: Path) -> list[Hdu]:
+    """Return the HDUs of an uncompressed file, without reading their data."""
+    found = []
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            with fits.open(path, memmap=False, disable_image_compression=True) as hdus:
+                for hdu in hdus:
+                    info = hdu.fileinfo()
+                    if info["datLoc"] + hdu.size > path.stat().st_size:
+                        raise ValueError("it is truncated")
+                    end = info["datLoc"] + info["datSpan"]
+                    found.append(Hdu(path, hdu.header, info["hdrLoc"], info["datLoc"], end))
+    except MemoryError:
+        raise
+    except Exception as error:  # Astropy may fail in any way on a damaged file
+        reason = " ".join(str(error).split())[:200] or type(error).__name__
+        raise ValueError(f"The file cannot be read as FITS: {reason}. Fetch it again.") from None
+    return found
+
+
+def stretch(path: Path, start: int, stop: int | None = None) -> Iterator[bytes]:
+    """Yield some bytes of a file, a piece at a time."""
+    stop = path.stat().st_size if stop is None else stop
+    with path.open("rb") as file:
+        file.seek(start)
+        while start < stop and (piece := file.read(min(_PIECE, stop - start))):
+            start += len(piece)
+            yield piece
+
+
+def copy(file: IO[bytes], pieces: Iterable[bytes]) -> None:
+    """Write pieces to a file."""
+    for piece in pieces:
+        file.write(piece)
+
+
+def padded(data: bytes, fill: bytes = b"\0") -> bytes:
+    """Return bytes filled out to a whole block."""
+    return data + fill * (-len(data) % BLOCK)
+
+
+def with_checksums(hdu: Hdu, header: fits.Header, data: Iterable[bytes]) -> bytes:
+    """Return `Hdu.header_bytes`, with any CHECKSUM and DATASUM renewed (FITS 4.0, App. J)."""
+    if "CHECKSUM" not in header and "DATASUM" not in header:
+        return hdu.header_bytes(header)
+    header = header.copy()
+    header["DATASUM"] = (str(_sum(data)), "data unit checksum")
+    renew_checksum(header, hdu.header_bytes)
+    return hdu.header_bytes(header)
+
+
+def renew_checksum(header: fits.Header, as_bytes: Callable[[fits.Header], bytes]) -> None:
+    """Set CHECKSUM, from DATASUM and the bytes that the header will be written as."""
+    header["CHECKSUM"] = ("0" * 16, "HDU checksum")
+    total = _sum([as_bytes(header), int(header["DATASUM"]).to_bytes(4, "big")])
+    header["CHECKSUM"] = _encoded(_NEGATIVE_ZERO - total)
+
+
+def _sum(pieces: Iterable[bytes]) -> int:
+    """Return the ones' complement sum of 32-bit words."""
+    total, rest = 0, b""
+    for piece in pieces:
+        piece = rest + piece
+        total += int(np.frombuffer(piece, ">u4", len(piece) // 4).sum(dtype=np.uint64))
+        rest = piece[len(piece) // 4 * 4 :]
+    total += int.from_bytes(rest.ljust(4, b"\0"), "big")
+    return total and (total - 1) % _NEGATIVE_ZERO + 1
+
+
+def _encoded(value: int) -> str:
+    """Spread each byte over four letters or digits, whose sum exceeds "0000" by that byte."""
+    columns = []
+    for byte in value.to_bytes(4, "big"):
+        codes = [ord("0") + byte // 4] * 4
+        codes[0] += byte % 4
+        for k in (0, 2):
+            while codes[k] in _PUNCTUATION or codes[k + 1] in _PUNCTUATION:
+                codes[k], codes[k + 1] = codes[k] + 1, codes[k + 1] - 1
+        columns.append(codes)
+    text = bytes(code for word in zip(*columns, strict=True) for code in word).decode()
+    return text[-1] + text[:-1]  # the value starts one byte before a word does

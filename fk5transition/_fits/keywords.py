@@ -1,0 +1,205 @@
+"""The one reading of FITS frame keywords, for images and for tables.
+
+It follows the FITS standard 4.0, §8.3 and §9.5.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+from astropy.time import Time
+
+from .._arrays.epochs import as_time, besselian_years, time_of_year, without_dubious_utc
+from .._route.constants import B1950, FIRST_FK5_EQUINOX, J2000
+from .._text.dates import parse_date
+from .._text.flags import flag
+from .._text.marks import (
+    SYSTEMS,
+    Marks,
+    Statement,
+    declared_marks,
+    frame_in,
+    is_near,
+    is_usual,
+    system_marks,
+)
+
+Cards = Mapping[str, Any]
+
+# The keywords that say how the bytes are laid out, or that describe one column
+STRUCTURE = re.compile(
+    r"SIMPLE|XTENSION|BITPIX|NAXIS\d*|EXTEND|[PG]COUNT|TFIELDS|THEAP|CHECKSUM|DATASUM|LONGSTRN"
+    r"|(T(TYPE|FORM|UNIT|NULL|SCAL|ZERO|DISP|DIM|BCOL|COMM|B?UCD)|RADE|EQUI|MJDOB|DOBS)\d+"
+)
+_SYSTEM_KEYS = ("RADESYS", "RADECSYS")
+_INFORMAL_KEYS = ("FRAME", "COORDSYS", "COOSYS")  # which count only if they name a frame
+# In order of precedence, each with the kind of number that it holds
+_DATE_KEYS = {
+    "MJD-OBS": "mjd",
+    "DATE-OBS": "b",
+    "MJD-AVG": "mjd",
+    "DATE-AVG": "b",
+    "MJD-BEG": "mjd",
+    "DATE-BEG": "b",
+    "BEPOCH": "b",
+    "JEPOCH": "j",
+    "OBSTIME": "b",
+    "OBSEPOCH": "b",
+}
+_OF_A_COLUMN = {
+    "RADE": "RADESYS",
+    "EQUI": "EQUINOX",
+    "MJDOB": "MJD-OBS",
+    "DOBS": "DATE-OBS",
+    "MJDA": "MJD-AVG",
+    "DAVG": "DATE-AVG",
+}
+
+
+class Date(NamedTuple):
+    """A date of observation, and its keyword."""
+
+    time: Time
+    key: str
+
+
+def cards_of(header: Any) -> dict[str, Any]:
+    """Return the keywords of a header or a mapping that have a value, the first of each name."""
+    found: dict[str, Any] = {}
+    for key in header:
+        name = str(key).upper()
+        if name in found or name in ("", "COMMENT", "HISTORY"):
+            continue
+        try:
+            value = header[key]
+        except Exception:  # a card that breaks the standard, which matters only if it is used
+            value = "(unreadable)"
+        if (
+            isinstance(value, str | int | float | np.number)
+            and value == value
+            and str(value).strip()
+        ):
+            found[name] = value
+    return found
+
+
+def stated(*headers: Cards, order: str | None = None) -> Statement | None:
+    """Return what headers say. The first to give a frame gives all of it; so too for a date."""
+    frames = (statement for cards in headers if (statement := _frame(cards)))
+    statement = next(frames, None)
+    try:
+        date = next((date for cards in headers if (date := date_of(cards, order))), None)
+    except ValueError as error:
+        return (statement or Statement(Marks(), ""))._replace(epoch_fault=str(error))
+    if date is None:
+        return statement
+    statement = statement or Statement(Marks(), "")
+    return statement._replace(
+        marks=statement.marks._replace(epoch=besselian_years(date.time, date.key)),
+        epoch_origin=date.key,
+        equinox_may_be_epoch=False,
+    )
+
+
+def stated_for_column(cards: Cards, number: int) -> Statement | None:
+    """Return what RADEn, EQUIn and their kin say of one column of a table."""
+    keys = {stem + str(number): key for stem, key in _OF_A_COLUMN.items()}
+    statement = stated({key: cards[own] for own, key in keys.items() if own in cards})
+    if statement is None:
+        return None
+    texts = {name: getattr(statement, name) for name in ("origin", "epoch_origin", "epoch_fault")}
+    for own, key in keys.items():
+        texts = {name: text.replace(key, own) for name, text in texts.items()}
+    return statement._replace(**texts)
+
+
+def image_frame(headers: Sequence[Cards], system: str | None, equinox: Any) -> Statement:
+    """Return the whole frame of an image, with whatever the user gave put first."""
+    found = next((each for cards in headers if (each := _frame(cards))), Statement(Marks(), ""))
+    if found.fault and equinox is None:
+        raise ValueError(f"{found.origin}: {found.fault}. Correct it, or give {flag('equinox')}.")
+    given = system_marks(system or "")
+    if given.system not in (None, *SYSTEMS):
+        raise ValueError(f"{system!r} is not a system. Choose from fk4, fk4-no-e, fk5, icrs.")
+    if equinox is not None:
+        # As in a header: with no system named, the form of the year decides.
+        text = equinox if isinstance(equinox, str) else ""
+        year = besselian_years(equinox, "equinox", julian=given.system == "fk5")
+        by_form = (frame_in(text) if text else None) or Marks(
+            "fk4" if year < FIRST_FK5_EQUINOX else "fk5", year, by_era=True
+        )
+        given = given._replace(equinox=year) if given.system else by_form
+        found = found._replace(
+            marks=found.marks._replace(equinox=None, by_era=None)
+            if not found.marks.by_era
+            else Marks()
+        )
+    if given.system:
+        found = Statement(given.over(found.marks), "as given")
+    marks = found.marks if found.marks.system else Marks("icrs")
+    usual = {"fk4": B1950, "fk5": J2000}.get(marks.system or "")
+    return found._replace(marks=marks._replace(equinox=marks.equinox or usual))
+
+
+def image_date(headers: Sequence[Cards], setting: str) -> Date | None:
+    """Return the date of the first header that has one. ``setting`` is what overrules it."""
+    try:
+        return next((date for cards in headers if (date := date_of(cards))), None)
+    except ValueError as error:
+        raise ValueError(f"{error}. Correct it, or give {flag(setting)}.") from None
+
+
+def date_of(cards: Cards, order: str | None = None) -> Date | None:
+    """Return the date of observation. The form DD/MM/YY is of the years 1900 to 1999."""
+    for key, kind in _DATE_KEYS.items():
+        text = str(cards.get(key, "")).strip()
+        # Many writers put zeros where they know no date.
+        if not re.fullmatch(r"[-+0./:T ]*", text):
+            return Date(_time(key, text, kind, order), key)
+    if "EQUINOX" in cards and "EPOCH" in cards:
+        # Beside EQUINOX, an EPOCH that is no equinox is the date that its name suggests.
+        with suppress(ValueError):
+            year = parse_date(str(cards["EPOCH"]), order)
+            equinox = declared_marks("", str(cards["EQUINOX"])).equinox
+            if np.isfinite(year) and not (is_usual(year) or is_near(equinox, year)):
+                return Date(time_of_year(year), "EPOCH")
+    return None
+
+
+def _frame(cards: Cards) -> Statement | None:
+    informal = [k for k in _INFORMAL_KEYS if len(text := str(cards.get(k))) > 2 and frame_in(text)]
+    system_key = next((key for key in (*_SYSTEM_KEYS, *informal) if key in cards), "")
+    equinox_key = next((key for key in ("EQUINOX", "EPOCH") if key in cards), "")
+    keys = [key for key in (system_key, equinox_key) if key]
+    if not keys:
+        return None
+    origin = ", ".join(f"{key} = {cards[key]!r}" for key in keys)
+    try:
+        marks = declared_marks(*(str(cards.get(key, "")) for key in (system_key, equinox_key)))
+    except ValueError as error:
+        return Statement(Marks(), origin, fault=str(error))
+    unsure = equinox_key == "EPOCH" and marks.equinox is not None and not is_usual(marks.equinox)
+    remark = f"With no EQUINOX, EPOCH = {cards.get('EPOCH')} is the equinox by the FITS standard"
+    return Statement(marks, origin, doubt=remark * unsure, equinox_may_be_epoch=unsure)
+
+
+def _time(key: str, text: str, kind: str, order: str | None) -> Time:
+    try:
+        if kind == "mjd":
+            time = without_dubious_utc(Time(float(text), format="mjd"))
+        elif re.fullmatch(r"\d{4}-\d\d-\d\d(T\d\d:\d\d:[0-5]\d(\.\d+)?)?", text):
+            time = as_time(text, key)
+        elif (old := re.fullmatch(r"(\d\d?)/(\d\d?)/(\d\d)", text)) and order in (None, "dmy"):
+            time = as_time(f"19{old[3]}-{old[2]:0>2}-{old[1]:0>2}", key)
+        else:
+            time = time_of_year(parse_date(text, order or "dmy", kind))
+        if np.isnan(besselian_years(time, key)):
+            raise ValueError
+    except ValueError:
+        raise ValueError(
+            f"{key} = {text[:40]!r} is not a date. FITS has dates as YYYY-MM-DD or DD/MM/YY, "
+            "and an MJD or an epoch as a number"
+        ) from None
+    return time

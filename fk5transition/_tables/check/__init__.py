@@ -1,0 +1,1 @@
+"""The result against the file's own witnesses."""

@@ -1,0 +1,189 @@
+"""Fit the dates and the options by which a file's second positions were made."""
+
+from dataclasses import replace
+from itertools import product
+from typing import Any, NamedTuple
+
+import erfa
+import numpy as np
+
+from ..._arrays.epochs import year_of_julian
+from ..._arrays.options import MURRAY
+from ..._route.constants import FIRST_FK5_EQUINOX, J2000, MAS
+from ..._route.matrices import FK4System
+from ..._route.types import Array
+from ..._text.marks import USUAL_EQUINOXES
+from ..convert.entries import FK4, FK5, Entries, take
+from ..convert.route import convert_entries
+from ..interpret.plan import Plan
+from .rivals import best_equinox
+
+# Each with the options that it sets
+ROUTES: dict[str, dict[str, Any]] = {
+    "1984": {},
+    "erfa": {"newcomb_model": "kinoshita"},
+    "obstime": {"transition_epoch": None},
+    "murray": MURRAY,
+}
+_FITTED_ROWS = 2000
+_EPOCHS = (1700.0, 2100.0)
+_FLOOR = 0.01 * MAS  # below which no residual counts
+# Two candidates tie if their misfits differ by less than this part, or by less than this χ².
+_TIE_RATIO, _TIE_CHI_SQUARED = 1.08, 12
+_SIGMAS = 3
+
+
+class Candidate(NamedTuple):
+    """A way to make the witness. A date that is None is as the file was read."""
+
+    system: str = "fk4"
+    equinox: float | None = None
+    epoch: float | None = None
+    route: str = "1984"
+    eterms: bool = True
+    equinox_correction: bool = True
+    regional_corrections: bool = False
+    moved: bool = True  # the stars were moved to J2000, rather than left at their epoch
+
+    def options(self) -> dict[str, Any]:
+        """Return the options of the route that are not the defaults."""
+        own = {
+            name: getattr(self, name)
+            for name in ("eterms", "equinox_correction", "regional_corrections")
+        }
+        changed = {
+            name: value for name, value in own.items() if value != getattr(FK4System(), name)
+        }
+        return ROUTES[self.route] | changed
+
+
+class Trial(NamedTuple):
+    """A candidate, and how it does."""
+
+    candidate: Candidate
+    residuals: Array  # the witness less the candidate, as vectors in radians
+    epoch_error: float | None = None
+
+    @property
+    def median(self) -> float:
+        """The median residual."""
+        return float(np.median(np.linalg.norm(self.residuals, axis=-1)))
+
+
+class Fit(NamedTuple):
+    """The simplest of the best candidates, those that tie with it, and all from the best."""
+
+    best: Trial
+    ties: list[Trial]
+    trials: list[Trial]
+    rows: Entries
+    equinox_error: float | None
+
+
+def fit(plan: Plan, rows: Entries) -> Fit:
+    """Try every candidate on the rows that a hearing kept."""
+    rows = take(rows, slice(None, None, -(-len(rows["row"]) // _FITTED_ROWS)))
+    model = _Model(plan, rows)
+    start, equinox_error = model.equinox()
+    trials = []
+    flags = [(True, False), (True, False), (False, True), (True, False) if plan.moving else (True,)]
+    for route, *switches in product(ROUTES, *flags):
+        trials += model.trials(Candidate(*start[:3], route, *switches))
+    if start.equinox and start.equinox > 1970:
+        modern = Candidate("fk5", year_of_julian(round(start.equinox, 3)))
+        trials += model.trials(modern)[: 1 + plan.moving]
+
+    # Rows that no candidate fits are misprints, whose squares must not swamp the rest.
+    limit = max(3 * min(trial.median for trial in trials), _FLOOR)
+    freedom = 2 * len(rows["row"]) - 1
+
+    def misfit(trial: Trial) -> float:
+        sizes = np.clip(np.linalg.norm(trial.residuals, axis=-1), _FLOOR / 3, limit)
+        return float(np.mean(sizes**2))
+
+    trials.sort(key=lambda trial: (round(np.log(misfit(trial)), 6), trial.median))
+    tie = misfit(trials[0]) * max(_TIE_RATIO, np.exp(_TIE_CHI_SQUARED / freedom))
+    ties = [trial for trial in trials if misfit(trial) <= tie and trial.median <= limit]
+    best = min(ties, key=lambda trial: _complexity(trial.candidate))
+    return Fit(best, ties, trials, rows, equinox_error)
+
+
+def _complexity(candidate: Candidate) -> tuple[int, int]:
+    if candidate.system == "fk5":
+        return -int(
+            candidate.equinox is not None and candidate.equinox >= FIRST_FK5_EQUINOX
+        ), candidate.epoch is not None
+    changes = sum(a != b for a, b in zip(candidate[2:], Candidate()[2:], strict=True))
+    return changes, list(ROUTES).index(candidate.route)
+
+
+class _Model:
+    """Converts the kept rows as any candidate would."""
+
+    def __init__(self, plan: Plan, rows: Entries) -> None:
+        self._plan = replace(plan, request=replace(plan.request, to="fk5", spin=False))
+        self._rows = {name: value for name, value in rows.items() if name != "transition"}
+        self._seen = erfa.s2c(rows["seen_ra"], rows["seen_dec"])
+        self._dated = plan.source.epoch is not None
+
+    def residuals(self, candidate: Candidate) -> Array:
+        """Return the witness less the candidate."""
+        rows = dict(self._rows)
+        if candidate.equinox is not None:
+            rows |= {
+                "equinox": candidate.equinox,
+                "system": FK4 if candidate.system == "fk4" else FK5,
+            }
+            rows["epoch"] = rows["epoch"] if self._dated else candidate.equinox
+        if candidate.epoch is not None:
+            rows["epoch"] = candidate.epoch
+            rows.pop("dec_epoch", None)
+        rows["to_epoch"] = J2000 if candidate.moved else rows["epoch"]
+        plan = replace(self._plan, fk4=FK4System(**candidate.options()))
+        result = convert_entries(plan, rows, np.ones(len(self._seen), bool))
+        return self._seen - erfa.s2c(result.ra, result.dec)
+
+    def equinox(self) -> tuple[Candidate, float | None]:
+        """Return a candidate with the equinox that fits, rounded if it may be, and its error."""
+        if self._plan.axes.frames or np.ndim(self._rows["equinox"]):
+            return Candidate(), None
+        year, error = best_equinox(take(self._rows, slice(300))), np.inf
+        for _ in range(2):
+            here = self.residuals(Candidate(equinox=year))
+            step, error = _robust_step(here, self.residuals(Candidate(equinox=year + 1)) - here)
+            year = float(np.clip(year + step, 1001, 2999))
+        # Leaving out the equinox correction mimics 0.025 years of precession.
+        reach = max(_SIGMAS * error, 0.05)
+        rounds = [
+            min(USUAL_EQUINOXES, key=lambda usual: abs(usual - year)),
+            round(year),
+            round(year, 1),
+        ]
+        return Candidate(
+            equinox=float(next(r for r in [*rounds, year] if abs(r - year) <= reach))
+        ), error
+
+    def trials(self, candidate: Candidate) -> list[Trial]:
+        """Return a candidate with the epoch as it was read, and with the epoch that fits best."""
+        early, late = (self.residuals(candidate._replace(epoch=year)) for year in (1950.0, 2000.0))
+        step, error = _robust_step(early, (late - early) / 50)
+        year = float(np.clip(1950 + step, *_EPOCHS))
+        decimals = (
+            int(np.clip(np.ceil(-np.log10(max(error, 1e-4))), 0, 3)) if np.isfinite(error) else 0
+        )
+        fitted = candidate._replace(epoch=round(year, decimals))
+        return [Trial(each, self.residuals(each), error) for each in (candidate, fitted)]
+
+
+def _robust_step(residuals: Array, slope: Array) -> tuple[float, float]:
+    """Return the step that makes residuals + step × slope least, and its standard error."""
+    step, weights = 0.0, np.ones(len(slope))
+    for _ in range(12):
+        leverage = np.sum(weights[:, None] * slope**2)
+        if not leverage:
+            return 0.0, np.inf
+        step = -float(np.sum(weights[:, None] * residuals * slope) / leverage)
+        sizes = np.linalg.norm(residuals + step * slope, axis=-1)
+        scale = max(float(np.median(sizes)), _FLOOR)
+        weights = 1 / (1 + (sizes / (2 * scale)) ** 2)
+    return step, scale / float(np.sqrt(leverage))

@@ -1,0 +1,277 @@
+"""Hear each witness on every row, in flat memory, and then judge."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._route.constants import ARCSEC, B1950
+from ..._route.types import Array
+from ..._text.flags import flag
+from ..convert.conversion import Converted
+from ..convert.entries import FK5, Entries, join, take
+from ..interpret.plan import Plan
+from ..interpret.witnesses import Witness
+from ..read.source import Chunk
+from .rivals import Rival, misfit, rivals, without_lost_signs
+from .testimony import Place, arc, at_j2000, offsets, outside_boxes, rounding, testimony
+
+KEPT_ROWS = 10_000  # beyond which the rows are thinned evenly, and a median is of those kept
+_TRIED_ROWS = 300
+_KEPT_WORST, _NAMED_WORST = 200, 5
+# Smaller offsets may come from epochs, options or better positions. `check` looks into those.
+_NOTABLE = 10 * ARCSEC
+_LEAST_MISPRINT = 2 * ARCSEC
+_TIMES_THE_MEDIAN = 30  # that a misprint is off by
+_CHANCE = 1e-4  # that a rival reading may have of fitting by luck
+_ENOUGH_NAMES = 3
+_SPARE_YEARS = 25  # by which a witness's epoch may lie outside ours
+
+
+class Judgement(NamedTuple):
+    """A witness's line of the summary, any doubts, and any reason to stop."""
+
+    agreement: str
+    doubts: list[str]
+    objection: str = ""
+
+
+class _Tally:
+    """The offsets of all the rows, for one guess at the equinox of names with no B or J."""
+
+    def __init__(self) -> None:
+        self.in_ra = self.in_dec = 0  # how many names agree
+        self.worst: list[tuple[float, str]] = []
+
+
+class Hearing:
+    """One witness."""
+
+    def __init__(self, plan: Plan, witness: Witness) -> None:
+        self.plan, self.witness, self.count = plan, witness, 0
+        equinoxes = [B1950]
+        if witness.names:
+            own = plan.source.marks()
+            stated = (
+                own.system == "fk4"
+                and own.equinox
+                and own.equinox < 1999
+                and not plan.axes.is_assumed
+            )
+            equinoxes += [own.equinox] * bool(stated) + [2000.0]  # type: ignore[list-item]
+        self._tallies = {equinox: _Tally() for equinox in equinoxes}
+        self._pieces: list[Entries] = []
+        self._stride = 1
+
+    def hear(self, chunk: Chunk, converted: Converted) -> None:
+        """Compare a chunk."""
+        entries, result = converted.entries, converted.result
+        rows = (
+            entries | testimony(self.witness, chunk) | {"row": chunk.start + np.arange(chunk.size)}
+        )
+        rows["our_ra"], rows["our_dec"] = self._our_place(converted, rows)
+        rows["rounding"] += rounding(entries["dec"], entries["ra_step"], entries["dec_step"])
+        rows["travel"] = np.zeros(chunk.size)  # how far a star may be at the witness's epoch
+        if "pm_ra" in entries:
+            years = np.abs(entries["to_epoch"] - entries["epoch"]) + _SPARE_YEARS
+            rows["travel"] = np.nan_to_num(np.hypot(entries["pm_ra"], entries["pm_dec"]) * years)
+        rows = take(rows, np.isfinite(rows["seen_ra"] + rows["seen_dec"] + result.ra))
+        self.count += len(rows["row"])
+
+        for equinox, tally in self._tallies.items():
+            if self.witness.names:
+                in_ra, in_dec = outside_boxes(rows, _ours(rows), equinox)
+                slack = rows["rounding"] + rows["travel"] + ARCSEC / 1000
+                tally.in_ra += int(np.sum(in_ra <= slack))
+                tally.in_dec += int(np.sum(in_dec <= slack))
+                distance = np.hypot(in_ra, in_dec)
+            else:
+                distance = offsets(rows, _ours(rows))
+            far = np.flatnonzero(
+                distance
+                > self._slack(rows, 5, _LEAST_MISPRINT) * (1 + 3 * bool(self.witness.names))
+            )
+            far = far[np.argsort(-distance[far], kind="stable")[:_KEPT_WORST]]
+            tally.worst += [(distance[k], chunk.place(rows["row"][k] - chunk.start)) for k in far]
+            tally.worst = sorted(tally.worst, key=lambda item: -item[0])[:_KEPT_WORST]
+
+        self._pieces.append(take(rows, rows["row"] % self._stride == 0))
+        while sum(len(piece["row"]) for piece in self._pieces) > KEPT_ROWS:
+            self._stride *= 2
+            kept = join(self._pieces)
+            self._pieces = [take(kept, kept["row"] % self._stride == 0)]
+
+    @property
+    def rows(self) -> Entries:
+        """The entries that were kept, each with the witness's word and our J2000 place."""
+        return join(self._pieces)
+
+    def places(self) -> Entries:
+        """Return `rows`, with the centres of any names' boxes brought to J2000."""
+        rows = self.rows
+        if not self.witness.names:
+            return rows
+        equinox = np.where(rows["prefix"] == 0, B1950, rows["prefix"])
+        seen = rows["seen_ra"], rows["seen_dec"]
+        ra, dec = np.where(equinox == 2000, seen, at_j2000(seen, "fk4"))
+        return {name: v for name, v in rows.items() if name != "prefix"} | {
+            "seen_ra": ra,
+            "seen_dec": dec,
+        }
+
+    def bluntness(self) -> tuple[bool, bool, float]:
+        """Return a key that puts the witness first that tells most of the route."""
+        old = self.witness.marks.system == "fk4"
+        return bool(self.witness.names), old, float(np.median(self.rows["rounding"]))
+
+    @property
+    def median(self) -> float:
+        """The median offset, in radians."""
+        return float(np.median(offsets(self.rows, _ours(self.rows), self._equinox)))
+
+    def judge(self, confirmed: bool) -> Judgement:
+        """Judge our reading. ``confirmed`` says whether a witness of a known frame bears it out."""
+        title, equinox = self.witness.title, self._equinox
+        tally, rows = self._tallies[equinox], self.rows
+        agreement = f"{title}: median {arc(self.median)} over {self.count} rows"
+        if self.witness.names:
+            agreement = (
+                f"{title}: the names agree in {tally.in_ra} of {self.count} rows by RA, and in "
+                f"{tally.in_dec} by declination"
+            )
+            if equinox != B1950 and np.any(rows["prefix"] == 0):
+                agreement += f", as {'J' if equinox == 2000 else 'B'}{equinox:.0f}"
+                # A name with no B or J is of B1950, unless something else vouches for our reading.
+                equinox = (
+                    B1950
+                    if self.plan.axes.is_assumed and self.plan.request.forward and not confirmed
+                    else equinox
+                )
+        rival = self._lost_sign(rows, equinox)
+        tried = take(rows, slice(None, None, -(-len(rows["row"]) // _TRIED_ROWS)))
+        if not rival and self.contradicts(equinox):
+            fitting = [
+                each for each in rivals(self.plan, tried) if self._fits(each, tried, equinox)
+            ]
+            rival = min(fitting, key=lambda r: float(misfit(offsets(tried, r.place))), default=None)
+        if rival:
+            unless = f" If the names are J2000 ones, give {flag('equinox', 'B1950')}." * (
+                equinox != self._equinox
+            )
+            objection = (
+                f"The positions disagree with {title}, but agree if {rival.reading}. Give "
+                f"{rival.cure}, or {flag('check', False)} if that witness is wrong.{unless}"
+            )
+            return Judgement(agreement, [], objection)
+        if self.contradicts(self._equinox, times_rounding=3):
+            doubt = (
+                f"The result is a median of {arc(self.median)} from {title}, and no other reading "
+                "is shown to fit. They may be of another system, or of other objects."
+            )
+            return Judgement(agreement, [doubt])
+        far = [
+            item for item in tally.worst if item[0] > _TIMES_THE_MEDIAN * self._lower_median(rows)
+        ]
+        if not far:
+            return Judgement(agreement, [])
+        named = ", ".join(
+            f"{place[0].lower()}{place[1:]} by {arc(size)}" for size, place in far[:_NAMED_WORST]
+        )
+        count = f"{'At least ' * (len(far) == _KEPT_WORST)}{len(far)} {'rows are' if far[1:] else 'row is'}"
+        return Judgement(
+            agreement,
+            [
+                f"{count} far further from {title} than the rest: {named}. Look for a misprint{fast}."
+            ],
+        )
+
+    def contradicts(self, equinox: float = B1950, times_rounding: float = 2) -> bool:
+        """Say whether most rows are further off than digits and motions can explain."""
+        rows = self.rows
+        return bool(
+            np.mean(offsets(rows, _ours(rows), equinox) > self._slack(rows, times_rounding)) > 0.5
+        )
+
+    @property
+    def _equinox(self) -> float:
+        """That of the names with no B or J: whichever most of them agree with."""
+        counts = {equinox: tally.in_ra for equinox, tally in self._tallies.items()}
+        best = max(counts, key=lambda equinox: counts[equinox])
+        return best if 2 * counts[best] > self.count else B1950
+
+    def _lower_median(self, rows: Entries) -> float:
+        return float(np.quantile(offsets(rows, _ours(rows), self._equinox), 0.5, method="lower"))
+
+    def _our_place(self, converted: Converted, rows: Entries) -> Place:
+        """Return our J2000 place, from the side of the route that the witness is on."""
+        plan, entries = self.plan, converted.entries
+        old = rows["prefix"] != 2000 if self.witness.names else self.witness.marks.system == "fk4"
+        from_input = old == plan.request.forward
+        result = converted.result[:2]
+        place = at_j2000((result[0], result[1]), plan.request.to, entries.get("to_equinox"))
+        if np.any(from_input):
+            given = entries["ra"], entries["dec"]
+            for system, which in (
+                ("fk4", entries["system"] < FK5),
+                ("fk5", entries["system"] == FK5),
+                ("icrs", entries["system"] > FK5),
+            ):
+                if np.any(which):
+                    own = at_j2000(given, system, entries["equinox"])
+                    place = (
+                        np.where(from_input & which, own[0], place[0]),
+                        np.where(from_input & which, own[1], place[1]),
+                    )
+        return place
+
+    def _slack(self, rows: Entries, times_rounding: float, least: float = _NOTABLE) -> Array:
+        """Return the offset that proves nothing. Some names are rounded rather than truncated."""
+        slack = np.maximum(times_rounding * rows["rounding"], least) + rows["travel"]
+        if self.witness.names:
+            slack = np.maximum(slack, rows["ra_size"] * np.cos(rows["seen_dec"]) / 2)
+        return slack
+
+    def _fits(self, rival: Rival, rows: Entries, equinox: float) -> bool:
+        """Say whether a rival agrees with the witness, on rows enough to rule out luck."""
+        ours, theirs = offsets(rows, _ours(rows), equinox), offsets(rows, rival.place, equinox)
+        floor = np.maximum(rows["rounding"], ARCSEC / 10) + rows["travel"]
+        if self.witness.names:
+            slack = self._slack(rows, 2)
+            mended = (ours > slack) & (theirs <= slack)
+            if np.mean(theirs <= slack) < 0.8 or mended.sum() >= _ENOUGH_NAMES * (
+                1 + rival.is_fitted
+            ):
+                return bool(np.mean(theirs <= slack) >= 0.8)
+            floor = np.maximum(floor, np.sqrt(rows["ra_size"] * rows["dec_size"]))
+        elif np.median(theirs) > max(
+            np.median(ours) / (10 if rival.is_fitted else 4), np.median(floor)
+        ):
+            return False
+        # The chance of landing so near by luck goes as the area.
+        luck = 2 * np.log(np.minimum(np.maximum(theirs, floor) / np.maximum(ours, floor), 1)).sum()
+        return bool(luck < np.log(_CHANCE) * (2 if rival.is_fitted else 1))
+
+    def _lost_sign(self, rows: Entries, equinox: float) -> Rival | None:
+        """Return that reading if it mends the rows that are far off, and their like have no sign."""
+        ours = offsets(rows, _ours(rows), equinox)
+        far = ours > self._slack(rows, 5, 60 * ARCSEC)
+        if far.sum() < 2:
+            return None
+        own = take(rows, far)
+        rival = without_lost_signs(self.plan, own)
+        mended = (offsets(own, rival.place, equinox) < ours[far] / 10) & (own["dec"] > 0)
+        within_a_degree = np.all(own["dec"][mended] < np.radians(1))
+        alike = rows["dec"][np.abs(rows["dec"]) < np.radians(1)] if within_a_degree else rows["dec"]
+        return rival if mended.sum() >= max(2, 0.8 * far.sum()) and not np.any(alike < 0) else None
+
+
+def judge_all(hearings: Sequence[Hearing]) -> list[Judgement]:
+    """Return the judgement of each witness that had anything to say."""
+    heard = [hearing for hearing in hearings if hearing.count]
+    framed = [h for h in heard if not h.witness.names or np.all(h.rows["prefix"] != 0)]
+    confirmed = any(not hearing.contradicts() for hearing in framed)
+    return [hearing.judge(confirmed) for hearing in heard]
+
+
+def _ours(rows: Entries) -> Place:
+    return rows["our_ra"], rows["our_dec"]

@@ -1,0 +1,143 @@
+"""Put a fit into plain data and into words."""
+
+from typing import Any
+
+import numpy as np
+
+from ..._arrays.epochs import year_label
+from ..._arrays.options import AT_OBSTIME
+from ..._route.constants import MAS
+from ..._text.flags import flag
+from ..._text.marks import is_near
+from ..interpret.plan import Plan
+from .fit import Candidate, Fit, Trial
+
+_SWITCHES = {
+    "system": "the system",
+    "route": "the routes",
+    "eterms": "the E-terms",
+    "equinox_correction": "the equinox correction",
+    "regional_corrections": "the regional corrections",
+    "moved": "whether the stars were moved to J2000",
+}
+_VAGUE_YEARS = 10
+
+
+def report_of(plan: Plan, found: Fit, witness: str) -> dict[str, Any]:
+    """Return the best candidate, what the data leave open, and every candidate."""
+    best = found.best
+    undecided = [n for n in _SWITCHES if len({getattr(t.candidate, n) for t in found.ties}) > 1]
+    for name, error in (("equinox", found.equinox_error), ("epoch", best.epoch_error)):
+        undecided += [name] * (error is not None and error > _VAGUE_YEARS)
+    settings = _settings(plan, found)
+    return {
+        "witness": witness,
+        "rows": len(found.rows["row"]),
+        **_described(plan, found, best),
+        "equinox_error": _finite(found.equinox_error),
+        "epoch_error": _finite(best.epoch_error),
+        "undecided": undecided,
+        "tied_routes": list(dict.fromkeys(t.candidate.route for t in [best, *found.ties])),
+        "flags": " ".join(flag(name, value) for name, value in settings.items()),
+        "keywords": settings,
+        "candidates": [
+            _described(plan, found, trial) | {"ties": _ties(found, trial)} for trial in found.trials
+        ],
+    }
+
+
+def report_lines(report: dict[str, Any]) -> list[str]:
+    """Return a report as text, with the best candidate for each change of one thing."""
+    lines = [
+        f"Best fit to {report['witness']}, over {report['rows']} rows: median {report['median_mas']:.3g} mas"
+    ]
+    julian = report["system"] == "fk5"
+    for name in ("equinox", "epoch"):
+        error = report[name + "_error"]
+        value = "each row's, as read" if report[name] is None else year_label(report[name], julian)
+        lines.append(
+            f"  {name.capitalize()}: {value}"
+            + (f" (to {error:.2g} years)" if error and report[name] else "")
+        )
+
+    heads = ["system", "route", "eterms", "equinox_correction", "regional_corrections", "moved"]
+    shown, seen = [report | {"ties": True}], set()
+    for candidate in report["candidates"]:
+        changes = tuple(
+            (name, candidate[name]) for name in heads if candidate[name] != report[name]
+        )
+        changes = changes or ((("epoch", None),) if candidate["epoch"] != report["epoch"] else ())
+        if len(changes) == 1 and changes not in seen:
+            seen.add(changes)
+            shown.append(candidate)
+    lines.append("Candidates, each differing from the first in one thing (* fits as well)")
+    lines.append("  system route   E-terms correction regional moved epoch      median (mas)")
+    for each in shown:
+        yes = ["yes" if each[name] else "no" for name in heads[2:]]
+        epoch = "as read" if each["epoch"] is None else f"{each['epoch']:.2f}"
+        switches = (
+            f"{each['route']:7} {yes[0]:7} {yes[1]:10} {yes[2]:8}"
+            if each["system"] == "fk4"
+            else " " * 35
+        )
+        lines.append(
+            f"{' *'[each['ties']]} {each['system']:6} {switches} {yes[3]:5} {epoch:10} {each['median_mas']:.3g}"
+        )
+    if report["undecided"]:
+        open_ = [_SWITCHES.get(name, f"the {name}") for name in report["undecided"]]
+        open_ = [
+            f"{text} ({', '.join(report['tied_routes'])})" if text == "the routes" else text
+            for text in open_
+        ]
+        lines.append(f"The data cannot tell apart: {'; '.join(open_)}")
+    return [*lines, f"To reproduce it: {report['flags'] or 'the defaults'}"]
+
+
+def _ties(found: Fit, trial: Trial) -> bool:
+    return any(trial is each for each in found.ties)
+
+
+def _described(plan: Plan, found: Fit, trial: Trial) -> dict[str, Any]:
+    candidate = trial.candidate
+    return {
+        **candidate._asdict(),
+        "epoch": _epoch(plan, candidate),
+        "median_mas": trial.median / MAS,
+    }
+
+
+def _epoch(plan: Plan, candidate: Candidate) -> float | None:
+    if candidate.epoch is not None:
+        return candidate.epoch
+    return plan.source.epoch.single if plan.source.epoch else candidate.equinox
+
+
+def _settings(plan: Plan, found: Fit) -> dict[str, Any]:
+    """Return the keywords of `convert_table` that make the best candidate, beside those of columns."""
+    candidate, request = found.best.candidate, plan.request
+    julian = candidate.system == "fk5"
+    settings: dict[str, Any] = {}
+    if candidate.system != plan.source.system or request.input_system:
+        settings["input_system"] = candidate.system
+    as_read = plan.source.equinox and is_near(plan.source.equinox.single, candidate.equinox or 0)
+    if candidate.equinox and (request.equinox is not None or not as_read or plan.axes.is_assumed):
+        settings["equinox"] = year_label(candidate.equinox, julian)
+    if candidate.epoch is not None:
+        settings["epoch"] = year_label(candidate.epoch, julian)
+    elif isinstance(request.epoch, str | float):
+        settings["epoch"] = request.epoch
+    for name, value in candidate.options().items() if not julian else ():
+        settings[name] = value
+        if name == "transition_epoch":
+            settings[name] = AT_OBSTIME if value is None else year_label(value)
+    if candidate.regional_corrections and "magnitude" in plan.numbers:
+        settings["magnitude"] = plan.numbers["magnitude"].field.name
+    if not candidate.moved:
+        column = plan.source.epoch.column if plan.source.epoch and candidate.epoch is None else None
+        epoch = _epoch(plan, candidate)
+        settings["to_epoch"] = column.name if column else year_label(epoch or 1950.0, julian)
+    return settings
+
+
+def _finite(value: float | None) -> float | None:
+    return float(value) if value is not None and np.isfinite(value) else None

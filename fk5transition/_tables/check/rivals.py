@@ -1,0 +1,96 @@
+"""Other readings of a file's positions, to try against a witness that contradicts ours."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._route.constants import ARCSEC, FIRST_FK5_EQUINOX
+from ..._route.types import Array
+from ..._text.angles import RADIAN
+from ..._text.flags import flag, unit_flag
+from ..._text.marks import USUAL_EQUINOXES, is_usual
+from ..convert.entries import Entries
+from ..interpret.plan import Plan
+from .testimony import Place, at_j2000, offsets
+
+_YEARS = np.arange(1750.0, 2051.0, 5)
+
+
+class Rival(NamedTuple):
+    """A reading, the flag that asks for it, and the J2000 places that it gives."""
+
+    reading: str
+    cure: str
+    place: Place
+    is_fitted: bool = False  # it has a free parameter, so it fits more easily by chance
+
+
+def misfit(distances: Array) -> Array:
+    """Return the mean of the smallest four fifths, along the last axis."""
+    kept = max(1, round(0.8 * distances.shape[-1]))
+    return np.sort(distances, axis=-1)[..., :kept].mean(axis=-1)
+
+
+def best_equinox(rows: Entries) -> float:
+    """Return the whole year that fits best as the equinox. A usual one wins if it fits as well."""
+
+    def misfits(years: Array) -> Array:
+        return misfit(offsets(rows, at_j2000((rows["ra"], rows["dec"]), "fk4", years[:, None])))
+
+    near = _YEARS[np.argmin(misfits(_YEARS))] + np.arange(-4.0, 5.0)
+    years = np.concatenate([USUAL_EQUINOXES, near])
+    found = misfits(years)
+    return float(years[np.argmax(found <= 1.2 * found.min() + 2 * ARCSEC)])
+
+
+def rivals(plan: Plan, rows: Entries) -> Iterator[Rival]:
+    """Yield the readings with another equinox, or with other units."""
+    given, forward = (rows["ra"], rows["dec"]), plan.request.forward
+    year = best_equinox(rows)
+    if year == 2000:
+        cure = (
+            f"{flag('input_system', 'fk5')} {flag('equinox', 'J2000')}"
+            if forward
+            else flag("input_system", "fk5")
+        )
+        cure += f" (or {flag('to', 'fk4')}, to convert the other way)" * forward
+        yield Rival("the positions are J2000 already", cure, given)
+    else:
+        system, label = (
+            ("fk4", f"B{year:.0f}") if year < FIRST_FK5_EQUINOX else ("fk5", f"J{year:.0f}")
+        )
+        flags = [flag("to", "fk5")] * (not forward) + [flag("input_system", "fk5")] * (
+            system == "fk5"
+        )
+        cure = " ".join([*flags, flag("equinox", label)])
+        yield Rival(
+            f"the equinox is {label}", cure, at_j2000(given, system, year), not is_usual(year)
+        )
+
+    lead, dec = plan.ra.parts["lead"].name, plan.dec.parts["lead"].name
+    for reading, cure, place in (
+        ("the RA is in hours", unit_flag(lead, "hour"), (given[0] * 15, given[1])),
+        ("the RA is in degrees", unit_flag(lead, "deg"), (given[0] / 15, given[1])),
+        (
+            "the angles are in radians",
+            f"{unit_flag(lead, 'rad')} {unit_flag(dec, 'rad')}",
+            (given[0] * RADIAN, given[1] * RADIAN),
+        ),
+    ):
+        yield Rival(reading, cure, as_read(plan, rows, place))
+
+
+def without_lost_signs(plan: Plan, rows: Entries) -> Rival:
+    """Return the reading in which the declinations are southern."""
+    cure = f"{flag('dec', 'SIGN,' + plan.dec.name)}, with the column of the signs"
+    return Rival(
+        "southern declinations have lost their sign",
+        cure,
+        as_read(plan, rows, (rows["ra"], -rows["dec"])),
+    )
+
+
+def as_read(plan: Plan, rows: Entries, place: Place) -> Place:
+    """Take other numbers to J2000, in the frame that the input has."""
+    return at_j2000(place, plan.source.system, rows["equinox"])

@@ -1,0 +1,92 @@
+"""What a witness says of each row, and how far a position is from that."""
+
+from typing import Any
+
+import erfa
+import numpy as np
+
+from ..._route.constants import B1950, J2000
+from ..._route.matrices import FK4System, FK5System, ICRSSystem, System
+from ..._route.steps import convert
+from ..._route.types import Array, Stars
+from ..._text.designations import boxes_of
+from ..convert.angles import read_angle
+from ..convert.entries import Entries
+from ..interpret.witnesses import Witness
+from ..read.source import Chunk, as_texts
+from ..read.values import Values
+
+Place = tuple[Array, Array]  # in radians, on the FK5 system at J2000 unless it says otherwise
+
+
+def at_j2000(place: Place, system: str | None, equinox: Any = None) -> Place:
+    """Convert places as sources at rest, by the defaults."""
+    source: System = ICRSSystem()
+    if system == "fk4":
+        equinox = B1950 if equinox is None else equinox
+        source = FK4System(equinox, equinox)
+    elif system == "fk5":
+        if equinox is None or np.all(equinox == J2000):
+            return place
+        source = FK5System(equinox)
+    elif system == "galactic":
+        with np.errstate(invalid="ignore"):
+            place = erfa.g2icrs(*place)
+    ra, dec, *_ = convert(Stars(*place), source, FK5System())
+    return ra, dec
+
+
+def testimony(witness: Witness, chunk: Chunk) -> Entries:
+    """Return "seen_ra" and "seen_dec", with NaN where there is none, and how sharp they are."""
+    values = Values(chunk)
+    if witness.names:
+        boxes = boxes_of(as_texts(values.of(witness.names)))
+        ra, dec, ra_size, dec_size = np.radians(boxes[:4])
+        prefix = boxes.prefix
+        if witness.marks.system:  # the column's own name gives the frame of those with no B or J
+            prefix = np.where(prefix == 0, 1950 if witness.marks.system == "fk4" else 2000, prefix)
+        sizes = {"ra_size": ra_size, "dec_size": dec_size, "prefix": prefix}
+        return {"seen_ra": ra, "seen_dec": dec, "rounding": np.zeros(chunk.size), **sizes}
+    (ra, ra_step), (dec, dec_step) = (read_angle(angle, values) for angle in witness.angles)
+    ra[list(values.faults)] = np.nan
+    place = at_j2000((ra, dec), witness.marks.system, witness.marks.equinox)
+    return {"seen_ra": place[0], "seen_dec": place[1], "rounding": rounding(dec, ra_step, dec_step)}
+
+
+def rounding(dec: Array, ra_step: Array, dec_step: Array) -> Array:
+    """Return the largest error that the printed digits leave."""
+    return np.hypot(ra_step * np.cos(dec), dec_step) / 2
+
+
+def offsets(rows: Entries, place: Place, unprefixed: float = B1950) -> Array:
+    """Return how far places are from a witness's, or from the boxes of its names."""
+    if "prefix" not in rows:
+        with np.errstate(invalid="ignore"):
+            return erfa.seps(rows["seen_ra"], rows["seen_dec"], *place)
+    return np.hypot(*outside_boxes(rows, place, unprefixed))
+
+
+def outside_boxes(rows: Entries, place: Place, unprefixed: float) -> tuple[Array, Array]:
+    """Return the arcs by which places lie outside their names' boxes, in RA and in declination."""
+    equinox = np.where(rows["prefix"] == 0, unprefixed, rows["prefix"])
+    ra, dec = place
+    for year in np.unique(equinox[equinox < 1999]).tolist():
+        old = convert(Stars(*place), FK5System(), FK4System(year, year))
+        ra, dec = np.where(equinox == year, old.ra, ra), np.where(equinox == year, old.dec, dec)
+    in_ra = np.abs((ra - rows["seen_ra"] + np.pi) % (2 * np.pi) - np.pi) - rows["ra_size"] / 2
+    in_dec = np.abs(dec - rows["seen_dec"]) - rows["dec_size"] / 2
+    return np.maximum(in_ra, 0) * np.cos(dec), np.maximum(in_dec, 0)
+
+
+def arc(radians: float) -> str:
+    """Return an angle to two or three figures, in the unit that suits it."""
+    arcsec = np.degrees(radians) * 3600
+    value, unit = (
+        (arcsec, "″")
+        if arcsec < 120
+        else (arcsec / 60, "′")
+        if arcsec < 7200
+        else (arcsec / 3600, "°")
+    )
+    decimals = min(max(1 - int(np.floor(np.log10(value))), 0), 6) if value else 0
+    return f"{value:.{decimals}f}{unit}"

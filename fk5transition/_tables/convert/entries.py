@@ -1,0 +1,220 @@
+"""Read the rows of a chunk as catalogue entries: plain numbers, each with its frame and dates."""
+
+from collections.abc import Sequence
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from ..._arrays.epochs import FIRST_YEAR, LAST_YEAR, year_of_jd, year_of_julian
+from ..._route.constants import B1950, FIRST_FK5_EQUINOX, J2000
+from ..._text.dates import parse_date
+from ..._text.marks import Marks, frame_in, is_near
+from ..._text.numbers import is_blank, parse_numbers
+from ..interpret.dates import Dates
+from ..interpret.plan import Plan
+from ..read.source import Chunk, as_texts
+from ..read.values import Values, is_numeric
+from .angles import read_angle, read_signs
+
+# What ``Entries["system"]`` holds, as indices
+SYSTEM_CODES = ("fk4", "fk4 without E-terms", "fk5", "icrs", "another")
+FK4, FK4_NO_E, FK5, ICRS, OTHER = range(len(SYSTEM_CODES))
+
+# By name, an array with a value for each row, or one value for all:
+#   ra, dec, ra_step, dec_step           radians
+#   pm_ra, pm_dec                        radians per year of the row's system, with cos δ
+#   parallax, rv, position_angle, magnitude
+#   system, equinox, epoch, dec_epoch    of the input
+#   to_equinox, to_epoch, to_dec_epoch, transition
+Entries = dict[str, Any]
+
+
+def take(entries: Entries, rows: Any) -> Entries:
+    """Return some rows."""
+    return {name: value[rows] if np.ndim(value) else value for name, value in entries.items()}
+
+
+def join(pieces: Sequence[Entries]) -> Entries:
+    """Return all the rows of several pieces."""
+    return {
+        name: np.concatenate([piece[name] for piece in pieces]) if np.ndim(value) else value
+        for name, value in pieces[0].items()
+    }
+
+
+def read_entries(plan: Plan, values: Values, seen: tuple[set[str], set[str]]) -> Entries:
+    """Return the entries of a chunk, with NaN for what is blank or bad."""
+    entries: Entries = {}
+    for name, angle, forms in zip(("ra", "dec"), (plan.ra, plan.dec), seen, strict=True):
+        entries[name], entries[name + "_step"] = read_angle(angle, values, forms)
+    _read_dates(plan, values, entries)
+    _read_numbers(plan, values, entries)
+    if plan.magnitudes is not None:
+        entries["magnitude"] = _rows_of(plan.magnitudes, values.chunk)
+    return entries
+
+
+def read_dates(dates: Dates, values: Values) -> Any:
+    """Return Besselian years."""
+    if dates.column is None:
+        return _rows_of(dates.value, values.chunk)
+    column = dates.column
+    cells = values.of(column)
+    if column.shape == (2,):  # a Julian date in two parts
+        numbers = np.ma.filled(cells.sum(axis=1), np.nan)
+    elif is_numeric(cells):
+        numbers = np.ma.filled(cells.astype(float), np.nan)
+    else:
+        numbers = parse_numbers(as_texts(cells))[0]
+    if column.addend:
+        numbers = numbers + values.numbers(column.addend)
+    numbers = numbers * dates.scale + dates.offset
+    years = year_of_julian(numbers) if dates.bare == "j" else numbers
+    years = np.where((numbers > 2e6) | (dates.bare == "jd"), year_of_jd(numbers), years)
+
+    # The rest are calendar dates, blanks or faults.
+    rest = ~((years >= FIRST_YEAR) & (years <= LAST_YEAR))
+    if (dates.scale, dates.offset) != (1, 0):
+        beyond = rest & (numbers - dates.offset < 2e6)  # a larger number is a whole JD, or YYYYMMDD
+        values.fault(
+            np.flatnonzero(beyond),
+            column,
+            f"that date is outside the years {FIRST_YEAR} to {LAST_YEAR}",
+        )
+    if rest.any():
+        texts = as_texts(cells).blanked(~rest)
+        own = Values(
+            Chunk(len(texts), {column: texts}, values.chunk.lines, start=values.chunk.start)
+        )
+        years[rest] = own.parsed(
+            column, partial(parse_date, order=dates.order, bare="j" if dates.bare == "j" else "b")
+        )[rest]
+        values.faults = own.faults | values.faults
+    return years
+
+
+def _read_dates(plan: Plan, values: Values, entries: Entries) -> None:
+    source, target, axes = plan.source, plan.target, plan.axes
+    names = (
+        "equinox",
+        "epoch",
+        "dec_epoch",
+        "to_equinox",
+        "to_epoch",
+        "to_dec_epoch",
+        "transition",
+    )
+    for name, dates in zip(names, (*source[1:], *target[1:], plan.transition), strict=True):
+        if dates:
+            entries[name] = read_dates(dates, values)
+    entries.setdefault("equinox", J2000)
+    entries["system"] = (
+        SYSTEM_CODES.index(source.system) if source.system in SYSTEM_CODES else OTHER
+    )
+    if axes.frames:
+        _read_frames(plan, values, entries)
+    elif axes.verdict.marks.of_date and not axes.verdict.marks.system and plan.request.forward:
+        modern = np.broadcast_to(entries["equinox"] >= FIRST_FK5_EQUINOX, entries["ra"].shape)
+        entries["system"] = np.where(modern, FK5, FK4)
+
+    if "epoch" not in entries:
+        entries["epoch"] = entries["equinox"]
+    elif axes.frames and source.epoch and source.epoch.single is not None:
+        # One epoch for a table of several frames is that of the side that its flag describes.
+        described = (entries["system"] < FK5) == (source.system == "fk4")
+        entries["epoch"] = np.where(described, entries["epoch"], entries["equinox"])
+    entries.setdefault("to_epoch", entries.get("to_equinox"))
+
+
+def _read_frames(plan: Plan, values: Values, entries: Entries) -> None:
+    """Give each row the system and the equinox that it names."""
+    axes, request = plan.axes, plan.request
+    table = Marks(axes.system, entries["equinox"] if np.ndim(entries["equinox"]) == 0 else None)
+    known = axes.equinox is None or axes.equinox.origin != "assumed"
+    given = request.input_system or (
+        axes.verdict.marks.system if axes.frames[0].of_a_frame else None
+    )
+
+    @cache
+    def frame_of(*cells: str) -> tuple[int, float] | int:
+        """Return the system and the equinox, or else which cell is bad."""
+        marks = Marks()
+        for k, cell in enumerate(cells):
+            if is_blank(cell):
+                continue
+            own = frame_in(cell) or _as_a_date(cell, request.date_order)
+            if own is None and any(character.isdigit() for character in cell):
+                return k
+            own = own or Marks(cell)
+            if own.by_era and not is_near(own.equinox, 2000) and axes.bare_years_are_fk4:
+                own = own.on_system("fk4") if len(cells) == 1 else own
+            if given and own.equinox and (own.by_era or given == "fk4") and len(cells) == 1:
+                own = own.on_system(given)
+            if own.system not in SYSTEM_CODES:
+                return OTHER, np.nan
+            if marks.by_era and own.equinox is None:
+                marks = marks.on_system(own.system)
+            if not marks.agrees(own):
+                return k
+            marks = marks.over(own)
+        if marks.system is None:
+            marks = table if known else Marks("fk4", np.nan)
+        default = table.equinox if marks.system == table.system and table.equinox else None
+        equinox = marks.equinox or default or (B1950 if marks.system == "fk4" else J2000)
+        code = FK4_NO_E if marks.eterms is False else SYSTEM_CODES.index(marks.system or "fk4")
+        return code, equinox
+
+    frames = list(map(frame_of, *(as_texts(values.of(column)).tolist() for column in axes.frames)))
+    for row, frame in enumerate(frames):
+        if isinstance(frame, int):
+            values.fault(
+                [row], axes.frames[frame], "it is no equinox, or not one of the row's system"
+            )
+    table_ = np.array([(FK4, np.nan) if isinstance(f, int) else f for f in frames]).reshape(-1, 2)
+    entries["system"], entries["equinox"] = table_[:, 0].astype(int), table_[:, 1]
+
+
+def _as_a_date(text: str, order: str | None) -> Marks | None:
+    try:
+        year = parse_date(text, order)
+    except ValueError:
+        return None
+    return Marks("fk4" if year < FIRST_FK5_EQUINOX else "fk5", year, by_era=True)
+
+
+def _read_numbers(plan: Plan, values: Values, entries: Entries) -> None:
+    numbers = {}
+    for role, (column, factor, sign, _, unit) in plan.numbers.items():
+        read = values.numbers(column, plan.decimal)
+        if sign:
+            signs = read_signs(values, sign)
+            values.fault(
+                np.flatnonzero((signs > 0) & (read < 0)), sign, f"{column.name} is negative"
+            )
+            read = np.where(signs < 0, -np.abs(read), read)
+        if unit:
+            julian, tropical = (unit.factor(fk4, column.of_a_frame) for fk4 in (False, True))
+            factor = np.where(entries["system"] < FK5, tropical, julian)
+        numbers[role] = read * factor
+
+    if "pm" in numbers:
+        total, angle = numbers.pop("pm"), numbers.pop("pm_pa")
+        values.fault(
+            np.flatnonzero(total < 0), plan.numbers["pm"].field, "a total motion cannot be negative"
+        )
+        entries["half_motion"] = ~(np.isnan(total) & np.isnan(angle))
+        angle = np.where(total == 0, 0.0, angle)  # which then has no direction
+        numbers["pm_ra"], numbers["pm_dec"] = total * np.sin(angle), total * np.cos(angle)
+    elif "pm_ra" in numbers:
+        entries["half_motion"] = ~(np.isnan(numbers["pm_ra"]) & np.isnan(numbers["pm_dec"]))
+        if not plan.cosdec:
+            numbers["pm_ra"] = numbers["pm_ra"] * np.cos(entries["dec"])
+    if "distance" in numbers:
+        parsecs = numbers.pop("distance")
+        numbers["parallax"] = 1000 / np.where(parsecs > 0, parsecs, np.nan)
+    entries |= numbers
+
+
+def _rows_of(value: Any, chunk: Chunk) -> Any:
+    return value[chunk.start :][: chunk.size] if np.ndim(value) else value

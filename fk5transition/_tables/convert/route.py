@@ -1,0 +1,110 @@
+"""Take entries through the route, each group of rows by its own system."""
+
+from typing import Any
+
+import erfa
+import numpy as np
+
+from ..._arrays.epochs import time_of_year
+from ..._route.constants import J2000
+from ..._route.dec_epoch import convert_with_dec_epoch
+from ..._route.matrices import FK4System, FK5System, ICRSSystem, System
+from ..._route.steps import convert
+from ..._route.types import Array, Stars
+from ..interpret.plan import Plan
+from .entries import FK4, FK5, ICRS, Entries, take
+
+_STEP = 1e-5  # radians along a position angle, which leaves 1e-10 of rounding in the new one
+
+
+def convert_entries(plan: Plan, entries: Entries, rows: Array) -> Stars:
+    """Return the results of some rows, and NaN for the rest. A row with no motion is at rest."""
+    result = np.full((6, len(rows)), np.nan)
+    moving = np.isfinite(entries["pm_ra"] + entries["pm_dec"]) if "pm_ra" in entries else False
+    kinds = np.broadcast_to(2 * entries["system"] + moving, rows.shape)
+    for kind in np.flatnonzero(np.bincount(kinds[rows])):
+        group = rows & (kinds == kind)
+        index = slice(None) if group.all() else group
+        own = take(entries, index) | {"system": kind // 2}
+        if not kind % 2:
+            own |= {"pm_ra": None, "pm_dec": None}
+        for out, column in zip(result, _convert_alike(plan, own), strict=True):
+            out[index] = np.nan if column is None else column
+    return Stars(*result)
+
+
+def turned_angles(plan: Plan, entries: Entries, rows: Array) -> Array:
+    """Return the position angles from the new north, by converting a point a little way along."""
+    ra, dec, angle = entries["ra"], entries["dec"], entries["position_angle"]
+    north = np.stack([-np.sin(dec) * np.cos(ra), -np.sin(dec) * np.sin(ra), np.cos(dec)], axis=-1)
+    east = np.stack([-np.sin(ra), np.cos(ra), 0 * ra], axis=-1)
+    still = {
+        name: value
+        for name, value in entries.items()
+        if "pm_" not in name and "dec_epoch" not in name
+    }
+    with np.errstate(invalid="ignore"):
+        ahead = erfa.s2c(ra, dec) + _STEP * (
+            north * np.cos(angle)[:, None] + east * np.sin(angle)[:, None]
+        )
+        here = convert_entries(plan, still, rows)
+        there = convert_entries(
+            plan, still | dict(zip(("ra", "dec"), erfa.c2s(ahead), strict=True)), rows
+        )
+        turn = erfa.anpm(erfa.pas(*here[:2], *there[:2]) - angle)
+    return np.where(angle < 0, angle + turn, (angle + turn) % (2 * np.pi))
+
+
+def _convert_alike(plan: Plan, entries: Entries) -> Stars:
+    parallax = entries["parallax"] / 1000 if "parallax" in entries else None
+    stars = Stars(
+        entries["ra"],
+        entries["dec"],
+        entries.get("pm_ra"),
+        entries.get("pm_dec"),
+        parallax,
+        entries.get("rv"),
+    )
+    fk4 = plan.fk4._replace(transition_epoch=entries.get("transition", plan.fk4.transition_epoch))
+    if fk4.regional_corrections:
+        fk4 = fk4._replace(fk4_magnitude=entries.get("magnitude"))
+
+    source: System
+    if entries["system"] == ICRS:
+        source = ICRSSystem(entries["epoch"], plan.request.spin)
+    elif entries["system"] == FK5:
+        source = FK5System(entries["equinox"], entries["epoch"])
+        if any(each.statement.iau_2006 for each in plan.axes.verdict.accepted):
+            stars, source = (
+                _from_astropys_fk5(stars, source.equinox),
+                source._replace(equinox=J2000),
+            )
+    else:
+        eterms = fk4.eterms and entries["system"] == FK4
+        source = fk4._replace(equinox=entries["equinox"], epoch=entries["epoch"], eterms=eterms)
+
+    target: System
+    if plan.request.to == "fk4":
+        target = fk4._replace(equinox=entries["to_equinox"], epoch=entries["to_epoch"])
+    elif plan.request.to == "icrs":
+        target = ICRSSystem(entries["to_epoch"], plan.request.spin)
+    else:
+        target = FK5System(J2000, entries["to_epoch"])
+
+    if "dec_epoch" in entries and isinstance(source, FK4System):
+        return convert_with_dec_epoch(stars, source, entries["dec_epoch"], target, not plan.cosdec)
+    result = convert(stars, source, target)
+    if "to_dec_epoch" in entries:
+        return result._replace(
+            dec=convert(stars, source, target._replace(epoch=entries["to_dec_epoch"])).dec
+        )
+    return result
+
+
+def _from_astropys_fk5(stars: Stars, equinox: Any) -> Stars:
+    """Bring a saved SkyCoord of built-in FK5 to J2000, by the precession that it was made with."""
+    from astropy.coordinates import FK5 as BuiltIn
+
+    from ..._coords.representations import rotate_by_astropy
+
+    return rotate_by_astropy(stars, BuiltIn(equinox=time_of_year(equinox)), BuiltIn())

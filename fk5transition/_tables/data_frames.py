@@ -1,0 +1,117 @@
+"""pandas and Dask data frames. Neither library is imported here: the caller has brought it."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from copy import copy
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._arrays.doubts import doubt
+from .._text.flags import keywords
+from .._text.texts import Texts
+from .convert.conversion import Conversion
+from .interpret.plan import Plan
+from .read.source import SAMPLE_ROWS, CatalogError, Cells, Chunk, Field, Source
+from .read.table import data_frame_source
+from .run import Run
+
+
+def is_data_frame(table: Any, library: str) -> bool:
+    """Say whether a table is a DataFrame of "pandas" or of "dask.dataframe"."""
+    return library in sys.modules and isinstance(table, sys.modules[library].DataFrame)
+
+
+class DaskSource(Source):
+    """A Dask frame, whose partitions are computed one at a time, and only as far as they are read."""
+
+    def __init__(self, frame: Any) -> None:
+        self._frame = frame
+        self.first = frame.get_partition(0).head(SAMPLE_ROWS)
+        for k in range(1, frame.npartitions):
+            if len(self.first) >= SAMPLE_ROWS:
+                break
+            more = frame.get_partition(k).head(SAMPLE_ROWS - len(self.first))
+            self.first = sys.modules["pandas"].concat([self.first, more])
+        self.sampled = data_frame_source(self.first)
+        super().__init__(self.sampled.fields)
+        self.declared, self.prose = self.sampled.declared, self.sampled.prose
+
+    def sample(self, column: Field, count: int = SAMPLE_ROWS) -> list[str]:
+        """Return a column's first cells."""
+        return self.sampled.sample(column, count)
+
+    def read(self, fields: Sequence[Field]) -> Iterator[Chunk]:
+        """Yield the rows, reading only the columns that are asked for."""
+        frame = self._frame[[self._frame.columns[field.place] for field in fields]]
+        for k in range(frame.npartitions):
+            source = data_frame_source(frame.get_partition(k).compute())
+            for chunk in source.read(source.fields):
+                yield replace(chunk, columns=dict(zip(fields, chunk.columns.values(), strict=True)))
+
+    def count_rows(self) -> int:
+        """Refuse, for it is asked only of values that are given row by row."""
+        raise CatalogError(
+            "A Dask frame takes dates and magnitudes singly, or from its own columns."
+        )
+
+
+def with_new_columns(frame: Any, plan: Plan, pieces: Sequence[Sequence[Cells]]) -> Any:
+    """Return a copy of a pandas frame with the new columns, blank as NaN or None."""
+    pandas, result = sys.modules["pandas"], frame.copy()
+    for new, values in zip(plan.new_columns, whole_columns(plan, pieces), strict=True):
+        if new.unit:
+            result[new.name] = values.filled(np.nan)
+        else:
+            result[new.name] = pandas.array(values.tolist(), dtype="string")
+    return result
+
+
+def whole_columns(plan: Plan, pieces: Sequence[Sequence[Cells]]) -> list[Any]:
+    """Join the new columns of all the chunks into masked arrays."""
+
+    def masked(cells: Cells) -> Any:
+        return (
+            np.ma.array(cells.tolist(), str, mask=cells.lengths == 0)
+            if isinstance(cells, Texts)
+            else cells
+        )
+
+    empty = [np.ma.zeros(0, float if new.unit else str) for new in plan.new_columns]
+    return [
+        np.ma.concatenate(list(map(masked, column))) for column in zip(empty, *pieces, strict=True)
+    ]
+
+
+def converted_lazily(frame: Any, source: DaskSource, plan: Plan, strict: bool) -> Any:
+    """Hear the witnesses on the first rows, and map the plan over the partitions."""
+    run = Run(source.sampled, plan)
+    sample = with_new_columns(source.first, plan, [new for _, new in run.rows()])
+    lean = copy(plan)
+    lean.witnesses = []
+    return frame.map_partitions(_Partitions(lean, strict), meta=sample.iloc[:0])
+
+
+class _Partitions:
+    """Converts a partition, wherever it is."""
+
+    def __init__(self, plan: Plan, strict: bool) -> None:
+        self._plan, self._strict = plan, strict
+
+    def __call__(self, frame: Any) -> Any:
+        with keywords():
+            conversion = Conversion(self._plan)
+            chunks = data_frame_source(frame).chunks(self._plan.fields)
+            try:
+                pieces = [conversion.convert(chunk).columns for chunk in chunks]
+            except CatalogError as error:
+                error.add_note(
+                    f"The rows are counted in the partition whose index starts at {frame.index[0]}."
+                )
+                raise
+            for text in conversion.doubts() if len(frame) else ():
+                if self._strict:
+                    raise CatalogError(text)
+                doubt(text)
+        return with_new_columns(frame, self._plan, pieces)

@@ -1,0 +1,166 @@
+"""Decide how the numbers of an angle are to be read: their units, their notation and their sign."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from ..._text import units
+from ..._text.angles import (
+    DEGREE,
+    RADIAN,
+    AngleParts,
+    Notation,
+    notation_of,
+    split_angles,
+    split_pairs,
+)
+from ..._text.flags import unit_flag
+from ..._text.texts import SHORT, Texts
+from ..read.source import CatalogError, Field, Source
+from ..read.values import Values
+from .columns import Columns
+from .positions import AngleColumns, Position
+
+LOST_ZERO = (
+    "an integer cannot hold the sign of −00°; read the column as text or floats, "
+    "or add a column DE- of signs"
+)
+
+
+@dataclass(eq=False)
+class Angle:
+    """How to read a right ascension, a declination or a Galactic angle."""
+
+    name: str
+    parts: dict[str, Field]  # "lead", and any "sign", "minutes" and "seconds"
+    is_ra: bool
+    half: int | None = None
+    unit: float | None = None  # of the lead, in degrees
+    unit_text: str = ""
+    scales: dict[str, float] = field(default_factory=dict)  # of the minutes and the seconds
+    notation: Notation = Notation()  # noqa: RUF009  (a tuple)
+    small_is_bad: bool = False  # a bare RA up to 24 stands among sexagesimal hours
+    zero_is_bad: bool = False  # whole degrees that hold the sign have lost that of −00°
+    step: float = 0.0  # of the last digit of a binary or split angle, in units of the lead
+    doubts: list[str] = field(default_factory=list)
+
+
+def plan_position(
+    columns: Columns, position: Position, whole_file: bool = True
+) -> tuple[Angle, Angle]:
+    """Return how to read both angles. A mere witness is judged by its first rows."""
+    ra, dec = plan_angle(columns, position.ra, True), plan_angle(columns, position.dec, False)
+    if ra.unit == RADIAN and dec.unit is None:
+        raise CatalogError(
+            f"{ra.name} is in radians, but {dec.name} has no unit. Give "
+            f"{unit_flag(dec.name, 'rad')} (or deg)."
+        )
+    if ra.notation.packed and dec.unit is None and not dec.notation.packed and len(dec.parts) == 1:
+        cells = _cells(columns, position.dec)
+        if all(re.fullmatch(r"-?(0|[1-9]\d*)(\.\d*)?", cell) for cell in cells) and cells:
+            raise CatalogError(
+                f"{ra.name} is packed, so {dec.name} may be too, without its leading zeros. Give "
+                f"{unit_flag(dec.name, 'ddmmss')} if it is, or else its unit."
+            )
+    for angle, own in zip((ra, dec), position, strict=True):
+        padded = any(re.match(r"\+|-?0\d", cell) for cell in _cells(columns, own))
+        if angle.notation.packed == 4 and not (padded or angle.unit_text):
+            form = "hhmm" if angle.is_ra else "ddmm"
+            angle.doubts.append(
+                f"{angle.name} is read as {form}. If it is {form}ss without its leading zeros, "
+                f"give {unit_flag(angle.name, form + 'ss')}."
+            )
+    if ra.unit is None and not (ra.scales or ra.notation.packed):
+        ra.small_is_bad = _survey_bare_numbers(columns, position.ra, ra, whole_file)
+    if whole_file:
+        _survey_signs(columns.source, dec)
+    return ra, dec
+
+
+def plan_angle(columns: Columns, own: AngleColumns, is_ra: bool) -> Angle:
+    """Return how to read one angle, as far as its labels and its first cells tell."""
+    lead = own.lead
+    angle = Angle(str(own), {part: g.field for part, g in own.parts.items()}, is_ra, own.half)
+    for part, column in own.parts.items():
+        if part in ("minutes", "seconds"):
+            parse = partial(units.part_unit, part=part)
+            angle.scales[part] = column.size(parse, "s") if column.unit else 1.0
+
+    cells, unit = _cells(columns, own), lead.unit
+    if own.half is not None:  # a unit for both is one of angle, or else is told by the cells
+        unit = unit if re.fullmatch(r"(?i)deg(rees?)?|rad(ians?)?", unit.text) else units.Unit()
+    if unit:
+        angle.unit = lead.size(partial(units.lead_unit, is_ra=is_ra), "deg")
+        angle.unit_text = unit.text
+    fields = units.sexagesimal_fields(unit)
+    if not angle.scales and (fields or not unit):
+        angle.notation = notation_of(cells)
+        if fields and (
+            angle.notation.packed or re.fullmatch(r"(?i)\W?(hh|dd)mm(ss)?(\.\w+)?\W?", unit.text)
+        ):
+            if all(len(cell.split()) == 1 and ":" not in cell for cell in cells):
+                angle.notation = Notation(2 * fields, (1, 2 * fields))
+    elif angle.unit is not None and angle.unit < DEGREE:
+        angle.notation = Notation(digits=(0, SHORT))
+
+    last = list(angle.scales)[-1:]
+    if last:
+        cells = columns.cells(own.parts[last[0]])
+    steps = split_angles(
+        Texts.of(cells), angle.notation._replace(digits=(0, SHORT)) if last else angle.notation
+    )[0].step
+    if np.isfinite(steps).any():
+        angle.step = float(np.nanmedian(steps))
+        angle.step *= angle.scales[last[0]] / (60 if last == ["minutes"] else 3600) if last else 1
+    return angle
+
+
+def _cells(columns: Columns, own: AngleColumns) -> list[str]:
+    cells = columns.cells(own.lead)
+    return cells if own.half is None else split_pairs(Texts.of(cells))[own.half].tolist()
+
+
+def _survey_bare_numbers(columns: Columns, own: AngleColumns, ra: Angle, whole_file: bool) -> bool:
+    """Make sure that a bare RA is in degrees, so that no chunk decides the unit for the rest."""
+    lead = own.lead.field
+
+    def pieces() -> Iterator[AngleParts]:
+        yield split_angles(Texts.of(_cells(columns, own)))[0]
+        for chunk in columns.source.chunks([lead]) if whole_file else ():
+            yield Values(chunk).angles(lead, ra.notation, ra.half)
+
+    bare = sexagesimal = False
+    for parts in pieces():
+        numbers = parts.lead[np.isnan(parts.minutes) & np.isnan(parts.unit)]
+        if np.any((numbers > 24) & (numbers <= 360)):
+            return False
+        bare |= bool(np.any(numbers <= 24))
+        sexagesimal |= not (np.isnan(parts.minutes) & np.isnan(parts.unit)).all()
+        if sexagesimal and not bare:
+            break
+    if bare and not sexagesimal:
+        raise CatalogError(
+            f"The column {lead.name} has no unit and no value above 24, so it could be in "
+            f"hours, degrees or radians. Give {unit_flag(lead.name, 'deg')} (or hour, or rad)."
+        )
+    return True
+
+
+def _survey_signs(source: Source, dec: Angle) -> None:
+    """Guard against −00° that was stored as an integer before it came here."""
+    lead = dec.parts["lead"]
+    if "sign" in dec.parts or not dec.scales or lead.dtype is None or lead.dtype.kind != "i":
+        return
+    negative, zero = set(), False
+    for chunk in source.chunks(list(dec.parts.values())):
+        if isinstance(chunk.columns[lead], Texts):
+            return
+        numbers = {part: Values(chunk).numbers(column) for part, column in dec.parts.items()}
+        negative |= {part for part, values in numbers.items() if np.any(values < 0)}
+        zero |= bool(np.any(numbers["lead"] == 0))
+    dec.zero_is_bad = negative == {"lead"}
+    if zero and not negative:
+        dec.doubts.append(f"0° in {lead.name} is taken as north: {LOST_ZERO}.")

@@ -1,0 +1,197 @@
+"""What a column holds, judged from what is declared, its name, its UCD and its description."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from ..._text.flags import unit_flag
+from ..._text.labels import Label, mentions_cosdec, read_label
+from ..._text.marks import Marks, Statement
+from ..._text.numbers import MINUS_SIGNS, is_blank
+from ..._text.prose import mentions, subject_of
+from ..._text.units import Unit
+from ..read.source import CatalogError, Field, Source
+from .added import units_of_added
+from .evidence import Evidence, Rank, weigh
+
+_T = TypeVar("_T")
+
+_UCDS = {
+    "pos.pm;pos.eq.ra": "pm_ra",
+    "pos.pm;pos.eq.dec": "pm_dec",
+    "pos.posang;pos.pm": "pm_pa",
+    "pos.eq.ra": "ra",
+    "pos.eq.dec": "dec",
+    "pos.eq": "position",
+    "pos.pm": "pm",
+    "pos.parallax": "parallax",
+    "pos.parallax.trig": "parallax",
+    "pos.galactic.lon": "glon",
+    "pos.galactic.lat": "glat",
+    "spect.dopplerveloc": "rv",
+    "spect.dopplerveloc.opt": "rv",
+    "phys.veloc;pos.heliocentric": "rv",
+    # UCD1, with points for its underscores
+    "pos.eq.pmra": "pm_ra",
+    "pos.eq.pmdec": "pm_dec",
+    "pos.parlx": "parallax",
+    "pos.parlx.trig": "parallax",
+    "pos.gal.lon": "glon",
+    "pos.gal.lat": "glat",
+    "veloc.hc": "rv",
+}
+_UCD_OF_SOMETHING_ELSE = re.compile(r"stat\.|error|phot\.|spect\.(sp.)?index|pos\.ec(liptic|\.)")
+_MOTION = r"(?:annual |centennial )?proper motion (?:in|along) "
+_DESCRIPTIONS = {
+    "pm_ra": _MOTION + r"(?:r\.?a|right asc|alpha)",
+    "pm_dec": _MOTION + r"(?:de|delta)",
+    "pm_pa": r"(?:position|direction) angle of (?:the )?proper motion",
+    "pm": r"total (?:annual )?proper motion",
+    "parallax": r"(?:trigonometric )?parallax\b(?! err| unc| flag)",
+    "rv": r"(?:heliocentric )?radial velocity\b(?! err| unc| flag)",
+    "ra": r"right ascension\b(?!.*\b(?:err|unc|offset|minutes|seconds))",
+    "dec": r"declination\b(?!.*\b(?:err|unc|offset|minutes|seconds|sign))",
+}
+_COSINE = re.compile(r"cos\W{0,5}(?:de|δ|d\b|\{)|great.circle|(?:α|alpha)\*")
+UNIT_IN_DESCRIPTION = re.compile(r"\s?\[unit: (.{1,80})\]$")  # where a format could not hold it
+_SIGNS = {"+", "-", *MINUS_SIGNS}
+
+
+@dataclass(eq=False)
+class Guess:
+    """A column with its label, its unit and the evidence of its frame."""
+
+    field: Field
+    label: Label
+    unit: Unit
+    evidence: list[Evidence] = field(default_factory=list)
+    marks: Marks = Marks()  # noqa: RUF009  (a tuple)
+
+    @property
+    def name(self) -> str:
+        """The column's name."""
+        return self.field.name
+
+    @property
+    def role(self) -> str:
+        """What it holds, or "" if that is unknown."""
+        return self.label.role
+
+    @property
+    def is_main(self) -> bool:
+        """Whether the UCD calls this the table's main one."""
+        return self.field.ucd.lower().endswith("main")
+
+    @property
+    def is_computed(self) -> bool:
+        """Whether VizieR added the column to the catalogue's own."""
+        return self.name.startswith("_") or "computed by VizieR" in self.field.description
+
+    def size(self, parse: Callable[[Unit], _T], example: str, otherwise: str = "") -> _T:
+        """Parse the unit, or say how to give one."""
+        cure = f"Give {unit_flag(self.name, example)}, or whichever unit it is in{otherwise}."
+        if not self.unit:
+            raise CatalogError(f"The column {self.name} has no unit. {cure}")
+        try:
+            return parse(self.unit)
+        except ValueError as error:
+            raise CatalogError(f"The unit of {self.name}: {error}. {cure}") from None
+
+
+class Columns(list[Guess]):
+    """The columns of a source, with any units that the user gave put first."""
+
+    def __init__(self, source: Source, units: Mapping[str, Any]) -> None:
+        self.source, self.added = source, units_of_added(source.fields)
+        self.given_units = {
+            source.require(str(k), unit_flag()): Unit(str(v)) for k, v in units.items()
+        }
+        super().__init__(map(self._guess, source.fields))
+
+    def named(self, name: str, setting: str) -> Guess:
+        """Return the column that a flag names."""
+        return self.of(self.source.require(name, setting))
+
+    def of(self, column: Field) -> Guess:
+        """Return what is known of a field."""
+        return self[self.source.fields.index(column)]
+
+    def beside(self, column: Guess, step: int) -> Guess | None:
+        """Return the column before or after another."""
+        place = self.source.fields.index(column.field) + step
+        return self[place] if 0 <= place < len(self) else None
+
+    def cells(self, column: Guess, count: int = 1000) -> list[str]:
+        """Return those of a column's first cells that are not blank."""
+        sample = self.source.sample(column.field, count)
+        return [c for c in sample if c in _SIGNS or not (is_blank(c) or c in column.field.nulls)]
+
+    def holds_signs(self, column: Guess | None, also: str = "") -> bool:
+        """Say whether a column has only plus and minus signs, or some letters."""
+        cells = set(self.cells(column)) if column else set()
+        return bool(cells) and cells <= _SIGNS | set(also)
+
+    def _guess(self, column: Field) -> Guess:
+        noted = UNIT_IN_DESCRIPTION.search(column.description)
+        unit = self.given_units.get(column) or column.unit or Unit(noted[1] if noted else "")
+        label = read_label(
+            column.name if column.alias.startswith("@") else column.alias or column.name, unit.text
+        )
+        label = _with_role(column, label)
+        if column.sexagesimal and column not in self.given_units:
+            unit = Unit("h:m:s" if column.sexagesimal == "hms" else "d:m:s")
+        guess = Guess(column, label, unit or Unit(label.unit or self.added.get(column, "")))
+        if label.part == "sign" and any(
+            len(c) > 2 and c[-1].isdigit() and c not in ("-1.0", "1.0") for c in self.cells(guess)
+        ):
+            guess.label = label._replace(part="lead")  # as in Dec-1950, where the dash is a hyphen
+        if guess.role:
+            gather_evidence(guess)
+        return guess
+
+
+def gather_evidence(guess: Guess, as_position: bool = False) -> None:
+    """Collect what a column's own labels say of its frame."""
+    column, label = guess.field, guess.label
+    is_position = as_position or guess.role in ("ra", "dec", "position")
+    named = Marks("galactic") if guess.role in ("glon", "glat") and not label.weak else label.marks
+    described = subject_of("RA " * is_position + column.description[:2000])
+    if not is_position and described.marks.system not in (None, "fk4", "fk5", "icrs"):
+        described = subject_of("")
+    quote = (
+        described.quote.removeprefix("RA ") if "RA" not in column.description else described.quote
+    )
+    guess.evidence = [
+        *(Evidence(Rank.COLUMN, statement) for statement in column.declared),
+        Evidence(Rank.NAME, Statement(named, f"the name {column.name}")),
+        Evidence(
+            Rank.DESCRIPTION, Statement(described.marks, f'description of {column.name}: "{quote}"')
+        ),
+    ]
+    for note in column.notes if is_position else ():
+        for mention in mentions(note.text):
+            origin = f'{note.origin}: "{mention.quote}"'
+            guess.evidence.append(Evidence(Rank.NOTE, Statement(mention.marks, origin)))
+    guess.marks = weigh(column.name, guess.evidence, None).marks
+
+
+def _with_role(column: Field, label: Label) -> Label:
+    """Let what the format declares decide, then the name, the UCD and the description."""
+    description = re.sub(r"^(\[.*?[\]\[]|[?*\s])+", "", column.description[:300].lower())
+    if label.cosdec is None:
+        label = label._replace(cosdec=mentions_cosdec(description, _COSINE))
+    if column.of_a_frame:
+        label = label._replace(marks=Marks(), cosdec=not column.name.endswith("pm_ra"))
+    if column.role:
+        return label._replace(role=column.role, part="lead", weak=False)
+    ucd = column.ucd.lower().replace("_", ".")
+    if label.is_error or _UCD_OF_SOMETHING_ELSE.match(ucd):
+        return label._replace(role="")
+    by_ucd = _UCDS.get(re.sub(r"[;.](meta\.)?main$|;em\..*", "", ucd), "")
+    if label.role and not (label.weak and by_ucd):
+        return label
+    if by_ucd:
+        return label._replace(role=by_ucd, weak=False)
+    role = next((r for r, pattern in _DESCRIPTIONS.items() if re.match(pattern, description)), "")
+    return label._replace(role=role, weak=True)

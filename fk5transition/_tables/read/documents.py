@@ -1,0 +1,194 @@
+"""Tables in documents: Markdown, LaTeX and spreadsheets, each rewritten as delimited text."""
+
+import csv
+import datetime
+import io
+import re
+import warnings
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from .source import CatalogError, choose_table, missing_extra
+from .staging import Staged
+
+_MARKDOWN_RULE = re.compile(r"(?m)^(?=[^\n]*\|)[ |]*+:?-++:?(?: *+\|++ *+(?::?-++:?)?)++ *+\r?$")
+_ENVIRONMENT = re.compile(
+    r"\\begin\{((?:long|deluxe|plano)table|tabular[xy]?)(\*?)\}(.*?)\\end\{\1\*?\}", re.DOTALL
+)
+_BRACED = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
+_RULES = re.compile(
+    rf"\\(?:hline|toprule|midrule|bottomrule|tableline|endhead|endfirsthead|endfoot|endlastfoot|centering)\b"
+    rf"|\\(?:cline|cmidrule(?:\(\w*\))?|noalign|label|vspace\*?){_BRACED}"
+)
+_CAPTIONS = re.compile(
+    rf"\\(?:caption|tablecaption|tablecomments|tablefoot|tablenotetext\{{\w*\}})\*?({_BRACED})"
+)
+_TEX = [
+    (rf"\\(?:tablenotemark|tablefootmark|footnote|phantom|hphantom|hspace\*?){_BRACED}", ""),
+    (r"\\(?:phn|phs|phd)\b|\\[,;:! ]|~|\\q?quad\b", " "),
+    (r"\\(?:nodata|dots|ldots|cdots)\b", ""),
+    (r"\\fs(?![a-z])", "s."),
+    (r"\\fm(?![a-z])", "m."),
+    (r"\\fh(?![a-z])", "h."),
+    (r"\\fdg(?![a-z])", "°."),
+    (r"\\farcm(?![a-z])", "'."),
+    (r"\\farcs(?![a-z])", '".'),
+    (r"\\(?:arcdeg|degr|circ|degree|textdegree)(?![a-z])", "°"),
+    (r"\\(?:arcmin|prime)(?![a-z])", "'"),
+    (r"\\arcsec(?![a-z])", '"'),
+    (r"\\(?:textminus)(?![a-z])", "-"),
+    (r"\\alpha(?![a-z])", "α"),
+    (r"\\delta(?![a-z])", "δ"),
+    (r"\\mu(?![a-z])", "μ"),
+    (r"\\pm(?![a-z])", "±"),
+    (r"\\cos(?![a-z])", "cos"),
+    (
+        r"\\(?:colhead|mathrm|textrm|textbf|textit|text|mbox|textsuperscript|rm|bf|it|mathbf|llap)(?![a-z])",
+        "",
+    ),
+    (r"(?<!\\)[$^{}]", ""),
+    (r"(?<!\\)_", " "),
+    (r"\\([&%#_$])", r"\1"),
+    (r"(?<=[hms°'\"]\.) +(?=\d)|(?<=^[-+]) +(?=\d)", ""),
+    (r"^--(?=\d)", "-"),
+]
+
+
+def is_markdown(head: str) -> bool:
+    """Say whether text holds a table with bars, and a rule under its header."""
+    rule = _MARKDOWN_RULE.search(head)
+    above = head[: rule.start()].splitlines()[-1:] if rule else []
+    return bool(
+        rule
+        and above
+        and "|" in above[0]
+        and ("|" in (rule[0].strip()[0], above[0].strip()[0]) or ":" in rule[0])
+    )
+
+
+def is_latex(head: str) -> bool:
+    """Say whether text holds a table of LaTeX or AASTeX."""
+    return bool(re.search(r"\\begin\{((long|deluxe|plano)table|tabular)", head))
+
+
+def from_markdown(file: Staged, wanted: str | None) -> Staged:
+    """Rewrite a table line for line. The words around it become comments."""
+    lines = [line for _, line in file.lines()]
+    rules = [k for k, line in enumerate(lines) if k and _MARKDOWN_RULE.match(line)]
+    rule = rules[choose_table([[""]] * len(rules), wanted)]
+    end = next((k for k in range(rule, len(lines)) if "|" not in lines[k]), len(lines))
+    rewritten = [f"# {line}" * (bool(line.strip()) and "|" not in line) for line in lines]
+    for k in (rule - 1, *range(rule + 1, end)):
+        cells = re.split(r"(?<!\\)\|", re.sub(r"^\||(?<!\\)\|$", "", lines[k].strip()))
+        plain = (
+            re.sub(r"^(\*\*|`|\*|__)(.+)\1$", r"\2", c.strip().replace("\\|", "|")) for c in cells
+        )
+        rewritten[k] = _row(_without_tex(cell) if "$" in cell else cell for cell in plain)
+    return file.rewritten(rewritten)
+
+
+def from_latex(file: Staged, wanted: str | None) -> Staged:
+    """Tidy a table into the form that Astropy reads, and take the TeX out of its cells."""
+    from astropy.io import ascii
+
+    text = re.sub(r"(?<!\\)%.*", "", "\n".join(line for _, line in file.lines()))
+    tables = list(_ENVIRONMENT.finditer(text))
+    index = choose_table([[""]] * len(tables), wanted)
+    start = tables[index - 1].end() if index else 0
+    start = max(start, text.rfind("\\begin{table", start, tables[index].start()))
+    stop = text.find("\\end{table", tables[index].end())
+    captions = _CAPTIONS.findall(
+        text[start : max(stop, tables[index].end()) if start or stop > 0 else None]
+    )
+    body = _RULES.sub("", _CAPTIONS.sub("", tables[index][3]))
+    if head := re.search(rf"\\tablehead\s*({_BRACED})", body):
+        rows = re.search(r"\\startdata(.*?)\\enddata", body, re.DOTALL)
+        body = head[1][1:-1] + r"\\" + (rows[1] if rows else "")
+    else:
+        body = re.sub(rf"^(?:\s*(?:\[\w\]|{_BRACED}))+", "", body)
+    body = re.sub(
+        rf"\\multicolumn\{{(\d\d?)\}}{_BRACED}({_BRACED})",
+        lambda m: m[2] + "&" * (int(m[1]) - 1),
+        body,
+    )
+    lines = [" ".join(row.split()) for row in re.split(r"\\\\(?:\[[^\]]*\])?|\\nl\b|\\cr\b", body)]
+    lines = [line.replace("\\&", "\x01") for line in lines if line]
+    captions += [line for line in lines if "&" not in line]
+    lines = [line for line in lines if "&" in line]
+    width = max((line.count("&") for line in lines), default=0) + 1
+    names = "&".join(f"c{k}" for k in range(width))
+    rows_ = [
+        "&".join("{ %s }" % c.replace('"', "''") for c in line.split("&"))
+        + "&" * (width - 1 - line.count("&"))
+        for line in lines
+    ]
+    try:
+        table = ascii.read(
+            [r"\begin{tabular}{l}", *(row + r" \\" for row in (names, *rows_)), r"\end{tabular}"],
+            format="latex",
+            converters={"*": str},
+            fill_values=[],
+            guess=False,
+        )
+    except ValueError as error:
+        raise CatalogError(f"The LaTeX table cannot be read: {error}. Save it as CSV.") from None
+    cells = [[_without_tex(str(cell)).replace("\x01", "&") for cell in row] for row in table]
+    cells = [row for row in cells if not all(re.fullmatch(r"\(\d+\)|", cell) for cell in row)]
+    return file.rewritten([*(f"# {_without_tex(c)}" for c in captions), *map(_row, cells)])
+
+
+def from_spreadsheet(file: Staged, wanted: str | None) -> Staged:
+    """Rewrite a sheet row for row, with the values that its formulas last had."""
+    import zipfile
+
+    if (
+        not zipfile.is_zipfile(file.path)
+        or "xl/workbook.xml" not in zipfile.ZipFile(file.path).namelist()
+    ):
+        raise CatalogError(
+            "The file is a zip archive, or a spreadsheet other than .xlsx. Unpack it, or save it as CSV."
+        )
+    try:
+        import openpyxl
+    except ImportError:
+        raise missing_extra("A spreadsheet", "openpyxl", "xlsx") from None
+    with warnings.catch_warnings(), file.path.open("rb") as stream:
+        warnings.simplefilter("ignore")  # of styles
+        try:
+            book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
+        except Exception as error:
+            raise CatalogError(f"The spreadsheet is damaged ({error}). Save it again.") from None
+        sheets = [
+            s for s in book.worksheets if any(any(v is not None for v in r) for r in s.values)
+        ]
+        sheet = sheets[choose_table([[each.title] for each in sheets], wanted)]
+        sheet.reset_dimensions()
+        rows = [[_shown(cell) for cell in row] for row in sheet.iter_rows()]
+    width = max(map(len, rows))
+    return file.rewritten([_row(row + [""] * (width - len(row))) for row in rows])
+
+
+def _shown(cell: Any) -> str:
+    """Return a value as text. A spreadsheet takes 12:30:36 for a time, and shows zeros it lacks."""
+    value = cell.value
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(abs(value.total_seconds()), 6), 60)
+        text = f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:09.6f}".rstrip("0").rstrip(".")
+        return "-" * (value.days < 0) + text
+    if isinstance(value, datetime.datetime):
+        return value.isoformat().removesuffix("T00:00:00")
+    return "" if value is None else str(value)
+
+
+def _without_tex(text: str) -> str:
+    for pattern, plain in _TEX:
+        text = re.sub(pattern, plain, " ".join(text.split()))
+    return " ".join(text.split())
+
+
+def _row(cells: Iterable[str] | Sequence[str]) -> str:
+    line = io.StringIO()
+    csv.writer(line, lineterminator="\n").writerow(cells)
+    return line.getvalue()[:-1]

@@ -1,0 +1,286 @@
+"""FITS tables, read from the bytes of the HDU by the FITS standard 4.0, §7.2 and §7.3.
+
+``Table.read`` compares TNULL after scaling, ignores implied decimal points, holds all the
+rows in memory, and refuses a file for an oddity in any column.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+
+from ..._fits.hdus import hdus_of
+from ..._fits.keywords import STRUCTURE, Cards, cards_of, stated, stated_for_column
+from ..._route.types import Array
+from ..._text.dates import MJD_ZERO
+from ..._text.marks import Marks, Statement
+from ..._text.numbers import parse_numbers, with_implied_point
+from ..._text.texts import Texts
+from ..._text.units import Unit
+from .metadata import apply_frame_table, apply_header, header_from_yaml
+from .source import (
+    CatalogError,
+    Cells,
+    Chunk,
+    Field,
+    Flaw,
+    Prose,
+    Severity,
+    Source,
+    choose_table,
+    object_column,
+    rows_per_chunk,
+)
+from .staging import Staged
+
+TYPES = {"L": "u1", "X": "u1", "A": "u1", "B": "u1", "I": ">i2", "J": ">i4", "K": ">i8"}
+TYPES |= {"E": ">f4", "D": ">f8", "C": ">c8", "M": ">c16", "P": ">u4", "Q": ">u8"}
+YAML_MARKS = ("--BEGIN-ASTROPY-SERIALIZED-COLUMNS--", "--END-ASTROPY-SERIALIZED-COLUMNS--")
+YAML_WIDTH = 70
+_OFFSET_TYPES = {("B", -128): "i1", ("I", 2**15): "u2", ("J", 2**31): "u4", ("K", 2**63): "u8"}
+_TIME_SCALES = ("TIME", "UTC", "TT", "TDB", "TAI", "TCB", "TCG", "UT1", "GPS", "ET", "TDT", "GMT")
+
+
+class _Column(NamedTuple):
+    start: int
+    stop: int
+    code: str
+    count: int = 1
+    element: str = ""  # of an array in the heap
+    decimals: int = 0
+    null: Any = None
+    scale: float = 1
+    zero: float = 0
+
+
+class FitsSource(Source):
+    """One table of a FITS file."""
+
+    def __init__(self, file: Staged, wanted: str | None, date_order: str | None) -> None:
+        self.hdus = hdus_of(file.path)
+        tables = [hdu for hdu in self.hdus if hdu.is_table]
+        if not tables:
+            raise CatalogError(
+                "The FITS file holds no table. For an image, use fk5transition image."
+            )
+        self.hdu = tables[
+            choose_table([[str(t.header.get("EXTNAME", ""))] for t in tables], wanted)
+        ]
+        cards, primary = cards_of(self.hdu.header), cards_of(self.hdus[0].header)
+        self.is_binary, self._cards = cards["XTENSION"] != "TABLE", cards
+        self._columns: list[_Column] = []
+        for n in range(1, cards.get("TFIELDS", 0) + 1):
+            self._columns.append(self._column(n))
+        super().__init__([self._field(n) for n in range(1, len(self._columns) + 1)])
+
+        self.meta = {key: value for key, value in cards.items() if not STRUCTURE.fullmatch(key)}
+        self.meta = {k: v for k, v in self.meta.items() if not re.fullmatch(r"T[A-Z]{3,4}\d+", k)}
+        comments, yaml = split_comments(self.hdu.header)
+        if yaml:
+            try:
+                apply_header(self, header_from_yaml(yaml))
+            except Exception:
+                self.doubts.append("The metadata that Astropy left in the comments cannot be read.")
+        if "REPRESENTATION_TYPE" in cards:
+            apply_frame_table(self, {key.lower(): value for key, value in cards.items()})
+        self.declared = [s for s in [stated(cards, primary, order=date_order)] if s]
+        for text in (comments, split_comments(self.hdus[0].header)[0]):
+            self.prose.append(Prose(" ".join(text), "COMMENT", is_document=True))
+        history = list(map(str, self.hdu.header.get("HISTORY", [])))
+        self.meta |= {k: v for k, v in (("comments", comments), ("HISTORY", history)) if v}
+        self.from_cds = any(key.startswith("CDS-") for key in (*cards, *primary))
+
+    def read(self, fields: Sequence[Field]) -> Iterator[Chunk]:
+        """Yield all the rows, each chunk with its bytes."""
+        width, total = self._cards["NAXIS1"], self._cards["NAXIS2"]
+        step = rows_per_chunk(width)
+        with self.hdu.path.open("rb") as file:
+            for start in range(0, total, step):
+                count = min(step, total - start)
+                file.seek(self.hdu.data_start + start * width)
+                rows = np.frombuffer(file.read(count * width), np.uint8).reshape(count, width)
+                flaws: list[Flaw] = []
+                columns = {field: self._cells(field, rows, file, flaws) for field in fields}
+                yield Chunk(count, columns, flaws=flaws, raw=rows, progress=(start + count) / total)
+
+    def count_rows(self) -> int:
+        """Return the number of rows."""
+        return self._cards["NAXIS2"]
+
+    def _column(self, n: int) -> _Column:
+        cards, form = self._cards, str(self._cards.get(f"TFORM{n}", "")).strip().upper()
+        if self.is_binary and (
+            match := re.fullmatch(r"(\d*)([LXABIJKEDCM]|[PQ](?=[LXABIJKEDCM]))(.?).*", form)
+        ):
+            count, code = int(match[1] or 1), match[2]
+            start = self._columns[-1].stop if self._columns else 0
+            size = (count + 7) // 8 if code == "X" else count * np.dtype(TYPES[code]).itemsize
+            column = _Column(start, start + size * (2 if code in "PQ" else 1), code, count)
+            column = column._replace(element=match[3] * (code in "PQ"))
+        elif (
+            match := re.fullmatch(r"([AIFED])(\d+)(?:\.(\d+))?(?:E\d+)?", form)
+        ) and f"TBCOL{n}" in cards:
+            start = int(cards[f"TBCOL{n}"]) - 1
+            column = _Column(start, start + int(match[2]), match[1], decimals=int(match[3] or 0))
+        if not match or column.stop > cards["NAXIS1"]:
+            raise CatalogError(
+                f"The FITS table is damaged: TFORM{n} = {form!r} does not fit. Correct it."
+            )
+        scale, zero = cards.get(f"TSCAL{n}", 1), cards.get(f"TZERO{n}", 0)
+        if isinstance(scale, str) or isinstance(zero, str):
+            scale, zero = 1, 0
+        return column._replace(null=cards.get(f"TNULL{n}"), scale=scale, zero=zero)
+
+    def _field(self, n: int) -> Field:
+        cards, column = self._cards, self._columns[n - 1]
+        field = Field(
+            str(cards.get(f"TTYPE{n}", f"col{n}")), Unit(str(cards.get(f"TUNIT{n}", "")), "fits")
+        )
+        field.ucd = str(cards.get(f"TUCD{n}") or cards.get(f"TBUCD{n}", ""))
+        comment = self.hdu.header.comments[f"TTYPE{n}"] if f"TTYPE{n}" in cards else ""
+        field.description = str(
+            cards.get(f"TCOMM{n}", "" if comment.startswith("label for") else comment)
+        )
+        field.declared = [s for s in [stated_for_column(cards, n)] if s]
+        numbers = [
+            cards.get(key + str(n), 0)
+            for key in ("TSCAL", "TZERO", *["TNULL"] * (column.code in "BIJK" and self.is_binary))
+        ]
+        if any(isinstance(number, str) for number in numbers):
+            field.fault = f"its TSCAL{n}, TZERO{n} or TNULL{n} is not a number. Correct the header"
+
+        axis = str(cards.get(f"TCTYP{n}", "")).strip()
+        if re.match(r"[A-Z]L(ON|AT)", axis):
+            field.declared.append(
+                Statement(Marks("galactic" if axis[0] == "G" else axis.lower()), f"TCTYP{n}")
+            )
+        elif axis.partition("(")[0] in _TIME_SCALES:
+            field.unit = field.unit or Unit(
+                str(cards.get(f"TCUNI{n}", cards.get("TIMEUNIT", ""))), "fits"
+            )
+            field.time_origin = _time_origin(cards)
+
+        code = column.element or column.code
+        if code == "A":
+            field.dtype = np.dtype(str)
+        elif self.is_binary:
+            field.dtype = _physical(np.zeros(0, TYPES[code]), column).dtype
+        else:
+            field.dtype = np.dtype(np.int64 if code == "I" and column[-2:] == (1, 0) else float)
+        sizes = [int(size) for size in re.findall(r"\d+", str(cards.get(f"TDIM{n}", "")))][::-1]
+        if not sizes or np.prod(sizes) != column.count:
+            sizes = [column.count] * (column.count != 1 or code == "A")
+        if column.element:
+            field.dtype = field.dtype if code == "A" else np.dtype(object)
+        elif self.is_binary:
+            field.shape = tuple(sizes[:-1] if code == "A" else sizes)
+        return field
+
+    def _cells(self, field: Field, rows: Array, file: IO[bytes], flaws: list[Flaw]) -> Cells:
+        column = self._columns[field.place]
+        data = np.ascontiguousarray(rows[:, column.start : column.stop])
+        if not self.is_binary:
+            return _typed_in(data, column, field, flaws)
+        if column.element:
+            heap = self.hdu.data_start + self._cards.get("THEAP", rows.shape[1] * self.count_rows())
+            return _from_heap(data.view(TYPES[column.code]), column, file, heap)
+        if column.code == "A":
+            texts = _strings(data.reshape(len(data) * int(np.prod(field.shape)), -1))
+            return np.ma.array(texts.tolist()).reshape(-1, *field.shape) if field.shape else texts
+        if column.code == "X":
+            data = np.unpackbits(data, axis=1, count=column.count)
+        return _physical(data.view(TYPES[column.code]), column).reshape(len(rows), *field.shape)
+
+
+def split_comments(header: Any) -> tuple[list[str], list[str]]:
+    """Return the comments that are prose, and the lines of Astropy's YAML among the rest."""
+    lines = list(map(str, header.get("COMMENT", [])))
+    if not all(mark in lines for mark in YAML_MARKS):
+        return lines, []
+    first, last = map(lines.index, YAML_MARKS)
+    text = "".join(
+        line[:YAML_WIDTH] if len(line) == YAML_WIDTH + 1 else line + "\n"
+        for line in lines[first + 1 : last]
+    )
+    return lines[:first] + lines[last + 1 :], text.splitlines()
+
+
+def _time_origin(cards: Cards) -> float:
+    for stem, zero in (("MJDREF", MJD_ZERO), ("JDREF", 0.0)):
+        parts = [cards[key] for key in (stem + "I", stem + "F") if key in cards]
+        if parts or stem in cards:
+            return zero + sum(map(float, parts or [cards[stem]]))
+    return MJD_ZERO
+
+
+def _physical(stored: Array, column: _Column) -> Cells:
+    """Compare with the null first, and scale after."""
+    code = column.element or column.code
+    values = stored.astype(stored.dtype.newbyteorder("="))
+    if code in "LX":
+        return np.ma.array(np.isin(values, (ord("T"), 1)), mask=(values == 0) & (code == "L"))
+    hidden = values != values
+    if code in "BIJK" and isinstance(column.null, int):
+        hidden = values == column.null
+    if column.scale == 1 and (dtype := _OFFSET_TYPES.get((code, column.zero))):  # type: ignore[arg-type]
+        values = (
+            values.view(f"u{values.itemsize}")
+            ^ np.array(1 << 8 * values.itemsize - 1, f"u{values.itemsize}")
+        ).view(dtype)
+    elif (column.scale, column.zero) != (1, 0):
+        values = values.astype(np.result_type(values, float)) * column.scale + column.zero
+    return np.ma.array(values, mask=hidden)
+
+
+def _strings(data: Array) -> Texts:
+    """Return rows of characters, each up to any NUL, as UTF-8."""
+    ends = np.argmax(np.column_stack([data == 0, np.ones(len(data), bool)]), axis=1)
+    texts = Texts.in_rows(data, 0, ends).stripped()
+    if not data.tobytes().isascii():
+        cells = [texts.buffer[a:b].tobytes() for a, b in zip(texts.starts, texts.ends, strict=True)]
+        try:
+            return Texts.of([cell.decode() for cell in cells])
+        except UnicodeError:
+            return Texts.of(cell.decode("latin-1") for cell in cells)
+    return texts
+
+
+def _typed_in(data: Array, column: _Column, field: Field, flaws: list[Flaw]) -> Cells:
+    """Return a column of an ASCII table: as it was typed, unless it is scaled."""
+    cells = _strings(data)
+    if column.null is not None:
+        cells = cells.blanked(cells.equals(str(column.null).strip()))
+    if column.code == "A":
+        return cells
+    if column.decimals and column.code != "I":
+        bare = cells.lengths > 0
+        bare[cells.holding(b".")] = False
+        cells = cells.changed(
+            np.flatnonzero(bare), partial(with_implied_point, decimals=column.decimals)
+        )
+    if column[-2:] == (1, 0):
+        return cells
+    values, faults = parse_numbers(cells)
+    if faults:
+        own = range(field.place, field.place + 1)
+        flaws.append(
+            Flaw(np.array(list(faults)), own, Severity.BAD, f"has no number in {field.name}")
+        )
+    return np.ma.masked_invalid(values * column.scale + column.zero)
+
+
+def _from_heap(descriptors: Array, column: _Column, file: IO[bytes], heap: int) -> Cells:
+    dtype, cells = np.dtype(TYPES[column.element]), []
+    for count, offset in descriptors.reshape(len(descriptors), -1)[:, :2].tolist():
+        file.seek(heap + offset)
+        data = file.read((count + 7) // 8 if column.element == "X" else count * dtype.itemsize)
+        cells.append(np.frombuffer(data, dtype, len(data) // dtype.itemsize))
+        if column.element == "X":
+            cells[-1] = np.unpackbits(cells[-1], count=count)
+    if column.element == "A":
+        return Texts.of(
+            cell.tobytes().partition(b"\0")[0].decode("latin-1").strip() for cell in cells
+        )
+    return object_column([_physical(cell, column) for cell in cells])

@@ -1,0 +1,135 @@
+"""Tables in memory as sources of rows: Astropy's, and pandas's."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..._arrays.epochs import besselian_years
+from ..._fits.keywords import cards_of, stated_for_column
+from ..._text.texts import Texts
+from .metadata import FRAME_KEY, apply_frame_table, describe, prose_in
+from .source import Cells, Chunk, Field, Source, object_column, rows_per_chunk
+
+
+class MemorySource(Source):
+    """Columns that can be sliced, each with its field."""
+
+    def __init__(self, fields: list[Field], columns: Sequence[Any], length: int) -> None:
+        super().__init__(fields)
+        self._columns, self._length = columns, length
+
+    def read(self, fields: Sequence[Field]) -> Iterator[Chunk]:
+        """Yield all the rows."""
+        step = rows_per_chunk(8 * len(fields))
+        for start in range(0, self._length, step):
+            rows = slice(start, min(start + step, self._length))
+            columns = {
+                field: cells_of(self._columns[field.place][rows], field.dtype) for field in fields
+            }
+            yield Chunk(rows.stop - start, columns, progress=rows.stop / self._length)
+
+    def count_rows(self) -> int:
+        """Return the number of rows."""
+        return self._length
+
+
+def table_source(table: Any) -> MemorySource:
+    """Return an Astropy Table as a source. A SkyCoord gives a column for each component."""
+    from astropy.coordinates import BaseCoordinateFrame, SkyCoord
+    from astropy.time import Time
+
+    from .coordinates import columns_of
+
+    pairs: list[tuple[Field, Any]] = []
+    for name in table.colnames:
+        column = table[name]
+        if isinstance(column, SkyCoord | BaseCoordinateFrame):
+            pairs += columns_of(name, column)
+        elif isinstance(column, Time):
+            pairs.append((Field(name, dtype=np.dtype(float), year_kind="b"), _years(column, name)))
+        else:
+            values = (
+                column
+                if isinstance(column, np.ndarray)
+                else np.array(list(column.info.iter_str_vals()))
+            )
+            dtype = values.dtype if values.dtype.kind in "biufcO" else np.dtype(str)
+            if dtype.kind == "O" and all(
+                isinstance(v, str | bytes) for v in np.asarray(values)[:100].flat
+            ):
+                dtype = np.dtype(str)
+            field = Field(name, dtype=dtype.newbyteorder("="), shape=values.shape[1:])
+            describe(
+                field, {key: getattr(column.info, key) for key in ("unit", "description", "meta")}
+            )
+            pairs.append((field, values))
+    source = MemorySource(
+        [field for field, _ in pairs], [values for _, values in pairs], len(table)
+    )
+    if not any(FRAME_KEY in (table[name].info.meta or {}) for name in table.colnames):
+        cards = cards_of(table.meta)  # as Table.read leaves those of a FITS file
+        for field in source.fields:
+            field.declared += [s for s in [stated_for_column(cards, field.place + 1)] if s]
+    source.meta = dict(table.meta)
+    apply_frame_table(source, table.meta)
+    source.prose = prose_in(table.meta, is_document=any(str(key).isupper() for key in table.meta))
+    return source
+
+
+def data_frame_source(frame: Any) -> MemorySource:
+    """Return a pandas DataFrame as a source. Its ``attrs`` may hold keywords."""
+    fields = [Field(str(name), dtype=_numpy_type(dtype)) for name, dtype in frame.dtypes.items()]
+    source = MemorySource(fields, [_Series(frame, k) for k in range(len(fields))], len(frame))
+    apply_frame_table(source, frame.attrs)
+    source.prose = prose_in(frame.attrs)
+    return source
+
+
+def cells_of(column: Any, dtype: np.dtype[Any] | None) -> Cells:
+    """Return part of a column as text, or as a masked array."""
+    values = np.asarray(getattr(column, "unmasked", column))
+    mask = np.broadcast_to(getattr(column, "mask", False), values.shape)
+    if values.dtype.kind in "biufc":
+        return np.ma.array(values.astype(values.dtype.newbyteorder("="), copy=False), mask=mask)
+    if values.ndim > 1:
+        return np.ma.array(values.astype(str), mask=mask)
+    pairs = zip(
+        values.tolist() if values.dtype.kind in "US" else values, mask.tolist(), strict=True
+    )
+    if dtype == np.dtype(object) and any(isinstance(v, np.ndarray | list | dict) for v in values):
+        return object_column([None if hidden else value for value, hidden in pairs])
+    return Texts.of("" if hidden or value is None else _text(value) for value, hidden in pairs)
+
+
+class _Series:
+    """A column of a DataFrame, whose slices are masked arrays."""
+
+    def __init__(self, frame: Any, place: int) -> None:
+        self._frame, self._place = frame, place
+
+    def __getitem__(self, rows: slice) -> Any:
+        series = self._frame.iloc[rows, self._place]
+        dtype, mask = _numpy_type(series.dtype), series.isna().to_numpy()
+        if dtype.kind == "U":
+            return np.ma.array(series.to_numpy(object), mask=mask)
+        return np.ma.array(
+            series.to_numpy(dtype, na_value=0 if dtype.kind != "f" else np.nan), mask=mask
+        )
+
+
+def _numpy_type(dtype: Any) -> np.dtype[Any]:
+    plain = getattr(dtype, "numpy_dtype", dtype)
+    return plain if isinstance(plain, np.dtype) and plain.kind in "biuf" else np.dtype(str)
+
+
+def _years(time: Any, name: str) -> Any:
+    """Return a Time as Besselian years. It may be one that no epoch could be."""
+    try:
+        return besselian_years(time, name)
+    except ValueError:
+        return np.ma.array(time.byear)
+
+
+def _text(value: Any) -> str:
+    return (value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value)).strip()

@@ -1,0 +1,88 @@
+"""The cells of a chunk as numbers, with a record of what is wrong with them."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..._route.types import Array
+from ..._text.angles import AngleParts, Notation, split_angles, split_pairs
+from ..._text.numbers import AmbiguousError, Faults, ordinary_numbers, parse_each, parse_numbers
+from ..._text.texts import Texts
+from .source import CatalogError, Cells, Chunk, Field, as_texts
+
+
+class Values:
+    """A chunk, with the first fault of each of its rows and the column that it is in."""
+
+    def __init__(self, chunk: Chunk) -> None:
+        self.chunk = chunk
+        self.faults: dict[int, tuple[Field | None, object]] = {}
+
+    def fault(self, rows: Array | list[int], field: Field | None, reason: object) -> None:
+        """Record bad cells. One that is ambiguous stops the run at once."""
+        for row in np.asarray(rows, int).tolist():
+            if isinstance(reason, AmbiguousError):
+                raise CatalogError(self._message(row, field, reason) + ".")
+            self.faults.setdefault(row, (field, reason))
+
+    def first_fault(self) -> tuple[Field | None, str]:
+        """Return the column and the description of the earliest fault."""
+        row = min(self.faults)
+        return self.faults[row][0], self._message(row, *self.faults[row])
+
+    def of(self, field: Field) -> Cells:
+        """Return a column, with the values that it declares as null made blank."""
+        return without_nulls(self.chunk.columns[field], field)
+
+    def parsed(self, field: Field, parse: Callable[[str], float]) -> Array:
+        """Parse each cell as text, with NaN for blank and bad ones."""
+        return self._recorded(field, *parse_each(as_texts(self.of(field)), parse))
+
+    def numbers(self, field: Field, decimal: str | None = None) -> Array:
+        """Return a column as floats, with NaN for blank and bad cells."""
+        cells = self.of(field)
+        if not is_numeric(cells):
+            return self._recorded(field, *parse_numbers(as_texts(cells), decimal))
+        values = np.ma.filled(cells.astype(float), np.nan)
+        self.fault(np.flatnonzero(np.isinf(values)), field, "it is not a finite number")
+        return np.where(np.isinf(values), np.nan, values)
+
+    def angles(self, field: Field, notation: Notation, half: int | None = None) -> AngleParts:
+        """Return the fields of a column of angles, or of one half of a column of positions."""
+        cells = self.of(field)
+        if is_numeric(cells) and not notation.packed:
+            values = self.numbers(field)
+            return AngleParts.blank(len(values))._replace(
+                negative=np.signbit(values), lead=np.abs(values)
+            )
+        texts = as_texts(cells) if half is None else split_pairs(as_texts(cells))[half]
+        parts, unreadable = split_angles(texts, notation)
+        example = "12 26 33.2 +02 19 43" if half is not None else "12 26 33.2 or 186.64"
+        self.fault(unreadable, field, f"it is not an angle such as {example}")
+        return parts
+
+    def _recorded(self, field: Field, values: Array, faults: Faults) -> Array:
+        for row, error in faults.items():
+            self.fault([row], field, error)
+        return values
+
+    def _message(self, row: int, field: Field | None, reason: object) -> str:
+        if field is None:
+            return f"{self.chunk.place(row)} {reason}"
+        (value,) = as_texts(self.chunk.columns[field][row : row + 1]).tolist()
+        return f"{self.chunk.place(row)}, column {field.name}, holds {value[:60]!r}: {reason}"
+
+
+def is_numeric(cells: Cells) -> bool:
+    """Say whether each cell is one real number."""
+    return not isinstance(cells, Texts) and cells.ndim == 1 and cells.dtype.kind in "fiu"
+
+
+def without_nulls(cells: Cells, field: Field) -> Cells:
+    """Return text with the cells that are a declared null, as text or as a number, made blank."""
+    for null in field.nulls if isinstance(cells, Texts) else ():
+        cells = cells.blanked(cells.equals(null))
+        number = ordinary_numbers(Texts.of([null]), float)
+        if null and number is not None and field.dtype is not None and field.dtype.kind != "U":
+            cells = cells.blanked(parse_numbers(cells)[0] == number[0])
+    return cells

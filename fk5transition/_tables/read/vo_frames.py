@@ -1,0 +1,160 @@
+"""What a VOTable declares of frames and dates: COOSYS, TIMESYS, groups and PARAMs."""
+
+import re
+from collections.abc import Iterator, Sequence
+from xml.etree.ElementTree import Element
+
+from ..._text.dates import MJD_ZERO, parse_date
+from ..._text.marks import Marks, Statement, declared_marks, era
+from .metadata import statements_in
+from .source import Field
+
+_ORIGINS = {"JD-origin": 0.0, "MJD-origin": MJD_ZERO}
+# The ends of the utypes of STC, in lower case
+_STC_ATTRIBUTES = {
+    "system": r"coordrefframe|spacerefframe|coord_system_id",
+    "equinox": r"equinox",
+    "epoch": r"position\w*\.epoch",
+}
+_STC_ROLES = {
+    "ra": r"position\w*\.value\d?\.c1",
+    "dec": r"position\w*\.value\d?\.c2",
+    "epoch": r"position\w*\.epoch",
+}
+
+
+def tag_of(element: Element) -> str:
+    """Return an element's name without its namespace."""
+    return element.tag.rpartition("}")[2]
+
+
+def children(element: Element, *tags: str) -> list[Element]:
+    """Return the children of some names."""
+    return [child for child in element if tag_of(child) in tags]
+
+
+def coosys_statement(system: str, equinox: str, epoch: str, origin: str) -> Statement:
+    """Read the attributes of a COOSYS. With neither system nor equinox, it is FK5."""
+    statement = Statement(Marks(), origin)
+    try:
+        marks = declared_marks(system or ("" if equinox else "eq_FK5"), equinox)
+        statement = statement._replace(marks=marks)
+    except ValueError as error:
+        statement = statement._replace(fault=str(error))
+    if epoch.strip():
+        try:
+            bare = era(float(epoch)) if re.fullmatch(r"[\d.]+", epoch.strip()) else "b"
+            return statement._replace(
+                marks=statement.marks._replace(epoch=parse_date(epoch, bare=bare))
+            )
+        except ValueError:
+            return statement._replace(
+                epoch_fault=f"{origin} has the epoch {epoch[:40]!r}, which is not a date"
+            )
+    return statement
+
+
+def declare(
+    scopes: Sequence[Element], elements: Sequence[Element], fields: Sequence[Field]
+) -> list[Statement]:
+    """Give each field what is declared for it, and return what is declared for its table.
+
+    ``scopes`` are the table and the elements around it, from the nearest.
+    """
+    by_id = {name: e for e in scopes[-1].iter() if (name := e.get("ID"))}
+    owners = {e.get("ID") or e.get("name"): f for e, f in zip(elements, fields, strict=True)}
+    used: set[Element] = set()
+
+    def statement_of(element: Element | None) -> Statement | None:
+        chain = list(_followed(element, by_id))
+        used.update(chain)
+        return _merged(chain)
+
+    for element, field in zip(elements, fields, strict=True):
+        ref = element.get("ref", "")
+        if ref and ref not in by_id:
+            fault = f"{field.name} refers to {ref!r}, which is not in the file"
+            field.inherited.append(Statement(Marks(), f"ref {ref!r}", fault=fault))
+        elif ref and tag_of(by_id[ref]) == "TIMESYS":
+            origin = by_id[ref].get("timeorigin", "")
+            number = re.fullmatch(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?", origin)
+            field.time_origin = float(origin) if number else _ORIGINS.get(origin)
+        elif statement := statement_of(by_id.get(ref)):
+            field.declared.append(statement)
+
+    groups = [
+        g for scope in scopes for child in children(scope, "GROUP", "COOSYS") for g in child.iter()
+    ]
+    parents = {child: group for group in groups for child in group}
+    for member in (e for e in groups if tag_of(e) == "FIELDref" and e.get("ref") in owners):
+        field, group, statement = owners[member.get("ref")], parents.get(member), None
+        while group is not None and statement is None:
+            statement, group = statement_of(group), parents.get(group)
+        utype = member.get("utype", "").lower()
+        role = next((r for r, end in _STC_ROLES.items() if re.search(end + "$", utype)), "")
+        if statement and role != "epoch":
+            field.declared.append(statement)
+        if role and (
+            role == "epoch" or (statement and statement.marks.system in ("fk4", "fk5", "icrs"))
+        ):
+            field.role = role
+    params, systems = _of_the_table(scopes, used)
+    for field in fields:
+        field.inherited += systems
+    return params
+
+
+def _of_the_table(
+    scopes: Sequence[Element], used: set[Element]
+) -> tuple[list[Statement], list[Statement]]:
+    """Return the nearest PARAMs of a frame, and the nearest COOSYS that no column has claimed."""
+    found: list[Statement] = []
+    for scope in scopes:
+        keywords = {}
+        for param in children(scope, "PARAM"):
+            ucd = param.get("ucd", "").lower().replace("_", ".").split(";")[0]
+            name = {"time.equinox": "equinox", "pos.frame": "frame"}.get(ucd, param.get("name", ""))
+            keywords[name.lower()] = param.get("value", "")
+        found += [s._replace(origin=f"PARAM {s.origin}") for s in statements_in(keywords)]
+        holders = [scope, *children(scope, "DEFINITIONS")]
+        systems = [e for holder in holders for e in children(holder, "COOSYS", "GROUP")]
+        systems = [e for e in systems if not any(tag_of(m) == "FIELDref" for m in e.iter())]
+        stated = [(e, statement) for e in systems if (statement := _merged([e]))]
+        if stated or any(s.marks.system or s.fault for s in found):
+            return found, [statement for element, statement in stated if element not in used]
+    return found, []
+
+
+def _followed(element: Element | None, by_id: dict[str, Element]) -> Iterator[Element]:
+    """Yield a COOSYS or a GROUP, and those that it refers to."""
+    for _ in range(4):
+        if element is None or tag_of(element) not in ("COOSYS", "GROUP"):
+            return
+        yield element
+        for ref in (e for e in element.iter() if tag_of(e) == "PARAMref" and e.get("ref") in by_id):
+            yield Element("PARAM", by_id[ref.get("ref", "")].attrib | ref.attrib)
+        element = by_id.get(element.get("ref", ""))
+
+
+def _merged(chain: Sequence[Element]) -> Statement | None:
+    """Read a COOSYS, or the PARAMs of STC groups, as one statement."""
+    values: dict[str, str] = {}
+    origin = ""
+    for element in chain:
+        own = {}
+        if tag_of(element) == "COOSYS":
+            own = {"system": "", **element.attrib}
+        for param in (e for e in element.iter() if tag_of(e) == "PARAM"):
+            for name, end in _STC_ATTRIBUTES.items():
+                by_utype = re.search(f"({end})$", param.get("utype", "").lower())
+                if by_utype or param.get("name", "").lower() == name != "system":
+                    own[name] = param.get("value", "")
+        if own:
+            origin = origin or f'{tag_of(element)} "{element.get("ID") or element.get("name", "")}"'
+        values = own | values
+    if not values:
+        return None
+    system = re.sub(r"^\w+-(FK[45]|ICRS)-\w+$", r"\1", values.get("system", ""))
+    statement = coosys_statement(system, values.get("equinox", ""), values.get("epoch", ""), origin)
+    silent = "system" not in values and "equinox" not in values
+    return statement._replace(marks=Marks(epoch=statement.marks.epoch)) if silent else statement

@@ -1,0 +1,133 @@
+"""The one description of the output's columns, from which every format is written."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import astropy.units as u
+import numpy as np
+
+from ..._arrays.epochs import julian_year
+from ..._text.marks import SYSTEMS, Marks
+from ..._text.units import Unit, lenient_unit, standard_unit
+from ..interpret.plan import Plan
+from ..read.metadata import FRAME_KEY, ORIGIN_KEY
+from ..read.source import Cells, Chunk, Field, Source
+
+META_KEY = "fk5transition"
+
+
+@dataclass(eq=False)
+class Column:
+    """A column's labels. Its type and its sizes are final only once its cells are surveyed."""
+
+    name: str
+    field: Field  # as read, or made up for a new column
+    unit: Unit
+    marks: Marks
+    is_new: bool = False
+    dtype: np.dtype[Any] = field(default_factory=lambda: np.dtype(str))
+    width: int = 1  # the bytes of the longest text, or the elements of the longest array
+    total: int = 0  # the bytes of all the text
+    has_blanks: bool = False
+    is_ascii: bool = True
+    null: int | None = None  # an integer that no cell holds
+    fits_signed: bool = True  # no integer is beyond 2⁶³
+    element: np.dtype[Any] | None = None  # of arrays of varying length
+
+    @property
+    def holds_objects(self) -> bool:
+        """Whether its cells are neither text, numbers nor arrays, and so can only be JSON."""
+        return self.element is not None and self.element.kind == "O"
+
+    def unit_in(self, standard: str) -> tuple[u.UnitBase | None, str]:
+        """Return the unit, and the description, which takes over a unit that a standard lacks."""
+        unit, description = (
+            standard_unit(self.unit) or lenient_unit(self.unit),
+            self.field.description,
+        )
+        if not self.unit:
+            return None, description
+        try:
+            if unit is not None and "tropical" not in str(unit):
+                u.Unit(unit.to_string(standard), format=standard)
+                return unit, description
+        except (ValueError, TypeError):
+            pass
+        return None, f"{description} [unit: {self.unit}]".strip()
+
+    def meta(self) -> dict[str, Any]:
+        """Return the metadata that Astropy keeps with a column."""
+        meta = dict(self.field.meta) | ({"ucd": self.field.ucd} if self.field.ucd else {})
+        if self.field.time_origin is not None:
+            meta[ORIGIN_KEY] = self.field.time_origin
+        return meta | ({FRAME_KEY: frame} if (frame := frame_labels(self.marks)) else {})
+
+
+class Job(NamedTuple):
+    """What a writer is given. The record is complete only when the rows are exhausted."""
+
+    source: Source
+    plan: Plan
+    rows: Callable[[list[Field]], Iterator[tuple[Chunk, list[Cells]]]]
+    record: Callable[[], dict[str, Any]]
+    in_place: bool = False  # the output replaces the input
+
+
+def describe_output(source: Source, plan: Plan) -> list[Column]:
+    """Return the source's columns, with what was learnt of them, and then the new ones."""
+    columns = []
+    for place, own in enumerate(source.fields, 1):
+        marks = Marks()
+        for statement in own.declared:
+            marks = marks.over(statement.marks)
+        marks = plan.input_marks() if own in plan.position_fields else marks
+        name = stem = own.name or f"col{place}"
+        taken, copy = {column.name for column in columns}, 0
+        while name in taken:
+            name = f"{stem}_{(copy := copy + 1)}"
+        unit = (
+            Unit({"hms": "h:m:s", "dms": "d:m:s"}[own.sexagesimal]) if own.sexagesimal else own.unit
+        )
+        columns.append(Column(name, own, plan.units.get(own, unit), marks))
+    return columns + describe_new(plan)
+
+
+def describe_new(plan: Plan) -> list[Column]:
+    """Return the columns that the conversion adds."""
+    columns = []
+    for name, unit, description, ucd in plan.new_columns:
+        dtype = np.dtype(float if unit else str)
+        own = Field(name, Unit(unit), description, ucd, dtype)
+        marks = plan.output_marks() if "pos.eq" in ucd else Marks()
+        columns.append(Column(name, own, own.unit, marks, is_new=True, dtype=dtype))
+    return columns
+
+
+def frame_labels(marks: Marks) -> dict[str, str]:
+    """Return a frame as the text that FITS and VOTable use, to a hundredth of a second."""
+    labels = {}
+    if marks.system:
+        labels["system"] = marks.system.upper() + "-NO-E" * (marks.eterms is False)
+    julian = marks.system in SYSTEMS[1:]
+    for name, year in (("equinox", marks.equinox), ("epoch", marks.epoch)):
+        if year is not None:
+            text = f"{julian_year(year) if julian else year:.9f}".rstrip("0").rstrip(".")
+            labels[name] = "BJ"[julian] + text
+    return labels
+
+
+def plain_keywords(meta: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """Return the metadata that are single values, and the names of the rest."""
+    ipac = meta.get("keywords")
+    items = (
+        {k: v.get("value") for k, v in ipac.items() if isinstance(v, dict)}
+        if isinstance(ipac, dict)
+        else {}
+    )
+    skipped = ("keywords" if items else "", "comments", "HISTORY", META_KEY)
+    items |= {str(key): value for key, value in meta.items() if key not in skipped}
+    plain = {
+        k: v for k, v in items.items() if isinstance(v, str | int | float | np.number) and v == v
+    }
+    return plain, [key for key in items if key not in plain]

@@ -1,0 +1,35 @@
+"""Choose a writer by the name of the output."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import IO
+
+from ..read.parquet import pyarrow
+from ..read.source import CatalogError
+from .columns import Job
+from .delimited import write_delimited, write_ecsv
+from .fits import write_fits
+from .parquet import write_parquet
+from .votable import write_votable
+
+Writer = Callable[[Job, IO[bytes]], None]
+
+WRITERS: dict[str, Writer] = {
+    ".csv": partial(write_delimited, delimiter=","),
+    **dict.fromkeys((".tsv", ".tab"), partial(write_delimited, delimiter="\t")),
+    ".ecsv": write_ecsv,
+    **dict.fromkeys((".fits", ".fit", ".fts"), write_fits),
+    **dict.fromkeys((".vot", ".votable", ".xml"), write_votable),
+    **dict.fromkeys((".parquet", ".parq", ".pq"), write_parquet),
+}
+
+
+def writer_for(name: str) -> Writer:
+    """Return the writer of the format that a file's extension names."""
+    extension = Path(name.lower().removesuffix(".gz")).suffix
+    if extension not in WRITERS:
+        raise CatalogError(f"{name} names no format. End it in one of {', '.join(WRITERS)}.")
+    if WRITERS[extension] is write_parquet:
+        pyarrow()
+    return WRITERS[extension]

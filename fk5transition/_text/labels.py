@@ -1,0 +1,147 @@
+"""What the name of a column says: its role, its part of an angle, its unit and its frame."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from .dates import year_of_number
+from .marks import Marks, equinox_marks, era, system_marks
+
+_RA, _DEC = "rightascension|alpha|ra|α", "declination|delta|decl|dec|de|δ"
+_PM = "propermotion|pm|mu|μ|µ"
+_STEMS = {
+    "pm_ra": rf"(?:{_PM})(?:in)?(?:{_RA}|a)|(?:{_RA})(?:{_PM})",
+    "pm_dec": rf"(?:{_PM})(?:in)?(?:{_DEC}|d)|(?:{_DEC})(?:{_PM})",
+    "pm_pa": rf"(?:{_PM})(?:pa|theta|angle|dir)|papm|theta|θ|pa|posang|positionangle",
+    "pm": rf"(?:total)?(?:{_PM})(?:total|tot)?",
+    "parallax": "parallax|plx",
+    "rv": "radialvelocity|radvel|vrad|vhelio|vhel|hrv|rv|vr",
+    "ra": _RA,
+    "dec": _DEC,
+    "position": rf"(?:{_RA})(?:and)?(?:{_DEC})|position|pos|(?:sky)?coord(?:inate)?s?",
+    "glon": r"gal(?:actic)?l(?:ongitude|ong|on)?|glong?|lii|l2|l|gl",
+    "glat": r"gal(?:actic)?(?:latitude|lat|b)|glat|bii|b2|b|gb",
+}
+_WEAK = re.compile("theta|θ|pa|posang|positionangle|position|pos|l2?|b2?")
+_SHORT_PARALLAX = "par|pi|px|π|ϖ"  # counts only with a unit of angle
+_RATE = re.compile(r"(mas|arcsec|as|ms|sec|s)(?:per)?(year|yr|y|a|century|cy)")
+_SUFFIX_UNITS = {
+    "parallax": {"mas": "mas", "arcsec": "arcsec", "as": "arcsec"},
+    "rv": {"kms": "km/s", "kmpers": "km/s", "kms1": "km/s", "ms": "m/s"},
+    "position": {"hmsdms": "", "str": ""},
+    **{role: {"deg": "deg", "rad": "rad"} for role in ("pm_pa", "glon", "glat")},
+}
+# The field of an angle that a suffix names, and its unit
+_PARTS = [
+    ("|hms|dms|sex|sexagesimal|str", "lead", ""),
+    ("hhmmss|ddmmss|hhmm|ddmm|mas", "lead", None),  # the suffix itself
+    ("hh?|hrs?|hours?", "lead", "h"),
+    ("dd?|degs?|degrees?", "lead", "deg"),
+    ("rad|radians?", "lead", "rad"),
+    ("mm?|mins?|minutes?|arcmin|am", "minutes", "min"),
+    ("dm", "minutes", "0.1min"),
+    ("ss?|secs?|seconds?|arcsec|as", "seconds", "s"),
+    ("ds", "seconds", "0.1s"),
+    ("cs", "seconds", "0.01s"),
+    ("ms", "seconds", "0.001s"),
+]
+_COS = re.compile(r"\*?[\s._]{0,3}cos[\s_]*+(?:\(\s*+\w*+\s*+\)|delta|decl?|de|δ|d)?|\*|_?star\b")
+_NO_COS = re.compile(
+    r"(?:\b(?:without|no|not|excluding)\b[\w\s*]{0,30}|/\s{0,3}|_no_?)cos|cos.{0,20}\bnot\b"
+    r"|d(?:ra|alpha|α)/dt"
+)
+_YEAR = r"([bj]?)((?:1[789]|20)\d\d(?:\.\d++)?|50|2k)(?!\d)"
+_EPOCH = re.compile(rf"(?<![a-z])ep(?:och)?[\s=._]{{0,3}}{_YEAR}")
+_EQUINOX = re.compile(rf"(?:(?<![a-z])eq(?:uinox)?[\s=._]{{0,3}})?(?<!\d){_YEAR}")
+_SYSTEM = re.compile(r"fk4(?:[-_]?no[-_]?e)?|fk5|icr[sf]")
+_SIGN = re.compile(r"^si?gn|si?gn$")
+_ERROR = re.compile(r"\b(err|error|sigma|unc|uncertainty|rms)\b")
+_LONGEST = 200
+
+
+class Label(NamedTuple):
+    """A role, or "" for none, and all else that a name tells."""
+
+    role: str = ""
+    weak: bool = False  # it counts only if nothing is plainly recognised
+    part: str = "lead"  # or "sign", "minutes", "seconds"
+    suffix: str = ""
+    unit: str = ""
+    marks: Marks = Marks()
+    cosdec: bool | None = None
+    is_error: bool = False
+    bare: str = ""  # its letters and digits, without marks or brackets
+
+
+@lru_cache(maxsize=4096)
+def read_label(name: str, unit: str = "") -> Label:
+    """Read a name. ``unit`` is the one that the file declares, if any."""
+    text = name[:_LONGEST].lower()
+    cosdec = mentions_cosdec(text, _COS)
+    marks, text = _take_marks(_COS.sub(" ", re.sub("_no_?cos", "cos", text)))
+    bracketed = [part.strip(" ,;") for part in re.findall(r"[(\[](.*?)[)\]]", text)]
+    bracketed = [part for part in bracketed if part not in ("", "equinox", "epoch", "sexagesimal")]
+    text = re.sub(r"(?:\+/?)?[-−]$", "sign", re.sub(r"[(\[].*?[)\]]", "", text).strip(" _"))
+    bare = re.sub(r"[\W_]", "", text)
+
+    own_unit = bracketed[-1] if bracketed else ""
+    if own_unit and (typed := re.search(re.escape(own_unit), name, re.IGNORECASE)):
+        own_unit = typed[0]  # in its own letter case
+    label = Label(unit=own_unit, marks=marks, cosdec=cosdec, bare=bare)
+    if _ERROR.search(" ".join(bracketed)):
+        return label._replace(is_error=True)
+    if bare == "rad" and not re.match("RA|ra[^a-z]", name.replace("RAD", "")):
+        return label  # a radius, rather than RAd or ra_d
+    if re.fullmatch(_SHORT_PARALLAX, bare) and re.search(r"as|sec|\"", unit or own_unit):
+        bare = "plx"
+    unsigned = _SIGN.sub("", bare)
+    for role, stem in _STEMS.items():
+        match = re.match(stem, unsigned)
+        if match and (found := _with_suffix(label, role, unsigned[match.end() :])):
+            found = found._replace(role=role, weak=bool(_WEAK.fullmatch(match[0])))
+            return found._replace(part="sign") if unsigned != bare and role != "ra" else found
+    return label
+
+
+def mentions_cosdec(text: str, pattern: re.Pattern[str]) -> bool | None:
+    """Say whether text in lower case gives a motion the cosine, denies it, or is silent."""
+    return False if _NO_COS.search(text) else True if pattern.search(text) else None
+
+
+def _take_marks(text: str) -> tuple[Marks, str]:
+    """Return a name's marks, and the name without them."""
+
+    def year(match: re.Match[str]) -> float:
+        return float({"50": 1950, "2k": 2000}.get(match[2], match[2]))
+
+    system = _SYSTEM.search(text)
+    marks = system_marks(system[0]) if system else Marks()
+    text = _SYSTEM.sub("", text)
+    epoch = _EPOCH.search(text)
+    if epoch and _EQUINOX.search(rest := _EPOCH.sub("", text)):
+        marks = marks._replace(epoch=year_of_number(year(epoch), epoch[1] or era(year(epoch))))
+        text = rest
+    elif epoch and epoch.start():  # as in RA (epoch 1950), which lists write for the equinox
+        text = _EPOCH.sub(r"\1\2", text)
+    if equinox := _EQUINOX.search(text):
+        marks = equinox_marks(equinox[1], year(equinox), marks.system).over(marks)
+    if of_date := re.search(r"[\s_]*+of[\s_]date", text):
+        marks, text = marks._replace(of_date=True), text.replace(of_date[0], "")
+    return marks, _EQUINOX.sub("", text)
+
+
+def _with_suffix(label: Label, role: str, suffix: str) -> Label | None:
+    """Read what follows the stem of a name, if it makes sense."""
+    unit: str | None = ""
+    if role in ("ra", "dec"):
+        parts = [(part, unit) for pattern, part, unit in _PARTS if re.fullmatch(pattern, suffix)]
+        if not parts:
+            return None
+        label = label._replace(part=parts[0][0], suffix=suffix)
+        unit = suffix if parts[0][1] is None else parts[0][1]
+    elif suffix and role in _SUFFIX_UNITS:
+        unit = _SUFFIX_UNITS[role].get(suffix)
+    elif suffix:
+        rate = _RATE.fullmatch(suffix)
+        unit = f"{rate[1]}/{rate[2]}" if rate else None
+    return None if unit is None else label._replace(unit=label.unit or unit)
