@@ -31,12 +31,17 @@ class Run(NamedTuple):
     def position(self, suffix="_j2000"):
         return np.radians(self.column("ra" + suffix)), np.radians(self.column("dec" + suffix))
 
+    @property
+    def warnings(self):
+        assert self.status == 0, self.err
+        return "\n".join(line for line in self.err.splitlines() if line.startswith("Warning:"))
+
     def assert_fails(self, *words):
-        assert self.status != 0
+        assert self.status != 0, self.err
         assert self.out == ""
         assert self.err.count("\n") == 1
         for word in words:
-            assert word in self.err
+            assert word in self.err, self.err
 
 
 @pytest.fixture

@@ -91,7 +91,11 @@ def opened_run(arguments: argparse.Namespace, checking: bool = False) -> Iterato
     ]
     others = [*columns.values(), *dates, arguments.against, arguments.fk4_magnitude, *request.units]
     how = Reading(
-        *(getattr(arguments, name) for name in Reading._fields[:5]),
+        arguments.readme,
+        arguments.table,
+        arguments.encoding,
+        arguments.format,
+        arguments.date_order,
         position=_names([arguments.ra, arguments.dec]),
         wanted=_names(others),
     )

@@ -19,7 +19,7 @@ settles it. The file's own J2000 or Galactic columns and names check the result.
 _EXAMPLES = """examples:
   fk5transition convert stars.csv -o stars_j2000.fits
   fk5transition convert catalog.dat.gz --readme ReadMe --sexagesimal
-  fk5transition convert radio.txt --ra @13-21 --dec @27-33 --epoch 1979.9
+  fk5transition convert radio.txt --ra @13-21 --dec @28-34 --epoch 1979.9
   fk5transition convert plates.vot --to icrs --to-epoch J2016 --spin --regional-corrections
   fk5transition convert gaia.vot --to fk4 --input-epoch J2016 --cosdec"""
 

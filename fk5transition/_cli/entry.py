@@ -74,7 +74,8 @@ class Entry:
             marks = marks.on_system(given)
         if not asked.agrees(marks):
             raise ValueError(
-                f"The position is marked {marks.label()}, but the flags say otherwise. Leave out one."
+                f"The position is marked {marks.label()}, but the flags say otherwise. "
+                "Leave out one."
             )
         self.input_equinox = marks.equinox or flagged or (B1950 if self.system == "fk4" else J2000)
         self.equinox = self.input_equinox if self._forward else self.date("equinox", B1950)

@@ -29,8 +29,8 @@ def add_parser(commands: Any) -> Any:
     parser = commands.add_parser(
         "star",
         help="convert a star, or a few",
-        description="Convert stars, and print the assumptions made. Give each in quotes, or give -\n"
-        "and a line for each on standard input.",
+        description="Convert stars, and print the assumptions made. Give each in quotes, or\n"
+        "give - and a line for each on standard input.",
         usage="%(prog)s POSITION [POSITION ...] [options]",
         epilog=_EXAMPLES,
     )
@@ -87,7 +87,8 @@ def _converted(star: TypedStar, arguments: argparse.Namespace) -> dict[str, Any]
         arguments.input_system or arguments.to_epoch
     ):
         raise ValueError(
-            f"The position is marked {star.marks.label()} already. For the way back, give --to B1950."
+            f"The position is marked {star.marks.label()} already. "
+            "For the way back, give --to B1950."
         )
 
     if system == "fk4":

@@ -164,7 +164,7 @@ def transformed_despite_blanks(frame: BaseCoordinateFrame, target: BaseCoordinat
             *(np.where(blanks[n], _STAND_INS[n], v) if n in blanks else v for n, v in plain.items())
         )
 
-    data = filled(frame.data).with_differentials([filled(part) for part in parts[1:]])
+    data = filled(frame.data).with_differentials(filled(velocity) if velocity is not None else None)
     result = _in_spherical_form(_by_astropy(frame.realize_frame(data), target))
     distance, masked = result.distance, components.is_masked
     if "distance" in blanks:

@@ -2,6 +2,7 @@
 
 import re
 import string
+import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -84,7 +85,7 @@ def convert_header(header: fits.Header, to: str = "fk5", **options: Any) -> fits
     >>> header.update(CRVAL1=147.86, CRVAL2=69.30, CDELT1=-0.001, CDELT2=0.001, BPA=30.0)
     >>> new = convert_header(header, obstime="1983-06-01")
     >>> print(new["RADESYS"], f"{new['CRVAL1']:.3f} {new['CRVAL2']:.3f} {new['BPA']:.1f}")
-    FK5 148.886 69.063 30.4
+    FK5 148.884 69.063 30.4
     """
     if not isinstance(header, fits.Header):
         raise TypeError(f"Expected a FITS header, but got {type(header).__name__}.")
@@ -115,13 +116,15 @@ def converted_header(
         doubt(f"{stated.doubt}. If it is a date, give {flag('equinox', 'B1950')}.")
     if marks.system not in SYSTEMS:
         raise ValueError(
-            f"The image is in the system {marks.label()} ({origin}), not FK4, FK5 or ICRS. Reproject it."
+            f"The image is in the system {marks.label()} ({origin}), not FK4, FK5 or ICRS. "
+            "Reproject it."
         )
     if not origin:
         origin = "assumed"
         cure = flag("input_system" if date_setting == "epoch" else "system", "fk4")
         doubt(
-            f"The header names no system, so by the FITS standard it is ICRS. If it is B1950, give {cure}."
+            "The header names no system, so by the FITS standard it is ICRS. "
+            f"If it is B1950, give {cure}."
         )
     date = None if options.get("obstime") is not None else image_date(headers, date_setting)
     given = date.time if date else options.get("obstime")
@@ -155,10 +158,12 @@ def converted_header(
     pixels = before.pixels()
     old = before.directions(pixels)
     seen = np.isfinite(old).all(axis=1)
-    written = Celestial(fits.Header.fromstring(image.header.tostring()))
-    worst = np.nan_to_num(
-        erfa.sepp(route(old[seen]), written.directions(pixels[seen])), nan=0
-    ).max()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", fits.verify.VerifyWarning)  # of cards that are not ours
+        written = Celestial(fits.Header.fromstring(image.header.tostring()))
+    new = written.directions(pixels)
+    seen &= np.isfinite(new).all(axis=1)  # the edge of an all-sky map may shift past a pixel
+    worst = erfa.sepp(route(old[seen]), new[seen]).max()
     turn = _turn_of_north(old[seen][seen.sum() // 2], route)
     if isinstance(image.header.get("BPA"), int | float):
         image.put("BPA", image.header["BPA"] + turn)
@@ -265,15 +270,18 @@ def _doubt_the_rest(header: fits.Header, image: Celestial) -> None:
         )
         if n.isdecimal() and _LINEAR_POLARISATION & set(np.round(planes).astype(int).tolist()):
             doubt(
-                "Stokes Q and U are still measured from the old north. Turn them by twice the turn of north."
+                "Stokes Q and U are still measured from the old north. "
+                "Turn them by twice the turn of north."
             )
     if pointings := [key for key in cards if _POINTING.fullmatch(key)]:
         doubt(
-            f"{', '.join(pointings)}: these keywords are still in the old system. Convert them as a star."
+            f"{', '.join(pointings)}: these keywords are still in the old system. "
+            "Convert them as a star."
         )
     if "BPA" not in cards and any("BPA=" in str(line) for line in header.get("HISTORY", [])):
         doubt(
-            "The BPA in the HISTORY is still measured from the old north. Add the turn of north to it."
+            "The BPA in the HISTORY is still measured from the old north. "
+            "Add the turn of north to it."
         )
     rotations = [cards.get(f"CROTA{n}", 0) for n in image.axes]
     if (
@@ -282,5 +290,6 @@ def _doubt_the_rest(header: fits.Header, image: Celestial) -> None:
         and not any(re.match(r"(PC|CD)\d", key) for key in cards)
     ):
         doubt(
-            f"CROTA{image.lon} is ignored, for the standard takes the rotation from CROTA{image.lat}."
+            f"CROTA{image.lon} is ignored, for the standard takes the rotation from "
+            f"CROTA{image.lat}."
         )

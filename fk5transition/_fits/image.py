@@ -46,7 +46,8 @@ def convert_images(
     turns = [result.turn for result in results.values() if result.turn is not None]
     if turns and (left := [str(k) for k in images if k not in chosen]):
         doubt(
-            f"The images in HDU {', '.join(left)} are still in the old system. Leave out --hdu to convert all."
+            f"The images in HDU {', '.join(left)} are still in the old system. "
+            "Leave out --hdu to convert all."
         )
 
     for k, hdu in enumerate(hdus):
@@ -67,7 +68,8 @@ def convert_images(
             copy(file, stretch(path, hdu.start, hdu.end))
             if turns and (tied := [n for n in names if _ON_THE_SKY.fullmatch(n) or n == "BPA"]):
                 doubt(
-                    f"The columns {', '.join(tied)} of HDU {k} are still in the old system. See fk5transition convert."
+                    f"The columns {', '.join(tied)} of HDU {k} are still in the old system. "
+                    "See fk5transition convert."
                 )
     copy(file, stretch(path, hdus[-1].end))
     return summary

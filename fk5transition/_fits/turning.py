@@ -22,7 +22,7 @@ _TPV_RADIAL = {3: 1, 11: 3, 23: 5, 39: 7}
 
 
 def turn_wcs(image: Celestial, rotation: Array, route: Callable[[Array], Array]) -> None:
-    """Refine a rotation, and a scale, to fit the route over the image, and put them in the header."""
+    """Fit a rotation and a scale to the route over the image, and put them in the header."""
     pixels = image.pixels()
     old = image.directions(pixels)
     seen = np.isfinite(old).all(axis=1)

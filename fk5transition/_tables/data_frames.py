@@ -24,7 +24,7 @@ def is_data_frame(table: Any, library: str) -> bool:
 
 
 class DaskSource(Source):
-    """A Dask frame, whose partitions are computed one at a time, and only as far as they are read."""
+    """A Dask frame, whose partitions are computed one at a time, as far as they are read."""
 
     def __init__(self, frame: Any) -> None:
         self._frame = frame

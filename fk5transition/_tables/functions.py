@@ -118,10 +118,10 @@ def convert_table(
     Returns
     -------
     `~astropy.table.Table` or DataFrame
-        Of the input's class, and lazy for Dask. It gains ``ra`` and ``dec`` in degrees and, where the input
-        has them, ``pm_ra_cosdec`` and ``pm_dec`` in mas/yr, ``parallax`` in mas and
-        ``radial_velocity`` in km/s, each with the suffix. ``meta["fk5transition"]``, or
-        ``attrs`` in pandas, holds the options, and under "summary" every assumption.
+        Of the input's class, and lazy for Dask. It gains ``ra`` and ``dec`` in degrees and,
+        where the input has them, ``pm_ra_cosdec`` and ``pm_dec`` in mas/yr, ``parallax`` in
+        mas and ``radial_velocity`` in km/s, each with the suffix. ``meta["fk5transition"]``,
+        or ``attrs`` in pandas, holds the options, and under "summary" every assumption.
 
     Raises
     ------
@@ -206,9 +206,10 @@ def _opened(arguments: Mapping[str, Any]) -> tuple[Source, Request]:
     table, options = arguments["table"], dict(arguments["options"])
     if arguments["magnitude"] is not None:
         options["fk4_magnitude"] = arguments["magnitude"]
-    settings = {each.name: arguments.get(each.name) for each in fields(Request)}
+    settings: dict[str, Any] = {each.name: arguments.get(each.name) for each in fields(Request)}
     settings |= {"columns": {role: arguments[role] for role in ("ra", "dec", *ROLES)}}
-    request = Request(**settings | {"units": arguments["units"] or {}, "options": options})
+    settings |= {"units": arguments["units"] or {}, "options": options}
+    request = Request(**settings)
     if isinstance(table, Table):
         return table_source(table), request
     if is_data_frame(table, "pandas"):

@@ -28,7 +28,7 @@ class Run:
         self._doubts: list[str] = []
 
     def rows(self, fields: Sequence[Field] = ()) -> Iterator[tuple[Chunk, list[Cells]]]:
-        """Yield each chunk, with some more of its columns, and its new ones. Then judge the whole."""
+        """Yield each chunk, with some more of its columns, and its new ones; then judge all."""
         self._warn(self.plan.doubts)
         yield from self._converted(fields)
         objections = [each.objection for each in self._judgements if each.objection]

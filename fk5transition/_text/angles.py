@@ -70,7 +70,8 @@ class Notation(NamedTuple):
 
 def split_angles(texts: Texts, notation: Notation = Notation()) -> tuple[AngleParts, list[int]]:  # noqa: B008
     """Return the fields of a column, and the rows that are neither angle nor blank."""
-    parts, unreadable = AngleParts.blank(len(texts)), []
+    parts = AngleParts.blank(len(texts))
+    unreadable: list[int] = []
     for layout, rows, digits in texts.layouts():
         found = _read_layout(layout, notation)
         if found is None:

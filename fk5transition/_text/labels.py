@@ -87,7 +87,7 @@ def read_label(name: str, unit: str = "") -> Label:
     own_unit = bracketed[-1] if bracketed else ""
     if own_unit and (typed := re.search(re.escape(own_unit), name, re.IGNORECASE)):
         own_unit = typed[0]  # in its own letter case
-    label = Label(unit=own_unit, marks=marks, cosdec=cosdec, bare=bare)
+    label = Label(unit=own_unit, marks=marks, cosdec=cosdec, bare=_SIGN.sub("", bare))
     if _ERROR.search(" ".join(bracketed)):
         return label._replace(is_error=True)
     if bare == "rad" and not re.match("RA|ra[^a-z]", name.replace("RAD", "")):

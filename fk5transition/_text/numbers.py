@@ -82,9 +82,8 @@ def ordinary_numbers(texts: Texts, kind: type) -> "np.ma.MaskedArray | None":
     matrix[empty, 0] = ord("0")
     try:
         with np.errstate(over="ignore"):
-            values = matrix.view(f"S{matrix.shape[1]}")[:, 0].astype(
-                np.int64 if kind is int else kind
-            )
+            cells = matrix.view(f"S{matrix.shape[1]}")[:, 0]
+            values: Array = cells.astype(np.int64 if kind is int else kind)
     except (ValueError, OverflowError):
         return None
     return np.ma.array(values, mask=empty)

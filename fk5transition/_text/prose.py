@@ -76,7 +76,8 @@ def mentions(text: str) -> list[Mention]:
 
 def subject_of(text: str) -> Mention:
     """Read a column's description. Where it names two systems, it is about the first."""
-    marks, quotes = Marks(), []
+    marks = Marks()
+    quotes: list[str] = []
     for mention in mentions(text):
         merged = marks.over(mention.marks)
         if merged != marks:

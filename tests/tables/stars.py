@@ -1,10 +1,11 @@
 """Two made-up stars, which every fixture writes in its own way."""
 
+import erfa
 import numpy as np
 
 import fk5transition as f
 
-from ..helpers import ARCSEC, MAS, assert_same_stars
+from ..helpers import ARCSEC, MAS, assert_same_stars, coordinate, numbers
 
 # 12 30 36.0 −00 30 18 and 01 15 00.0 +45 15 00
 RA, DEC = np.radians([187.65, 18.75]), np.radians([-0.505, 45.25])
@@ -17,6 +18,17 @@ MOVING = "ra,dec,{},{}\n187.65,-0.505,{},{}\n18.75,45.25,{},{}\n"
 
 def assert_at_rest(run, epoch=1950, **options):
     assert_same_stars(run.position(), f.fk45z(RA, DEC, epoch, **options))
+
+
+def assert_of_equinox(run, year):
+    """The frames, which the papers' tests vouch for, say where the stars are."""
+    expected = numbers(f.to_j2000(coordinate((RA, DEC), equinox=f"B{year}")), 2)
+    assert_same_stars(run.position(), expected)
+
+
+def precessed_from(year):
+    """Return the stars at J2000, if they are FK5 of a Julian equinox, by ERFA."""
+    return erfa.c2s(erfa.trxp(erfa.pmat76(*erfa.epj2jd(year)), erfa.s2c(RA, DEC)))
 
 
 def assert_moving(run, motion=MOTION):

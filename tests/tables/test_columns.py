@@ -185,7 +185,7 @@ def test_an_equinox_against_the_file_is_pointed_out(convert):
         (with_column("plx (mas)", '"1,234"', 2), ["Row 1", "--decimal"]),
         (with_column("date", "25/06/83", "01/06/83"), ["Row 2", "01/06/83", "--date-order"]),
         (with_column("epoch", 2000, 2000), ["--equinox"]),
-        (with_column("equinox", 1950, "J2000"), ["Row 2", "not of the FK4"]),
+        (with_column("equinox", 1950, "19x0"), ["Row 2", "no equinox"]),
         (
             with_column("EpRA", 1901, 1902, MOVING.format("pmra_s_yr", "pmde_mas_yr", 1, 2, 3, 4)),
             ["--epoch EpRA", "--epoch 1950"],

@@ -266,7 +266,7 @@ def test_a_guessed_code_page_is_reported_and_can_be_given(convert):
 
 def test_a_file_with_no_header(convert):
     text = "12 30 36 -00 30 18\n1 15 0 45 15 0\n"
-    convert(text).assert_fails("--ra", "col1, col2")
+    assert_at_rest(convert(text))
     assert_at_rest(convert(text, "--ra", "col1,col2,col3", "--dec", "col4,col5,col6"))
 
 
@@ -291,7 +291,7 @@ def test_standard_input(command, monkeypatch, saved):
         ('ra,dec,note\n30,1,"open\n40,2,x\n', ["quote", "line 2"]),
         ('ra,dec,note\n30,1,"\n40,2,"\n50,3,x\n', ["quote", "line 2"]),
         (VOTABLE[:-30], ["damaged XML"]),
-        (ECSV.replace("187.65", "abc"), ["ECSV", "abc"]),
+        (ECSV.replace("187.65", "abc"), ["Row 1", "abc"]),
         (README + "File Summary\n" + RULE, ["--readme"]),
         (
             VOTABLE.replace("<DATA>", '<DATA><FITS><STREAM href="file:///absent.fits"/></FITS>'),

@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 from fk5transition._text.angles import format_angles, parse_angle
 from fk5transition._text.dates import parse_date
 from fk5transition._text.numbers import AmbiguousError, parse_number
+from fk5transition._text.printing import print_numbers
 from fk5transition._text.units import Unit, motion_unit
 
 from ..helpers import ARCSEC
@@ -156,3 +157,38 @@ def test_numbers():
     for text in ("1_000", "inf", "1.2.3", "12:"):
         with pytest.raises(ValueError, match="number"):
             parse_number(text)
+
+
+@pytest.mark.parametrize(
+    ("unit", "mas_per_year"),
+    [
+        (Unit("10**2 mas yr-1", "fits"), 100),
+        (Unit("10**2 MAS/YR"), 100),
+        (Unit("10^-3 arcsec/yr"), 1),
+        (Unit("deg/Myr"), 3.6),
+        (Unit("mas/cyr", "cds"), 100),
+        (Unit("as/yr"), 1000),
+    ],
+)
+def test_a_unit_is_read_by_its_standard_first(unit, mas_per_year):
+    assert motion_unit(unit).factor(True) == pytest.approx(mas_per_year * ARCSEC / 1000, rel=1e-14)
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.float32, np.int64])
+def test_seeded_numbers_print_as_python_does(dtype):
+    rng = np.random.default_rng(3)
+    edges = [
+        0,
+        -0.0,
+        *2.0 ** np.arange(-20, 60),
+        *10.0 ** np.arange(-6, 18),
+        *np.nextafter(10.0 ** np.arange(-6, 18), 0),
+    ]
+    scaled = rng.normal(size=5000) * 10.0 ** rng.integers(-6, 17, 5000)
+    values = np.concatenate(
+        [edges, scaled, rng.uniform(0, 360, 5000), rng.normal(0, 99, 5000).round(3)]
+    ).astype(dtype)
+    texts = print_numbers(values).tolist()
+    assert np.array_equal(np.array(texts).astype(dtype), values)
+    if dtype is not np.float32:  # where NumPy turns to an exponent sooner
+        assert texts == list(map(repr, values.tolist()))

@@ -103,7 +103,8 @@ def fit(plan: Plan, rows: Entries) -> Fit:
 
     trials.sort(key=lambda trial: (round(np.log(misfit(trial)), 6), trial.median))
     tie = misfit(trials[0]) * max(_TIE_RATIO, np.exp(_TIE_CHI_SQUARED / freedom))
-    ties = [trial for trial in trials if misfit(trial) <= tie and trial.median <= limit]
+    near = trials[0].median * np.sqrt(_TIE_RATIO)
+    ties = [t for t in trials if (misfit(t) <= tie and t.median <= limit) or t.median <= near]
     best = min(ties, key=lambda trial: _complexity(trial.candidate))
     return Fit(best, ties, trials, rows, equinox_error)
 

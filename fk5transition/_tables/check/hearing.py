@@ -52,13 +52,14 @@ class Hearing:
         equinoxes = [B1950]
         if witness.names:
             own = plan.source.marks()
-            stated = (
+            if (
                 own.system == "fk4"
                 and own.equinox
                 and own.equinox < 1999
                 and not plan.axes.is_assumed
-            )
-            equinoxes += [own.equinox] * bool(stated) + [2000.0]  # type: ignore[list-item]
+            ):
+                equinoxes.append(own.equinox)
+            equinoxes.append(2000.0)
         self._tallies = {equinox: _Tally() for equinox in equinoxes}
         self._pieces: list[Entries] = []
         self._stride = 1
@@ -174,14 +175,19 @@ class Hearing:
         ]
         if not far:
             return Judgement(agreement, [])
+        fast = "" if self.plan.moving else ", or a fast star"
         named = ", ".join(
             f"{place[0].lower()}{place[1:]} by {arc(size)}" for size, place in far[:_NAMED_WORST]
         )
-        count = f"{'At least ' * (len(far) == _KEPT_WORST)}{len(far)} {'rows are' if far[1:] else 'row is'}"
+        count = (
+            f"{'At least ' * (len(far) == _KEPT_WORST)}{len(far)} "
+            f"{'rows are' if far[1:] else 'row is'}"
+        )
         return Judgement(
             agreement,
             [
-                f"{count} far further from {title} than the rest: {named}. Look for a misprint{fast}."
+                f"{count} far further from {title} than the rest: {named}. "
+                f"Look for a misprint{fast}."
             ],
         )
 
@@ -252,7 +258,7 @@ class Hearing:
         return bool(luck < np.log(_CHANCE) * (2 if rival.is_fitted else 1))
 
     def _lost_sign(self, rows: Entries, equinox: float) -> Rival | None:
-        """Return that reading if it mends the rows that are far off, and their like have no sign."""
+        """Return that reading if it mends the far rows, and their like have no sign."""
         ours = offsets(rows, _ours(rows), equinox)
         far = ours > self._slack(rows, 5, 60 * ARCSEC)
         if far.sum() < 2:

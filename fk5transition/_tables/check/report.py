@@ -49,7 +49,8 @@ def report_of(plan: Plan, found: Fit, witness: str) -> dict[str, Any]:
 def report_lines(report: dict[str, Any]) -> list[str]:
     """Return a report as text, with the best candidate for each change of one thing."""
     lines = [
-        f"Best fit to {report['witness']}, over {report['rows']} rows: median {report['median_mas']:.3g} mas"
+        f"Best fit to {report['witness']}, over {report['rows']} rows: "
+        f"median {report['median_mas']:.3g} mas"
     ]
     julian = report["system"] == "fk5"
     for name in ("equinox", "epoch"):
@@ -81,7 +82,8 @@ def report_lines(report: dict[str, Any]) -> list[str]:
             else " " * 35
         )
         lines.append(
-            f"{' *'[each['ties']]} {each['system']:6} {switches} {yes[3]:5} {epoch:10} {each['median_mas']:.3g}"
+            f"{' *'[each['ties']]} {each['system']:6} {switches} {yes[3]:5} {epoch:10} "
+            f"{each['median_mas']:.3g}"
         )
     if report["undecided"]:
         open_ = [_SWITCHES.get(name, f"the {name}") for name in report["undecided"]]
@@ -113,7 +115,7 @@ def _epoch(plan: Plan, candidate: Candidate) -> float | None:
 
 
 def _settings(plan: Plan, found: Fit) -> dict[str, Any]:
-    """Return the keywords of `convert_table` that make the best candidate, beside those of columns."""
+    """Return the keywords of `convert_table` that make the best candidate, but for columns."""
     candidate, request = found.best.candidate, plan.request
     julian = candidate.system == "fk5"
     settings: dict[str, Any] = {}

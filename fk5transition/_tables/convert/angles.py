@@ -18,7 +18,7 @@ _UNIT_NAMES = {HOUR: "hours", DEGREE: "degrees", RADIAN: "radians"}
 
 
 def read_angle(angle: Angle, values: Values, seen: set[str] | None = None) -> tuple[Array, Array]:
-    """Return the angles and the size of their last digit, in radians. Add their forms to ``seen``."""
+    """Return the angles and their last digit's size, in radians. Add their forms to ``seen``."""
     lead = angle.parts["lead"]
     parts = values.angles(lead, angle.notation, angle.half)
     if angle.scales:
@@ -41,14 +41,11 @@ def read_angle(angle: Angle, values: Values, seen: set[str] | None = None) -> tu
         if angle.small_is_bad:
             rows = np.flatnonzero(bare & (parts.lead <= 24))
             values.fault(rows, lead, "it is a bare number among sexagesimal hours")
-    for prefix, rows in (
-        (("sexagesimal ", sexagesimal), ("", ~sexagesimal)) if seen is not None else ()
-    ):
-        prefix = "packed " * bool(prefix and angle.notation.packed) + prefix
-        seen.update(
-            prefix + _UNIT_NAMES.get(unit, angle.unit_text)
-            for unit in np.unique(parts.unit[present & rows])
-        )  # type: ignore[union-attr]
+    if seen is not None:
+        sixties = "packed " * bool(angle.notation.packed) + "sexagesimal "
+        for prefix, chosen in ((sixties, sexagesimal), ("", ~sexagesimal)):
+            units = np.unique(parts.unit[present & chosen])
+            seen.update(prefix + _UNIT_NAMES.get(unit, angle.unit_text) for unit in units)
 
     degrees, faults = join_angles(parts, angle.is_ra)
     for part, reason, rows in faults:

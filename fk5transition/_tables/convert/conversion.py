@@ -174,7 +174,10 @@ class Conversion:
         )
         if self.plan.axes.bare_years_are_fk4:
             late = good & (entries["system"] < FK5) & (entries["equinox"] >= FIRST_FK5_EQUINOX)
-            problem = f"has an equinox from {year_label(FIRST_FK5_EQUINOX)[1:]} on, which is taken to be of the FK4"
+            problem = (
+                f"has an equinox from {year_label(FIRST_FK5_EQUINOX)[1:]} on, which is taken to "
+                "be of the FK4"
+            )
             self._doubt(
                 chunk,
                 np.flatnonzero(late),

@@ -195,8 +195,9 @@ def _read_numbers(plan: Plan, values: Values, entries: Entries) -> None:
             read = np.where(signs < 0, -np.abs(read), read)
         if unit:
             julian, tropical = (unit.factor(fk4, column.of_a_frame) for fk4 in (False, True))
-            factor = np.where(entries["system"] < FK5, tropical, julian)
-        numbers[role] = read * factor
+            numbers[role] = read * np.where(entries["system"] < FK5, tropical, julian)
+        else:
+            numbers[role] = read * factor
 
     if "pm" in numbers:
         total, angle = numbers.pop("pm"), numbers.pop("pm_pa")

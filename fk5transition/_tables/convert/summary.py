@@ -40,7 +40,8 @@ def summarise(conversion: Conversion, notes: Sequence[str]) -> list[str]:
         lines += describe_route(options_of(plan))
     if "icrs" in (plan.source.system, plan.target.system):
         lines.append(
-            f"Spin of the FK5: {'applied' if plan.request.spin else 'not applied; see ' + flag('spin')}"
+            "Spin of the FK5: "
+            f"{'applied' if plan.request.spin else 'not applied; see ' + flag('spin')}"
         )
 
     counts = conversion.counts

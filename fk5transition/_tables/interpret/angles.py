@@ -28,6 +28,7 @@ LOST_ZERO = (
     "an integer cannot hold the sign of −00°; read the column as text or floats, "
     "or add a column DE- of signs"
 )
+_ANY_NUMBER = Notation(digits=(0, SHORT))
 
 
 @dataclass(eq=False)
@@ -82,40 +83,40 @@ def plan_position(
 
 def plan_angle(columns: Columns, own: AngleColumns, is_ra: bool) -> Angle:
     """Return how to read one angle, as far as its labels and its first cells tell."""
-    lead = own.lead
     angle = Angle(str(own), {part: g.field for part, g in own.parts.items()}, is_ra, own.half)
-    for part, column in own.parts.items():
-        if part in ("minutes", "seconds"):
-            parse = partial(units.part_unit, part=part)
-            angle.scales[part] = column.size(parse, "s") if column.unit else 1.0
+    for part in (part for part in ("minutes", "seconds") if part in own.parts):
+        column, parse = own.parts[part], partial(units.part_unit, part=part)
+        angle.scales[part] = column.size(parse, "s") if column.unit else 1.0
 
-    cells, unit = _cells(columns, own), lead.unit
-    if own.half is not None:  # a unit for both is one of angle, or else is told by the cells
-        unit = unit if re.fullmatch(r"(?i)deg(rees?)?|rad(ians?)?", unit.text) else units.Unit()
+    cells, unit = _cells(columns, own), own.lead.unit
+    if own.half is not None and not re.fullmatch(r"(?i)deg(rees?)?|rad(ians?)?", unit.text):
+        unit = units.Unit()  # it cannot be that of both angles, so the cells must tell
     if unit:
-        angle.unit = lead.size(partial(units.lead_unit, is_ra=is_ra), "deg")
+        angle.unit = own.lead.size(partial(units.lead_unit, is_ra=is_ra), "deg")
         angle.unit_text = unit.text
     fields = units.sexagesimal_fields(unit)
     if not angle.scales and (fields or not unit):
         angle.notation = notation_of(cells)
-        if fields and (
-            angle.notation.packed or re.fullmatch(r"(?i)\W?(hh|dd)mm(ss)?(\.\w+)?\W?", unit.text)
-        ):
-            if all(len(cell.split()) == 1 and ":" not in cell for cell in cells):
-                angle.notation = Notation(2 * fields, (1, 2 * fields))
+        asked = angle.notation.packed or re.match(r"(?i)\W?(hh|dd)mm", unit.text)
+        if fields and asked and not any(re.search(r"\d[\s:]", cell) for cell in cells):
+            angle.notation = Notation(2 * fields, (1, 2 * fields))
     elif angle.unit is not None and angle.unit < DEGREE:
-        angle.notation = Notation(digits=(0, SHORT))
-
-    last = list(angle.scales)[-1:]
-    if last:
-        cells = columns.cells(own.parts[last[0]])
-    steps = split_angles(
-        Texts.of(cells), angle.notation._replace(digits=(0, SHORT)) if last else angle.notation
-    )[0].step
-    if np.isfinite(steps).any():
-        angle.step = float(np.nanmedian(steps))
-        angle.step *= angle.scales[last[0]] / (60 if last == ["minutes"] else 3600) if last else 1
+        angle.notation = _ANY_NUMBER
+    angle.step = _last_digit(columns, own, angle)
     return angle
+
+
+def _last_digit(columns: Columns, own: AngleColumns, angle: Angle) -> float:
+    """Return the usual size of the last digit in the first rows, in units of the lead."""
+    part = [*angle.scales][-1] if angle.scales else "lead"
+    cells = _cells(columns, own) if part == "lead" else columns.cells(own.parts[part])
+    if (
+        own.parts[part].field.dtype is not None
+    ):  # a binary float prints a zero that it was not given
+        cells = [cell.removesuffix(".0") for cell in cells]
+    steps = split_angles(Texts.of(cells), angle.notation if part == "lead" else _ANY_NUMBER)[0].step
+    step = float(np.nanmedian(steps)) if np.isfinite(steps).any() else 0.0
+    return step * angle.scales.get(part, 1) / {"lead": 1, "minutes": 60, "seconds": 3600}[part]
 
 
 def _cells(columns: Columns, own: AngleColumns) -> list[str]:

@@ -192,7 +192,8 @@ def _check_direction(axes: Axes, request: Request, position: Position) -> None:
     overrule = flag("equinox" if request.forward else "input_system")
     if axes.system not in SYSTEMS:
         raise CatalogError(
-            f"{marked}, which is not FK4, FK5 or ICRS. {others}, or give {overrule} if the file is wrong."
+            f"{marked}, which is not FK4, FK5 or ICRS. "
+            f"{others}, or give {overrule} if the file is wrong."
         )
     modern = axes.system == "icrs" or (
         axes.equinox and is_near(axes.equinox.single, 2000) and axes.system == "fk5"
@@ -202,6 +203,7 @@ def _check_direction(axes: Axes, request: Request, position: Position) -> None:
         or request.to_epoch is not None
         or (request.to, axes.system) == ("icrs", "fk5")
     )
+    wanted = wanted or position.ra.lead.field.of_a_frame  # a SkyCoord cannot be mislabelled
     if (modern and not wanted) if request.forward else axes.system == "fk4":
         side, other_way = ("FK4", "fk4") if request.forward else ("FK5 or ICRS", "fk5")
         raise CatalogError(
@@ -274,8 +276,8 @@ def _use_frames(
     axes.verdict = verdict._replace(marks=verdict.marks._replace(of_date=None))
     if not chosen and re.match("(?i)ep", frames[0].name):
         axes.doubts.append(
-            f"{frames[0].name} holds 1950 and 2000, and is taken as each row's equinox. If those are "
-            f"dates, give {flag('equinox', 'B1950')} and {flag('input_system', 'fk4')}."
+            f"{frames[0].name} holds 1950 and 2000, and is taken as each row's equinox. If those "
+            f"are dates, give {flag('equinox', 'B1950')}."
         )
     elif (
         not chosen

@@ -1,8 +1,8 @@
 """What a column holds, judged from what is declared, its name, its UCD and its description."""
 
+import dataclasses
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from ..._text.flags import unit_flag
@@ -58,14 +58,14 @@ UNIT_IN_DESCRIPTION = re.compile(r"\s?\[unit: (.{1,80})\]$")  # where a format c
 _SIGNS = {"+", "-", *MINUS_SIGNS}
 
 
-@dataclass(eq=False)
+@dataclasses.dataclass(eq=False)
 class Guess:
     """A column with its label, its unit and the evidence of its frame."""
 
     field: Field
     label: Label
     unit: Unit
-    evidence: list[Evidence] = field(default_factory=list)
+    evidence: list[Evidence] = dataclasses.field(default_factory=list)
     marks: Marks = Marks()  # noqa: RUF009  (a tuple)
 
     @property

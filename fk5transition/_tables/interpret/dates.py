@@ -17,7 +17,8 @@ from .columns import Columns, Guess
 
 # As in Ep-1900 and JD-2400000, or "epoch, less 1900"
 _LESS = re.compile(
-    r"(?:ep(?:och)?\w*|jd|date|year|t)\W{0,2}(?:[-−]|less|minus) ?(1[89]\d\d|2000|24\d{5}(?:\.5)?)\b"
+    r"(?:ep(?:och)?\w*|jd|date|year|t)\W{0,2}(?:[-−]|less|minus) ?"
+    r"(1[89]\d\d|2000|24\d{5}(?:\.5)?)\b"
 )
 _SINCE = re.compile(r"\b(?:since|less|minus|from|after) (1[89]00|1950|2000)(?:\.0*)?\b(?![-\d])")
 _CALENDAR = re.compile(r"(?i)\W?(y+\W?m+\W?d+|d+\W?m+\W?y+|m+\W?d+\W?y+|date\w*|iso\w*|ut?c?)\b.*")

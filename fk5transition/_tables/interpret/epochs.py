@@ -55,7 +55,7 @@ class EpochFinder:
         return epoch, dec_epoch or in_dec
 
     def of_the_way_back(self, ours: bool) -> tuple[Dates | None, Dates | None, Dates | None]:
-        """Return the input's epoch, and the two of an FK4 result. We wrote the input, if ``ours``."""
+        """Return the input's epoch and the two of an FK4 result. ``ours``: we wrote the input."""
         start, epoch = self.given("input_epoch", "j"), self.given("epoch")
         reference = [
             g
@@ -68,13 +68,16 @@ class EpochFinder:
             start = self._column((own or reference)[-1], "j") if own or not ours else None
         if column and (ours or not self._moving):
             epoch = epoch or self._column(column)
-        elif column and not start and not self._stated(Rank.NOTE, "input_epoch"):
-            if not (epoch and epoch.column is column.field):
-                raise CatalogError(
-                    f"The column {column.name} could be the epoch of the input or the one wanted. "
-                    f"Give {flag('input_epoch', column.name)}, or {flag('epoch', column.name)}, "
-                    f"or {flag('input_epoch', 'J2000')}."
-                )
+        elif (
+            column
+            and not (start or (epoch and epoch.column is column.field))
+            and not self._stated(Rank.NOTE, "input_epoch")
+        ):
+            raise CatalogError(
+                f"The column {column.name} could be the epoch of the input or the one wanted. "
+                f"Give {flag('input_epoch', column.name)}, or {flag('epoch', column.name)}, "
+                f"or {flag('input_epoch', 'J2000')}."
+            )
         if self._moving and not start:
             start = self._stated(Rank.NOTE if ours else Rank.TABLE, "input_epoch")
             start = start or (None if ours else self._in_prose("input_epoch"))
@@ -97,12 +100,12 @@ class EpochFinder:
                 f"or for the equinox. Give {flag('epoch', column.name)}, or a year such as "
                 f"{flag('epoch', 1950)}."
             )
-        return self._column(column, bare), in_dec and self._column(in_dec)
+        return self._column(column, bare), self._column(in_dec) if in_dec else None
 
     def _stated(self, weakest: Rank, setting: str) -> Dates | None:
         """Return the epoch of the strongest evidence on these axes, down to some rank."""
         verdict = self._axes.verdict
-        found = []
+        found: list[tuple[Rank, Dates]] = []
         for rank, statement in (*verdict.accepted, *verdict.overruled):
             own = (rank, statement) in verdict.accepted
             # A date of observation holds even if the equinox beside it was overruled.
@@ -116,7 +119,7 @@ class EpochFinder:
                 year = statement.marks.equinox
             if year is not None:
                 found.append((rank, Dates(year, statement.epoch_origin or statement.origin)))
-        if len({round(dates.value, 2) for _, dates in found}) > 1:
+        if len({round(dates.single or 0, 2) for _, dates in found}) > 1:
             origins = " and ".join(dict.fromkeys(dates.origin for _, dates in found))
             raise CatalogError(
                 f"The position has several epochs, in {origins}. Give {flag(setting)}."

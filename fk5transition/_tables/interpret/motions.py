@@ -76,7 +76,8 @@ class MotionFinder:
         pairs = [p for p in (_COMPONENTS, _POLAR) if any(given[r] is not None for r in p)]
         if len(pairs) == 2:
             raise CatalogError(
-                f"Give either {flag('pm_ra')} and {flag('pm_dec')}, or {flag('pm')} and {flag('pm_pa')}."
+                f"Give either {flag('pm_ra')} and {flag('pm_dec')}, or {flag('pm')} and "
+                f"{flag('pm_pa')}."
             )
         for pair in pairs or (_COMPONENTS, _POLAR):
             first = self._column(pair[0])
@@ -224,7 +225,9 @@ class MotionFinder:
         sign = self._sign(role, column)
         name = f"{sign.name},{column.name}" if sign else column.name
         title = ROLES[role][0].upper() + ROLES[role][1:]
-        return Number(column.field, factor, sign and sign.field, f"{title}: {name} ({how})", unit)
+        return Number(
+            column.field, factor, sign.field if sign else None, f"{title}: {name} ({how})", unit
+        )
 
     def _sign(self, role: str, column: Guess) -> Guess | None:
         """Return the column of a number's signs, if it has them apart."""

@@ -37,7 +37,7 @@ class Side(NamedTuple):
 
     def marks(self) -> Marks:
         """Return what all rows share."""
-        equinox, epoch = (dates and dates.single for dates in (self.equinox, self.epoch))
+        equinox, epoch = (dates.single if dates else None for dates in (self.equinox, self.epoch))
         return Marks(self.system, equinox, None if self.dec_epoch else epoch)
 
 
@@ -113,11 +113,12 @@ def make_plan(source: Source, request: Request, checking: bool = False) -> Plan:
     """Read the labels and the first rows of a table, and decide. ``checking`` adds no columns."""
     if checking and not (request.forward and request.check):
         raise CatalogError(
-            f"A check starts from the older positions. Leave out {flag('to', 'fk4') if request.check else flag('check', False)}."
+            "A check starts from the older positions. "
+            f"Leave out {flag('to', 'fk4') if request.check else flag('check', False)}."
         )
     columns = Columns(source, request.units)
     equinox = given_dates(columns, "equinox", request.equinox, request.date_order)
-    position, doubts = choose_position(columns, request, equinox and equinox.single)
+    position, doubts = choose_position(columns, request, equinox.single if equinox else None)
     others = other_positions(columns, position)
     axes = find_axes(columns, request, position, others)
     request.check_spin(axes.system, *["icrs"] * bool(axes.frames))

@@ -140,7 +140,9 @@ def choose_position(
             _check_whole(columns, chosen[role], role)
             _check_sign(columns, chosen[role], role, listed=False)
     ra, dec = chosen["ra"], chosen["dec"]
-    if not ra.marks.agrees(dec.marks):
+    names = [angle.lead.label.marks for angle in (ra, dec)]
+    # Where the names agree, the fault is in one column's labels, and `evidence` finds it.
+    if not (ra.marks.agrees(dec.marks) or (names[0].system and names[0] == names[1])):
         raise CatalogError(
             f"{ra} is marked {ra.marks.label()} but {dec} is marked {dec.marks.label()}. "
             f"Name a matching pair with {flag('ra')} and {flag('dec')}."
@@ -409,7 +411,10 @@ def _check_sign(columns: Columns, angle: AngleColumns, role: str, listed: bool) 
         not cell[0].isdigit() and cell[0] != "." for cell in columns.cells(angle.lead)
     ):
         return []
-    problem = f"The column {signs.name!r} may be the sign of the declination. Give {flag('dec', f'{signs.name},{angle}')} if it is"
+    problem = (
+        f"The column {signs.name!r} may be the sign of the declination. "
+        f"Give {flag('dec', f'{signs.name},{angle}')} if it is"
+    )
     if listed:
         return [problem + "."]
     otherwise = flag("dec", str(angle) + "," * (len(angle.parts) == 1))

@@ -54,12 +54,14 @@ class Request:
                 )
         if self.forward and self.input_epoch is not None and self.input_system in (None, "fk4"):
             raise ValueError(
-                f"{flag('input_epoch')} describes FK5 or ICRS input, as that of {flag('to', 'fk4')}. "
+                f"{flag('input_epoch')} describes FK5 or ICRS input, as that of "
+                f"{flag('to', 'fk4')}. "
                 f"For FK4 input, give {flag('epoch')}."
             )
         if not self.forward and self.to_epoch is not None:
             raise ValueError(
-                f"The epoch of an FK4 result is {flag('epoch')}. Give that in place of {flag('to_epoch')}."
+                f"The epoch of an FK4 result is {flag('epoch')}. "
+                f"Give that in place of {flag('to_epoch')}."
             )
         if not self.forward and self.input_system == "fk4":
             raise ValueError(f"The input is FK4 already. Leave out {flag('to', 'fk4')}.")

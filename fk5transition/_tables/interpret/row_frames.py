@@ -29,7 +29,8 @@ def frame_columns(
     used = {column.field for column in position.columns} | set(chosen)
     used |= {c for name in dates if isinstance(name, str) and (c := columns.source.named(name))}
     last = max(position.columns, key=lambda column: column.field.place)
-    equinoxes, systems = [], []
+    equinoxes: list[Guess] = []
+    systems: list[Guess] = []
     for column in (
         g
         for g in columns
@@ -49,7 +50,8 @@ def frame_columns(
         elif dated:
             # "Epoch" is many a list's word for the equinox, but only a mixture proves it.
             years = {round(marks.equinox or 0) for marks in ours}
-            equinoxes += [column] * (len(ours) == len(cells) and years == {1950, 2000})
+            mixed = len(ours) == len(cells) and years == {1950, 2000}
+            equinoxes += [column] * (mixed and not (given or position.marks.system))
         elif 2 * len(frames) > len(cells) and (named or ours):
             worded = any(not marks.by_era for marks in frames)
             beside = column is columns.beside(last, 1) and re.fullmatch(
@@ -64,7 +66,8 @@ def frame_columns(
             if len(distinct) > 1 and len(declared) != 1:
                 names = " or ".join(column.name for column in found)
                 raise CatalogError(
-                    f"Each row's frame could be in {names}. Give {flag('equinox')} one of them, or a year."
+                    f"Each row's frame could be in {names}. "
+                    f"Give {flag('equinox')} one of them, or a year."
                 )
             found[:] = declared[:1] or found[:1]
     return (chosen or [g.field for g in equinoxes]) + [g.field for g in systems]

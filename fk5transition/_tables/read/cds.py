@@ -241,7 +241,7 @@ def _layout_for(
     """Return the description of a file, which may be gzipped, a numbered part, or in a folder."""
     name = parts[-1].removesuffix(".gz")
     for spelling in (name, re.sub(r"\.\d+$", "", name), name + ".dat", name.removesuffix(".dat")):
-        matches = []
+        matches: list[tuple[bool, int, int, Layout]] = []
         for layout in layouts:
             for pattern in layout.files:
                 depth = len(PurePosixPath(pattern).parts)

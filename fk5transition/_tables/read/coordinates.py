@@ -12,23 +12,21 @@ from ..._arrays.options import OPTIONS
 from ..._arrays.units import FK5_MOTION, KM_PER_S
 from ..._coords.representations import Components
 from ..._coords.skycoord import mean_place
-from ..._coords.transforms import FRAMES_WITH_EPOCH
 from ..._text.units import Unit
 from .metadata import FRAME_ROLES, frame_statement
 from .source import CatalogError, Field
 
 
 def columns_of(name: str, coord: Any) -> list[tuple[Field, Any]]:
-    """Return the fields and the values. Other frames than ours and the ICRS are made FK5."""
+    """Return the fields and the values. Any frame but an equatorial one is made FK5."""
     if coord.ndim != 1:
         raise CatalogError(f"The column {name} has several positions in each row. Give it one.")
     frame, place = getattr(coord, "frame", coord), mean_place(coord)
     attributes = {key: getattr(place, key) for key in place.frame_attributes}
     attributes |= {"frame": place.name, "obstime": epoch_of(place)}
-    if not isinstance(frame, (*FRAMES_WITH_EPOCH, FK5)):  # the FK5's spin has no bearing on it
-        in_icrs = isinstance(frame, ICRS)
-        place = frame if in_icrs else place
-        attributes |= {"frame": "icrs"} if in_icrs else {}
+    if type(frame) in (FK5, ICRS):  # which need no turning
+        place = frame
+        attributes |= {"frame": frame.name, "equinox": getattr(frame, "equinox", None)}
     statement = frame_statement(attributes, f"SkyCoord {name}")
 
     parts = Components(place.data, FK5_MOTION)

@@ -25,7 +25,7 @@ _CAPTIONS = re.compile(
 )
 _TEX = [
     (rf"\\(?:tablenotemark|tablefootmark|footnote|phantom|hphantom|hspace\*?){_BRACED}", ""),
-    (r"\\(?:phn|phs|phd)\b|\\[,;:! ]|~|\\q?quad\b", " "),
+    (r"\\(?:phn|phs|phd)(?![a-z])|\\[,;:! ]|~|\\q?quad\b", " "),
     (r"\\(?:nodata|dots|ldots|cdots)\b", ""),
     (r"\\fs(?![a-z])", "s."),
     (r"\\fm(?![a-z])", "m."),
@@ -118,7 +118,7 @@ def from_latex(file: Staged, wanted: str | None) -> Staged:
     width = max((line.count("&") for line in lines), default=0) + 1
     names = "&".join(f"c{k}" for k in range(width))
     rows_ = [
-        "&".join("{ %s }" % c.replace('"', "''") for c in line.split("&"))
+        "&".join("{ " + c.replace('"', "''") + " }" for c in line.split("&"))
         + "&" * (width - 1 - line.count("&"))
         for line in lines
     ]
@@ -146,7 +146,8 @@ def from_spreadsheet(file: Staged, wanted: str | None) -> Staged:
         or "xl/workbook.xml" not in zipfile.ZipFile(file.path).namelist()
     ):
         raise CatalogError(
-            "The file is a zip archive, or a spreadsheet other than .xlsx. Unpack it, or save it as CSV."
+            "The file is a zip archive, or a spreadsheet other than .xlsx. "
+            "Unpack it, or save it as CSV."
         )
     try:
         import openpyxl

@@ -47,7 +47,7 @@ class _Column(NamedTuple):
     start: int
     stop: int
     code: str
-    count: int = 1
+    repeat: int = 1
     element: str = ""  # of an array in the heap
     decimals: int = 0
     null: Any = None
@@ -170,8 +170,8 @@ class FitsSource(Source):
         else:
             field.dtype = np.dtype(np.int64 if code == "I" and column[-2:] == (1, 0) else float)
         sizes = [int(size) for size in re.findall(r"\d+", str(cards.get(f"TDIM{n}", "")))][::-1]
-        if not sizes or np.prod(sizes) != column.count:
-            sizes = [column.count] * (column.count != 1 or code == "A")
+        if not sizes or np.prod(sizes) != column.repeat:
+            sizes = [column.repeat] * (column.repeat != 1 or code == "A")
         if column.element:
             field.dtype = field.dtype if code == "A" else np.dtype(object)
         elif self.is_binary:
@@ -190,7 +190,7 @@ class FitsSource(Source):
             texts = _strings(data.reshape(len(data) * int(np.prod(field.shape)), -1))
             return np.ma.array(texts.tolist()).reshape(-1, *field.shape) if field.shape else texts
         if column.code == "X":
-            data = np.unpackbits(data, axis=1, count=column.count)
+            data = np.unpackbits(data, axis=1, count=column.repeat)
         return _physical(data.view(TYPES[column.code]), column).reshape(len(rows), *field.shape)
 
 

@@ -3,9 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
+from contextlib import suppress
+from itertools import zip_longest
 from typing import NamedTuple
 
 from ..._text.labels import read_label
+from ..._text.marks import frame_in
 from ..._text.positions import is_like_a_row
 from ..._text.units import Unit, lead_unit
 from .delimited import SPACES, split
@@ -73,10 +76,22 @@ def find_header(lines: Sequence[str], wanted: Collection[str]) -> Header:
         delimiter = SPACES
     used = max((len(_without_trailing_blanks(split(line, delimiter))) for line in data), default=0)
     names = _without_trailing_blanks(names, 0 if delimiter == SPACES else used)
-    start, units = at + 1, []
-    following = next((k for k in filled if k > at), None)
-    if following is not None and (units := _units(lines[following], delimiter, names)):
-        start = following + 1
+    start = at + 1
+    units: list[str] = []
+    for k in [k for k in filled if k > at][:2]:  # a header may go on, with frames and units
+        cells = split(lines[k].lstrip("#"), delimiter)
+        if delimiter == SPACES and len(cells) != len(names):
+            break
+        angles = [c for n, c in zip(names, cells, strict=False) if c and _is_an_angle(n)]
+        if angles and all(
+            kind_of(cell) == "text" and frame_in(cell) and cell[1:] for cell in angles
+        ):
+            names = [
+                f"{n} {c}".strip() for n, c in zip_longest(names, cells[: len(names)], fillvalue="")
+            ]
+        elif units or not (units := _units(cells, angles)):
+            break
+        start = k + 1
     while start < len(lines) and (is_rule(lines[start]) or not lines[start].strip()):
         if is_rule(lines[start]) and "---" not in lines[start].replace("=", "-"):
             break  # a row of blanks, written as --
@@ -87,12 +102,9 @@ def find_header(lines: Sequence[str], wanted: Collection[str]) -> Header:
 def names_in(line: str, delimiter: str) -> list[str]:
     """Return the names in a header's line."""
     if delimiter == SPACES:
-        names = [name for name, _ in placed_names(line)]
-    else:
-        own_cell = re.match(rf" *[#*!%]{re.escape(delimiter)}", line)
-        names = split(line if own_cell else re.sub(r"^ *+(#++|[*!%]++ ) *+", "", line), delimiter)
-    check_width(len(names))
-    return names
+        return [name for name, _ in placed_names(line)]
+    own_cell = re.match(rf" *[#*!%]{re.escape(delimiter)}", line)
+    return split(line if own_cell else re.sub(r"^ *+(#++|[*!%]++ ) *+", "", line), delimiter)
 
 
 def placed_names(line: str) -> list[tuple[str, Span]]:
@@ -126,6 +138,8 @@ def _named_line(
         following = [lines[j] for j in rows if j > k][:3]
         for delimiter in delimiters:
             names = names_in(lines[k], delimiter)
+            if not is_marked(lines[k]):  # a comment may be of any length
+                check_width(len(names))
             if (len(names) > 1 or delimiter == SPACES) and _names_position(names, wanted):
                 widths = [len(split(line, delimiter)) for line in following]
                 fits = max(widths, default=len(names)) >= len(_without_trailing_blanks(names))
@@ -169,7 +183,11 @@ def _usual_delimiter(data: Sequence[str], delimiters: Sequence[str]) -> str:
         in_words = any(
             re.match(r"[^\s]*[A-Za-z]\S* ", cell) and is_like_a_row(cell) for cell in rows[0]
         )
-        ragged = delimiter == "\t" and count < len(rows) and any("" in row[:-1] for row in rows)
+        places = {
+            next((k for k, cell in enumerate(row) if is_like_a_row(cell)), -1) for row in rows
+        }
+        uneven = count < len(rows) or len(places - {-1}) > 1
+        ragged = delimiter == "\t" and uneven and any("" in row[:-1] for row in rows)
         if usual > 1 and not (in_words or ragged):
             return delimiter
     return SPACES
@@ -196,18 +214,19 @@ def _without_trailing_blanks(cells: list[str], keep: int = 0) -> list[str]:
     return cells[:end]
 
 
-def _units(line: str, delimiter: str, names: Sequence[str]) -> list[str]:
-    """Return the cells of the line under the header, if it gives the position's units."""
-    cells = [
-        re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell) for cell in split(line.lstrip("#"), delimiter)
-    ]
-    if delimiter == SPACES and len(cells) != len(names):
-        return []
-    for name, cell in zip(names, cells, strict=False):
-        if cell and not re.search(r"\d", cell) and read_label(name).role in ("ra", "dec"):
-            try:
-                lead_unit(Unit(cell))
-            except ValueError:
-                continue
-            return [cell if cell.strip("-") else "" for cell in cells]
+def _is_an_angle(name: str) -> bool:
+    label = read_label(name)
+    return label.role in ("ra", "dec") and label.part == "lead"
+
+
+def _units(cells: Sequence[str], angles: Sequence[str]) -> list[str]:
+    """Return the cells of a line under the header, if those under the position are units."""
+
+    def bare(cell: str) -> str:
+        return re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell) if cell.strip("-") else ""
+
+    for cell in angles if all(kind_of(cell) in ("", "text") for cell in angles) else ():
+        with suppress(ValueError):
+            lead_unit(Unit(bare(cell)))
+            return list(map(bare, cells))
     return []

@@ -204,7 +204,8 @@ def _names(headings: Sequence[Heading], matches: Sequence[Match]) -> _Names:
     ]
     if len(starts) != len(matches):
         return _Names([[] for _ in range(len(matches) + 1)], defaults, False)
-    around, angles, done = [], [], 0
+    around, done = [], 0
+    angles: list[tuple[str, str]] = []
     for start, (ra_default, dec_default) in zip(starts, defaults, strict=True):
         dec = next(
             (k for k in range(start, min(start + 5, len(roles))) if roles[k] == "dec"), start
@@ -259,7 +260,7 @@ def _stretch(
         ]
 
     names, edges = [name for name, _ in headings] or [""], None
-    if aligned and any(words):
+    if aligned and sum(map(bool, words)) > (not headings):
         runs = runs_of(words, 1 if headings else 2)
         if not headings or len(runs) == len(headings):
             names, edges = names if headings else [""] * len(runs), edges_between(runs)

@@ -75,14 +75,16 @@ class ParquetSource(Source):
     def _open(self) -> Any:
         return self._arrow.parquet.ParquetFile(self._path, buffer_size=1 << 16, pre_buffer=False)
 
-    def _field(self, column: Any) -> Field:
-        types, kind, shape = self._arrow.types, column.type, ()
-        if types.is_fixed_size_list(kind):
-            kind, shape = kind.value_type, (kind.list_size,)
+    def _dtype(self, kind: Any) -> np.dtype[Any]:
+        types = self._arrow.types
         if types.is_integer(kind) or types.is_floating(kind) or types.is_boolean(kind):
-            dtype = np.dtype(str(kind).replace("halffloat", "f2").replace("float", "f4"))
-        else:
-            dtype = np.dtype(object if types.is_nested(kind) else str)
+            return np.dtype(str(kind).replace("halffloat", "f2").replace("float", "f4"))
+        return np.dtype(object if types.is_nested(kind) else str)
+
+    def _field(self, column: Any) -> Field:
+        fixed = self._arrow.types.is_fixed_size_list(column.type)
+        dtype = self._dtype(column.type.value_type if fixed else column.type)
+        shape = (column.type.list_size,) if fixed else ()
         labels = {
             key.decode(): value.decode("utf-8", "replace")
             for key, value in (column.metadata or {}).items()
@@ -104,7 +106,11 @@ class ParquetSource(Source):
             rows = [blank if row is None else row for row in column.to_pylist()]
             return masked_array(rows, field.dtype).reshape(-1, *field.shape)
         if field.dtype.kind == "O":
-            return object_column(column.to_pylist())
+            element = self._dtype(getattr(column.type, "value_type", self._arrow.null()))
+            rows = column.to_pylist()
+            if element.kind in "biuf":
+                rows = [None if row is None else masked_array(row, element) for row in rows]
+            return object_column(rows)
         hidden = np.zeros(len(column), bool)
         if column.null_count:
             hidden = np.unpackbits(np.frombuffer(column.buffers()[0], np.uint8), bitorder="little")

@@ -55,8 +55,8 @@ def _as_table(
         file, fields, Body(offsets[start], start), header.delimiter, rows, named=bool(header.names)
     )
     source.has_header, source.has_units_row = bool(header.names), bool(units)
-    skipped = {header.line, start - 1 if units else None}
-    _add_preamble(source, [line * (k not in skipped) for k, line in enumerate(lines[:start])])
+    above = lines[: start if header.line is None else header.line]
+    _add_preamble(source, above)
     return source
 
 
@@ -123,7 +123,9 @@ def _add_preamble(source: LineSource, lines: Sequence[str]) -> None:
 
 def _first_lines(file: Staged) -> tuple[list[int], list[str]]:
     """Return enough lines to find the header, with where each starts and where the last ends."""
-    offsets, lines, plain, size = [], [], 0, 0
+    offsets: list[int] = []
+    lines: list[str] = []
+    plain = size = 0
     for offset, line in file.lines():
         if plain >= _FIRST_LINES or size > 4 * LONGEST_LINE:
             return [*offsets, offset], lines

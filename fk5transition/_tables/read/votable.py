@@ -146,7 +146,7 @@ class VOTableSource(Source):
 
         table = Element("TABLE")
         for k, element in enumerate(self.elements):
-            kept = {
+            kept: dict[str, str] = {
                 key: element.attrib[key]
                 for key in ("datatype", "arraysize")
                 if key in element.attrib

@@ -1,7 +1,7 @@
 """The one description of the output's columns, from which every format is written."""
 
+import dataclasses
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import astropy.units as u
@@ -17,7 +17,7 @@ from ..read.source import Cells, Chunk, Field, Source
 META_KEY = "fk5transition"
 
 
-@dataclass(eq=False)
+@dataclasses.dataclass(eq=False)
 class Column:
     """A column's labels. Its type and its sizes are final only once its cells are surveyed."""
 
@@ -26,7 +26,7 @@ class Column:
     unit: Unit
     marks: Marks
     is_new: bool = False
-    dtype: np.dtype[Any] = field(default_factory=lambda: np.dtype(str))
+    dtype: np.dtype[Any] = dataclasses.field(default_factory=lambda: np.dtype(str))
     width: int = 1  # the bytes of the longest text, or the elements of the longest array
     total: int = 0  # the bytes of all the text
     has_blanks: bool = False
@@ -76,7 +76,7 @@ class Job(NamedTuple):
 
 def describe_output(source: Source, plan: Plan) -> list[Column]:
     """Return the source's columns, with what was learnt of them, and then the new ones."""
-    columns = []
+    columns: list[Column] = []
     for place, own in enumerate(source.fields, 1):
         marks = Marks()
         for statement in own.declared:

@@ -47,7 +47,7 @@ def write_ecsv(job: Job, file: IO[bytes]) -> None:
 
 
 def _lines(columns: Sequence[Cells], delimiter: str) -> Iterator[bytes]:
-    quoted = []
+    quoted: list[Texts] = []
     for cells in columns:
         texts = as_texts(cells)
         if texts is cells or cells.ndim > 1 or cells.dtype == object:

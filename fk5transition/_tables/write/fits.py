@@ -148,7 +148,7 @@ class _Form:
 
 
 def _header(job: Job, old: FitsSource | None, raw: bool) -> fits.Header:
-    """Return the old header if its rows are kept, and else a new one with the old one's other cards."""
+    """Return the old header if its rows are kept, or else a new one with its other cards."""
     if old and raw:
         return old.hdu.header.copy()
     header = fits.BinTableHDU().header.copy()

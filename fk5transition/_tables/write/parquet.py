@@ -57,11 +57,12 @@ def _field(arrow: Any, column: Column) -> Any:
 
 def _array(arrow: Any, cells: Cells, kind: Any) -> Any:
     if isinstance(cells, Texts):
-        data, blank = b"".join(joined([cells], b"", b"", b"")), cells.lengths == 0
+        # Blank text is empty rather than null, which Astropy would read as "None".
+        offsets = np.append(0, np.cumsum(cells.lengths)).astype(np.int32)
         buffers = [
-            np.packbits(~blank, bitorder="little"),
-            np.append(0, np.cumsum(cells.lengths)).astype(np.int32),
-            data,
+            np.full(len(cells) // 8 + 1, 0xFF, np.uint8),
+            offsets,
+            b"".join(joined([cells], b"", b"", b"")),
         ]
     elif cells.ndim == 1 and cells.dtype.kind in "iuf":
         blank = np.ma.getmaskarray(cells)

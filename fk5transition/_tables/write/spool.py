@@ -124,7 +124,8 @@ class _Survey:
 
     def finish(self) -> None:
         """Settle the column's type, and its null."""
-        column, dtype = self.column, self._dtype or _TEXT
+        column = self.column
+        dtype: np.dtype[Any] = self._dtype or _TEXT
         if dtype.kind in "iu":
             low, high = self._range
             if low < np.iinfo(dtype).min or high > np.iinfo(dtype).max:
