@@ -71,10 +71,10 @@ def add(state: Array, fk4: FK4System) -> Array:
 def remove(state: Array, fk4: FK4System) -> Array:
     """Undo `add`, by finding the place whose correction leads to the given one."""
     corrected = r = state[:3]
-    for _ in range(_MOST_PASSES):
-        shift = _shift(r, fk4, len(state))
+    for count in range(_MOST_PASSES):
+        shift = _shift(r, fk4, len(state) if count else 3)  # a first guess needs no velocity
         earlier, r = r, corrected * np.sqrt(1 + dot(shift[:3], shift[:3])) - shift[:3]
-        if not np.any(np.abs(r - earlier) > _SETTLED):
+        if count and not np.any(np.abs(r - earlier) > _SETTLED):
             break
     if len(state) == 6:
         state[3:] -= shift[3:]
@@ -91,18 +91,22 @@ def _shift(direction: Array, fk4: FK4System, size: int) -> Array:
     axial += 1e-150  # which spares a division by zero at a pole
     cos_ra, sin_ra, dec = x / axial, y / axial, np.arctan(z / axial)
 
-    series, by_magnitude, poles = _coefficients()
-    east, north = parts = np.empty((2, 2, len(dec)))  # each a position and a rate
+    years, coefficients = fk4.epoch - B1950, _coefficients()
+    if size == 3 and not np.ndim(years):  # one epoch's coefficients halve the work
+        coefficients = tuple(each[:1] + years * each[1:] for each in coefficients)
+    series, by_magnitude, poles = coefficients
+    parts = np.empty((len(series), 2, len(dec)))
+    east, north = parts.swapaxes(0, 1)  # each a position and any rate
     for start in range(0, len(dec), _PIECE):
         rows = slice(start, start + _PIECE)
         chebyshev, factors = terms(cos_ra[rows], sin_ra[rows], dec[rows])
-        sums = product(series, chebyshev).reshape(2, 2, *factors.shape)
+        sums = product(series.reshape(-1, DEGREE + 1), chebyshev).reshape(-1, 2, *factors.shape)
         np.einsum("ijkn,kn->ijn", sums, factors, out=parts[..., rows])
     if fk4.fk4_magnitude is not None:
         east += _magnitude_term(by_magnitude, dec, fk4.fk4_magnitude)
 
     outward = -north * z
-    vectors = np.empty((2, 3, len(dec)))
+    vectors = np.empty((len(series), 3, len(dec)))
     vectors[:, 0] = outward * cos_ra - east * sin_ra
     vectors[:, 1] = outward * sin_ra + east * cos_ra
     vectors[:, 2] = north * axial
@@ -112,16 +116,17 @@ def _shift(direction: Array, fk4: FK4System, size: int) -> Array:
         weight = _smooth_step((np.pi / 2 - np.abs(dec[cap])) / POLAR_CAP)
         vectors[..., cap] = mean + weight * (vectors[..., cap] - mean)
 
-    vectors[0] += vectors[1] * (fk4.epoch - B1950)
-    shift = change_equinox(vectors.reshape(6, -1)[:size], joint, inverse=False)
+    if len(vectors) == 2:
+        vectors[0] += vectors[1] * years
+    shift = change_equinox(vectors[: size // 3].reshape(size, len(dec)), joint, inverse=False)
     return shift.reshape(size, *direction.shape[1:])
 
 
 def _magnitude_term(coefficients: Array, dec: Array, magnitude: Values) -> Array:
-    """Return Δα cos δ and its rate. A blank magnitude has none."""
+    """Return Δα cos δ and any rate. A blank magnitude has none."""
     magnitude = np.atleast_1d(magnitude)
-    zones = np.nan_to_num(product(coefficients, magnitude_terms(magnitude)))
-    zones = zones.reshape(len(ZONE_EDGES) + 1, 2, -1)
+    zones = product(coefficients.reshape(-1, MAGNITUDE_DEGREE + 1), magnitude_terms(magnitude))
+    zones = np.nan_to_num(zones).reshape(*coefficients.shape[:2], len(magnitude)).swapaxes(0, 1)
     beyond = _smooth_step((dec - for_each_star(ZONE_EDGES, zones[0])) / (2 * ZONE_JOIN) + 0.5)
     return zones[0] + (np.diff(zones, axis=0) * beyond[:, None]).sum(axis=0)
 
@@ -142,9 +147,13 @@ def _chebyshev(x: Array, count: int) -> Array:
 
 @cache
 def _coefficients() -> tuple[Array, ...]:
-    """Return the series, the magnitude term and the poles' vectors, in radians and per year."""
+    """Return the series, the magnitude term and the poles' vectors: in radians, then per year."""
     stored = json.loads(resources.files(__package__).joinpath("regional.json").read_text("utf-8"))
     series, by_magnitude, poles = (
         np.array(stored[name]) * MAS for name in ("series", "magnitude", "poles")
     )
-    return series, by_magnitude, poles.reshape(2, 3, 2)
+    return (
+        series.reshape(2, 2, -1, DEGREE + 1).swapaxes(0, 1).copy(),
+        by_magnitude.reshape(-1, 2, MAGNITUDE_DEGREE + 1).swapaxes(0, 1).copy(),
+        poles.reshape(2, 3, 2),
+    )

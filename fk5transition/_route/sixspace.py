@@ -56,9 +56,13 @@ def product(matrix: Array, columns: Array) -> Array:
     if columns.ndim == 1 or columns.shape[1] <= step:
         return matrix @ columns
     result = np.empty((*matrix.shape[:-1], columns.shape[1]))
-    for start in range(0, columns.shape[1], step):
-        piece = slice(start, start + step)
-        np.matmul(matrix, columns[:, piece], out=result[..., piece])
+    whole = columns.shape[1] // step * step
+
+    def in_pieces(array: Array) -> Array:  # a view, so that one call does them all
+        return np.atleast_2d(array)[:, :whole].reshape(-1, whole // step, step).swapaxes(0, 1)
+
+    np.matmul(np.atleast_2d(matrix), in_pieces(columns), out=in_pieces(result))
+    np.matmul(matrix, columns[:, whole:], out=result[..., whole:])
     return result
 
 

@@ -1,0 +1,158 @@
+"""The whole command against STILTS, and its memory at two sizes of each format."""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from astropy.io import fits
+from astropy.table import Table
+
+OURS = [sys.executable, "-m", "fk5transition"]
+_BLOCK = 10_000  # rows that differ; longer files repeat them
+_OTHERS = 47  # columns of a wide table, beside its name and position
+
+# A child's peak memory starts from its parent's, so a small process stands in between.
+_MEASURE = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True, stderr=subprocess.DEVNULL)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
+def against_stilts(million: int) -> None:
+    """Time the two commands by turns, start-up included, and compare the best of three."""
+    if not (stilts := shutil.which("stilts")):
+        print("STILTS is not installed, so these are our times alone.")
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        long, wide = write_long(folder, million), write_wide(folder, million // 10)
+        races = [
+            ("long CSV to CSV", long, "csv", 0.67),
+            *((f"wide CSV to {kind}", wide, kind, 1) for kind in ("fits", "ecsv", "vot")),
+            ("wide FITS to FITS", _rewritten(wide, "fits"), "fits", 1),
+            ("wide VOTable to VOTable", _rewritten(wide, "vot"), "vot", 2),
+            ("wide CDS to FITS", write_cds(folder, million // 10), "fits", None),
+        ]
+        for title, source, kind, target in races:
+            commands = [_convert(source, folder / f"ours.{kind}")]
+            if stilts and target:
+                unit = "sex" if source == long else "deg"
+                step = f"cmd=addskycoords -inunit {unit} fk4 fk5 RA DEC a b"
+                commands.append(
+                    [stilts, "tpipe", f"in={source}", step, f"out={folder}/peer.{kind}"]
+                )
+            ours, *peer = np.min([[measure(c)[0] for c in commands] for _ in range(3)], axis=0)
+            line = f"{title:26} ours {ours:5.2f} s"
+            if peer:
+                verdict = "met" if ours / peer[0] <= target else "MISSED"
+                line += (
+                    f", STILTS {peer[0]:5.2f} s: {ours / peer[0]:.2f}; target {target} {verdict}"
+                )
+            print(line + ("" if target else "; STILTS reads no ReadMe"), flush=True)
+
+
+def memory(million: int) -> None:
+    """Show the peak memory of each format, and of an image, at one size and at ten times it."""
+    peaks: dict[str, list[float]] = {}
+    for rows in (million // 20, million // 2):
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name)
+            wide, out = write_wide(folder, rows), folder / "out.csv"
+            commands = {"CDS to csv": _convert(write_cds(folder, rows), out)}
+            for kind in ("csv", "ecsv", "fits", "vot", "parquet"):
+                made = folder / f"made.{kind}"
+                commands[f"CSV to {kind}"] = _convert(wide, made)
+                commands[f"that {kind} to csv"] = _convert(made, out, "--suffix", "_2")
+            image = write_image(folder, rows)
+            commands["image"] = [*OURS, "image", image, "-o", folder / "image.fits"]
+            for title, command in commands.items():
+                peaks.setdefault(title, []).append(measure(command)[1])
+    print(f"Peak memory for {rows // 10:,} and {rows:,} wide rows (target under 1.5 times):")
+    for title, (small, large) in peaks.items():
+        print(f"  {title:22} {small:5.0f} MB {large:5.0f} MB {large / small:6.2f}")
+
+
+def measure(command: list[str | Path]) -> tuple[float, float]:
+    """Return a command's seconds, start-up included, and its peak memory in MB."""
+    seconds, peak = subprocess.check_output([sys.executable, "-c", _MEASURE, *command]).split()
+    return float(seconds), int(peak) * (1 if sys.platform == "darwin" else 1024) / 1e6
+
+
+def write_long(folder: Path, rows: int) -> Path:
+    """Write a name and a sexagesimal position."""
+    fields = np.random.default_rng(1950).uniform(0, [24, 60, 59.9, 90, 60, 59.9, 2], (_BLOCK, 7))
+    lines = [
+        f"S{k:06},{int(h):02}:{int(m):02}:{s:06.3f},"
+        f"{'+-'[int(sign)]}{int(d):02}:{int(a):02}:{b:05.2f}"
+        for k, (h, m, s, d, a, b, sign) in enumerate(fields.tolist())
+    ]
+    return _write(folder / "long.csv", "name,RA,DEC\n", lines, rows)
+
+
+def write_wide(folder: Path, rows: int) -> Path:
+    """Write 50 columns of text, integers and decimals."""
+    columns = _wide_columns()
+    lines = [",".join(row) for row in zip(*(cells for _, cells in columns.values()), strict=True)]
+    return _write(folder / "wide.csv", ",".join(columns) + "\n", lines, rows)
+
+
+def write_cds(folder: Path, rows: int) -> Path:
+    """Write the wide table in fixed widths, with its ReadMe."""
+    columns, rule = _wide_columns(), "-" * 80
+    readme = ["Byte-by-byte Description of file: wide.dat", rule]
+    readme += ["   Bytes Format Units Label Explanations", rule]
+    for k, (name, (form, _)) in enumerate(columns.items()):
+        unit = "deg" if name in ("RA", "DEC") else "---"
+        readme.append(f"{11 * k + 1:4}-{11 * k + 10:3} {form:6} {unit:4} {name:5} Made up")
+    (folder / "ReadMe").write_text("\n".join([*readme, rule, ""]))
+    table = zip(*(cells for _, cells in columns.values()), strict=True)
+    lines = [" ".join(cell.rjust(10) for cell in row) for row in table]
+    return _write(folder / "wide.dat", "", lines, rows)
+
+
+def write_image(folder: Path, rows: int) -> Path:
+    """Write a B1950 image, with as many bytes as a wide table of so many rows."""
+    header = fits.Header({"CTYPE1": "RA---TAN", "CTYPE2": "DEC--TAN", "EQUINOX": 1950.0})
+    header.update(CDELT1=-1e-4, CDELT2=1e-4)
+    fits.writeto(folder / "old.fits", np.zeros((rows // 50, 5000), "f4"), header)
+    return folder / "old.fits"
+
+
+def _wide_columns() -> dict[str, tuple[str, list[str]]]:
+    """Return each column's Fortran format and cells."""
+    rng = np.random.default_rng(1984)
+    columns = {
+        "name": ("A10", [f"S{k:06}" for k in range(_BLOCK)]),
+        "RA": ("F10.6", [f"{x:.6f}" for x in rng.uniform(0, 360, _BLOCK)]),
+        "DEC": ("F10.6", [f"{x:.6f}" for x in rng.uniform(-89, 89, _BLOCK)]),
+    }
+    for k in range(_OTHERS):
+        if k % 5 == 0:
+            columns[f"n{k}"] = "I10", [str(n) for n in rng.integers(100_000, size=_BLOCK)]
+        elif k % 11 == 1:
+            columns[f"s{k}"] = "A10", [f"K{n}III" for n in rng.integers(10, size=_BLOCK)]
+        else:
+            columns[f"f{k}"] = "F10.3", [f"{x:.3f}" for x in rng.normal(8, 4, _BLOCK)]
+    return columns
+
+
+def _write(path: Path, header: str, lines: list[str], rows: int) -> Path:
+    block = "\n".join([*lines[:rows], ""])
+    with path.open("w") as file:
+        file.writelines([header, *[block] * max(1, rows // len(lines))])
+    return path
+
+
+def _rewritten(source: Path, kind: str) -> Path:
+    """Return the same table in another format, as Astropy writes it."""
+    path = source.with_suffix(f".{kind}")
+    Table.read(source).write(path, format="votable" if kind == "vot" else kind)
+    return path
+
+
+def _convert(source: Path, output: Path, *flags: str) -> list[str | Path]:
+    return [*OURS, "convert", source, "-o", output, "--overwrite", *flags]
