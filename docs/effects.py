@@ -50,6 +50,13 @@ def effects() -> dict[str, list[float]]:
     return {
         "Source: epoch 1979.9 given as the equinox": at_j2000(sources(equinox="B1979.9"), radio),
         "Star: no equinox correction": at_j2000(stars(equinox_correction=False), default),
+        "Star: no regional corrections": at_j2000(stars(regional_corrections=True), default),
+        "Source of 1950: no regional corrections": at_j2000(
+            sources(regional_corrections=True), sources()
+        ),
+        "Star of magnitude 1: no magnitude term": at_j2000(
+            stars(regional_corrections=True, fk4_magnitude=1), stars(regional_corrections=True)
+        ),
         "Star: E-terms left in": at_j2000(stars(eterms=False), default),
         "Star: built-in Astropy": routes["astropy"],
         "Source: epoch 1983.5 taken for 1950": at_j2000(sources(obstime="B1983.5"), sources()),
@@ -61,6 +68,9 @@ def effects() -> dict[str, list[float]]:
             )
             for year in ("J1950", "J1984")
         },
+        "Star in the ICRS at 1950: no spin": apart(
+            *(f.to_icrs(default, "B1950", spin) for spin in (True, False))
+        ),
         "FK5 taken for the ICRS": apart(modern, modern.icrs),
         "Source of 1900: transition at its epoch": at_j2000(
             sources(obstime="B1900", transition_epoch="obstime"), old
@@ -78,10 +88,10 @@ def effects() -> dict[str, list[float]]:
 
 
 def main() -> None:
-    """Print the table, to two significant figures."""
+    """Print the table, from the largest, to two significant figures."""
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(["Effect", "Position (mas)", "Motion (mas/yr)"])
-    for name, sizes in effects().items():
+    for name, sizes in sorted(effects().items(), key=lambda item: -item[1][0]):
         cells = [f"{float(f'{float(size):.2g}'):,.10g}" for size in sizes]
         writer.writerow([name, *cells, ""][:3])
 

@@ -256,3 +256,43 @@ def test_a_huge_bad_cell_is_refused_like_any_other(convert, filler):
     for row in (f"{cell},1,1950,1", f"30,1,{cell},1", f"30,1,1950,{cell}"):
         convert(f"# {cell}\nra,dec,epoch,rv\n30,1,1950,1\n{row}\n").assert_fails("Row 2")
     convert(f"{cell},{cell}\n30,1\n").assert_fails("column")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "M1,f|R,12:30:36,-0:30:18,8.4,1950,360\nM2,f|C,1:15:00,45:15:00,6.5,2000,774\n",
+        f"a EQ 1950.00 {A} LSR\nb EQ 2000 {B} LSR 8.0\n",
+    ],
+)
+def test_a_column_of_equinoxes_apart_from_the_position(convert, text):
+    run = convert(text)
+    assert "each row's equinox" in run.warnings
+    assert_same_stars(run.position(), np.where([True, False], f.fk45z(RA, DEC, 1950), (RA, DEC)))
+
+
+def test_a_row_of_another_system_may_have_another_form(convert):
+    run = convert(f"a {A} B1950\nc 0.667 -0.035 GA\nb {B} B1950\n")
+    assert "Row 2 (line 2) names a system other" in run.warnings
+    assert_same_stars(np.array(run.position())[:, [0, 2]], f.fk45z(RA, DEC, 1950))
+
+
+@pytest.mark.parametrize(
+    ("text", "word"),
+    [
+        (f"a {A} 0.0 0.0 2000.0\nb {B} 0.0 0.0 1950.0\n", "2000.0 among its words"),
+        (f"a {A} equinox=1900 x\nb {B} equinox=1900 yy\n", "1900 among its words"),
+        (f"coordmode = Galactic\na {A}\nb {B}\n", "Only equatorial"),
+        (f"# name glon glat\na {A}\nb {B}\n", "Only equatorial"),
+    ],
+)
+def test_a_frame_out_of_its_place_is_not_ignored(convert, text, word):
+    convert(text).assert_fails(word, "--equinox")
+    assert_at_rest(convert(text, "--equinox", "1950"))
+
+
+def test_a_note_that_names_another_frame_is_a_doubt(convert):
+    text = "ra,dec,note\n187.65,-0.505,{}\n18.75,45.25,\n"
+    assert "J2000 among its words" in convert(text.format("position is J2000")).warnings
+    for note in ("seen in 2000", "see J2000.txt", "B1950 place"):
+        assert not convert(text.format(note)).warnings

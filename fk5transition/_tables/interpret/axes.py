@@ -15,10 +15,15 @@ from .dates import Dates, given_dates
 from .evidence import Evidence, Rank, Verdict, weigh
 from .positions import Position
 from .request import Request
-from .row_frames import frame_columns
+from .row_frames import doubt_bare_years, doubt_stray_frames, frame_columns
 
 _UNREAD_EQUINOX = re.compile(
     r"(?i)\bequinox\b(\s*+[=:]?\s*+[bj]?\d{1,3}\b(?![-/.]?\d)|\s*+[=:]\s*+[^\W\d]\w*+\s*+$)?"
+)
+_EQUATORIAL = re.compile(r"(?i)\b(r\.? ?a|ascension|alpha|equatorial|equinox|[bj]\d{4})(?![a-z])|α")
+_OTHER_ANGLES = re.compile(
+    r"(?i)\b(?:[ge]lon|longitude|azimuth|l(?:ii)?\s++b(?:ii)?"
+    r"|(?:galactic|ecliptic) coord\w*|coord\w*+\W{1,3}(?:galactic|ecliptic))\b"
 )
 
 
@@ -82,6 +87,8 @@ def find_axes(
     )
     if frames:
         _use_frames(axes, columns, frames, request, given, bool(others))
+        if axes.frames and not (given and given.column):
+            axes.doubts += doubt_bare_years(columns, position, frames[0])
     _apply_flags(axes, request, given if given and not given.column else None, position)
     if axes.equinox is None and axes.system != "icrs" and not axes.verdict.marks.of_date:
         known = axes.verdict.marks.equinox
@@ -92,8 +99,17 @@ def find_axes(
         )
     if axes.is_assumed and (axes.system == "fk4" or not marks.system):
         _doubt_the_default(axes, position, source.prose, cure)
+    if not flagged and (position.ra.lead.field.role or not source.has_header):
+        _check_equatorial(source.prose, cure)
     if not axes.frames:
         _check_direction(axes, request, position)
+    if (
+        axes.system == "fk4"
+        and axes.equinox
+        and not (flagged or axes.frames or others or own.rank == Rank.COLUMN)
+    ):
+        stray = doubt_stray_frames(columns, Marks("fk4", axes.equinox.single), cure)
+        axes.doubts += [f"{doubt}. Give {cure} to settle it." for doubt in stray]
     return axes
 
 
@@ -212,6 +228,18 @@ def _check_direction(axes: Axes, request: Request, position: Position) -> None:
         )
 
 
+def _check_equatorial(prose: Sequence[Prose], cure: str) -> None:
+    """Stop if a position was found by its looks, and the file speaks only of other angles."""
+    if any(_EQUATORIAL.search(each.text) for each in prose):
+        return
+    for each in prose:
+        if word := _OTHER_ANGLES.search(each.text):
+            raise CatalogError(
+                f'Nothing names an RA, and {each.origin} has "{word[0]}". Only equatorial '
+                f"positions are converted. If these are, give {cure}."
+            )
+
+
 def _doubt_the_default(axes: Axes, position: Position, prose: Sequence[Prose], cure: str) -> None:
     """Stop at an equinox that cannot be read, and warn of a year that may be one."""
     own = [Prose(c.field.description, f"description of {c.name}") for c in position.columns]
@@ -274,17 +302,3 @@ def _use_frames(
             )
     axes.frames, axes.bare_years_are_fk4 = frames, chosen and request.input_system is None
     axes.verdict = verdict._replace(marks=verdict.marks._replace(of_date=None))
-    if not chosen and re.match("(?i)ep", frames[0].name):
-        axes.doubts.append(
-            f"{frames[0].name} holds 1950 and 2000, and is taken as each row's equinox. If those "
-            f"are dates, give {flag('equinox', 'B1950')}."
-        )
-    elif (
-        not chosen
-        and re.fullmatch(r"col\d+|frame", frames[0].name)
-        and any(m.by_era and not is_usual(m.equinox) for m in rows)
-    ):
-        raise CatalogError(
-            f"The years beside the position, in {names}, could be equinoxes or epochs. Give "
-            f"{flag('equinox', frames[0].name)}, or {flag('epoch', frames[0].name)}."
-        )

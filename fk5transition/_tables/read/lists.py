@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._text.labels import read_label
-from ..._text.marks import frame_in
+from ..._text.marks import SYSTEMS, frame_in, is_usual
 from ..._text.positions import Found, Match, is_like_a_row, matches_in
 from ..._text.texts import Texts
 from .header import is_marked
@@ -94,7 +94,10 @@ class ListSource(LineSource):
             for k, words in enumerate(gaps)
         ]
         fields: list[Field] = []
+        self._frame_place = 0  # none, for the first column takes a line that cannot be cut
         for stretch, pair in zip(self._stretches, [*names.angles, ()], strict=True):
+            if stretch.frame is not None:
+                self._frame_place = len(fields) + stretch.frame % len(stretch.names)
             fields += [
                 Field(name or f"col{len(fields) + k}") for k, name in enumerate(stretch.names, 1)
             ]
@@ -125,14 +128,14 @@ class ListSource(LineSource):
         matches = [match for reading in self._readings if (match := reading.find(line))]
         width = sum(len(each.names) + 2 for each in self._stretches) - 2
         if len(matches) < len(self._readings):
-            reason = "has no position where the other lines have theirs"
-            rows.flaw(
-                index,
-                range(width),
-                Severity.BAD if is_like_a_row(line) else Severity.DOUBTFUL,
-                reason,
-            )
-            return [line.strip()] + [""] * (width - 1)
+            whole = [line.strip()] + [""] * (width - 1)
+            if self._frame_place and (other := _other_system(line)):
+                whole[self._frame_place] = other  # whose angles have another form
+            else:
+                severity = Severity.BAD if is_like_a_row(line) else Severity.DOUBTFUL
+                reason = "has no position where the other lines have theirs"
+                rows.flaw(index, range(width), severity, reason)
+            return whole
         cells: list[str] = []
         for k, words in enumerate(_words_around(line, matches)):
             own, sure = self._stretches[k].cut(line, words)
@@ -186,6 +189,12 @@ _DIGITS = re.compile(r"\d[ :hd°]++\d++[ :m'′.]++\d|\d\.\d|\d{6}")
 
 def _is_frame(word: str) -> bool:
     return len(word) > 1 and frame_in(word) is not None
+
+
+def _other_system(line: str) -> str | None:
+    """Return a word of a line that names a system other than ours."""
+    named = ((word, frame_in(word)) for word in line.split()[1:] if word[1:])
+    return next((word for word, marks in named if marks and marks.system not in SYSTEMS), None)
 
 
 def _words_around(line: str, matches: Sequence[Match]) -> list[list[Span]]:
@@ -245,7 +254,11 @@ def _stretch(
     beside = [line[slice(*own[end])] if own else "" for line, own in zip(lines, words, strict=True)]
     frames = [word for word in beside if _is_frame(word)]
     most = 2 * len(frames) > len(lines)
-    has_frame = (most and (end == 0 or not frames[0][0].isdigit())) or any(
+    # Before the position, a year may as well be a catalogue's number.
+    numbered = end and any(
+        m.by_era and not is_usual(m.equinox) for w in frames if (m := frame_in(w))
+    )
+    has_frame = (most and not numbered) or any(
         re.match(r"(?i)[bj]\d{4}|fk[45]|icrs", word) for word in frames
     )
     frame_name = []

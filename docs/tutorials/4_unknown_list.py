@@ -1,0 +1,53 @@
+"""
+A list of unknown equinox and epoch
+===================================
+
+An observer has left a list with two positions for each source, and no word of what the first
+one is. The second is enough to find out.
+"""
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import SkyCoord
+from astropy.table import Table
+
+from fk5transition import check_table, convert_table, to_b1950
+
+# %%
+# This list is made up, so that we know the answer: equinox 1900, observed in 1931. Only
+# half of its sources have a modern position.
+
+rng = np.random.default_rng(1)
+modern = SkyCoord(rng.uniform(0, 360, 80), rng.uniform(-40, 80, 80), unit=u.deg, frame="fk5")
+old = to_b1950(modern, obstime=1931, equinox=1900)
+table = Table(
+    {
+        "RA": old.ra.to_string(u.hour, sep=" ", precision=3, pad=True),
+        "Dec": old.dec.to_string(sep=" ", precision=2, pad=True, alwayssign=True),
+        "RAJ2000": modern.ra.deg.round(6),
+        "DEJ2000": modern.dec.deg.round(6),
+    },
+    masked=True,
+)
+table["RAJ2000"].mask[40:] = table["DEJ2000"].mask[40:] = True
+
+# %%
+# Taken for B1950, it would be wrong by half a degree. The conversion notices.
+
+try:
+    convert_table(table)
+except ValueError as error:
+    print(error)
+
+# %%
+# ``check_table``, or ``fk5transition check``, fits the dates and the conventions.
+
+report = check_table(table)
+print(*report["summary"], sep="\n")
+
+# %%
+# Its keywords convert the whole list.
+
+result = convert_table(table, **report["keywords"])
+found = SkyCoord(result["ra_j2000"], result["dec_j2000"], frame="fk5")
+print(f"The other half is right to {found[40:].separation(modern[40:]).max().to(u.mas):.0f}")
