@@ -39,7 +39,7 @@ def against_stilts(million: int) -> None:
         ]
         for title, source, kind, target in races:
             commands = [_convert(source, folder / f"ours.{kind}")]
-            if stilts and target:
+            if stilts:
                 unit = "sex" if source == long else "deg"
                 step = f"cmd=addskycoords -inunit {unit} fk4 fk5 RA DEC a b"
                 commands.append(
@@ -48,11 +48,10 @@ def against_stilts(million: int) -> None:
             ours, *peer = np.min([[measure(c)[0] for c in commands] for _ in range(3)], axis=0)
             line = f"{title:26} ours {ours:5.2f} s"
             if peer:
-                verdict = "met" if ours / peer[0] <= target else "MISSED"
-                line += (
-                    f", STILTS {peer[0]:5.2f} s: {ours / peer[0]:.2f}; target {target} {verdict}"
-                )
-            print(line + ("" if target else "; STILTS reads no ReadMe"), flush=True)
+                line += f", STILTS {peer[0]:5.2f} s: {ours / peer[0]:.2f}"
+            if peer and target:
+                line += f"; target {target} {'met' if ours / peer[0] <= target else 'MISSED'}"
+            print(line, flush=True)
 
 
 def memory(million: int) -> None:
@@ -101,17 +100,16 @@ def write_wide(folder: Path, rows: int) -> Path:
 
 
 def write_cds(folder: Path, rows: int) -> Path:
-    """Write the wide table in fixed widths, with its ReadMe."""
+    """Write the wide table in fixed widths, under its ReadMe, which is how STILTS needs it."""
     columns, rule = _wide_columns(), "-" * 80
-    readme = ["Byte-by-byte Description of file: wide.dat", rule]
+    readme = ["Title: Made up", "=" * 80, "Byte-by-byte Description of file: wide.mrt", rule]
     readme += ["   Bytes Format Units Label Explanations", rule]
     for k, (name, (form, _)) in enumerate(columns.items()):
         unit = "deg" if name in ("RA", "DEC") else "---"
         readme.append(f"{11 * k + 1:4}-{11 * k + 10:3} {form:6} {unit:4} {name:5} Made up")
-    (folder / "ReadMe").write_text("\n".join([*readme, rule, ""]))
     table = zip(*(cells for _, cells in columns.values()), strict=True)
     lines = [" ".join(cell.rjust(10) for cell in row) for row in table]
-    return _write(folder / "wide.dat", "", lines, rows)
+    return _write(folder / "wide.mrt", "\n".join([*readme, rule, ""]), lines, rows)
 
 
 def write_image(folder: Path, rows: int) -> Path:

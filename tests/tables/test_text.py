@@ -8,8 +8,9 @@ from numpy.testing import assert_allclose
 
 from fk5transition._text.angles import format_angles, parse_angle
 from fk5transition._text.dates import parse_date
-from fk5transition._text.numbers import AmbiguousError, parse_number
+from fk5transition._text.numbers import AmbiguousError, parse_number, parse_numbers
 from fk5transition._text.printing import print_numbers
+from fk5transition._text.texts import Texts
 from fk5transition._text.units import Unit, motion_unit
 
 from ..helpers import ARCSEC
@@ -192,3 +193,18 @@ def test_seeded_numbers_print_as_python_does(dtype):
     assert np.array_equal(np.array(texts).astype(dtype), values)
     if dtype is not np.float32:  # where NumPy turns to an exponent sooner
         assert texts == list(map(repr, values.tolist()))
+
+
+def test_numbers_are_read_to_the_last_bit_as_python_reads_them():
+    rng = np.random.default_rng(7)
+    for most in (6, 13, 19):
+        digits = ["".join(map(str, rng.integers(10, size=n))) for n in rng.integers(1, most, 2000)]
+        points = [rng.integers(len(text) + 1) for text in digits]
+        cells = [
+            rng.choice(["", "-", "+"]) + text[:k] + "." + text[k:]
+            for text, k in zip(digits, points, strict=True)
+        ]
+        values, faults = parse_numbers(Texts.of([*cells, "-0", "7"]))
+        assert not faults
+        assert values.tobytes() == np.array([*map(float, cells), -0.0, 7]).tobytes()
+    assert list(parse_numbers(Texts.of(["1", "1.2.3", "1-2", "+"]))[1]) == [1, 2, 3]

@@ -127,11 +127,11 @@ class FixedWidthSource(LineSource):
     def _counts_characters(self, block: Block, lines: Texts) -> Array:
         """Say which lines are laid out by character: all, unless the file itself is UTF-8."""
         if (
-            block.data.isascii()
+            block.is_ascii
             or self.file.encoding not in ("utf-8", "utf-8-sig")
             or not self._described
         ):
-            return np.full(len(lines), not block.data.isascii())
+            return np.full(len(lines), not block.is_ascii)
         counted = np.zeros(len(lines), bool)
         for row in lines.holding(bytes(range(0x80, 0xFF))):
             (text,) = lines[[row]].tolist()
@@ -179,9 +179,9 @@ class FixedWidthSource(LineSource):
                 f"has a sign or a digit just before {name}",
             )
         if column.decimals and field not in self._implied:
-            bare = filled & (cells.ends == stops)
-            bare[cells.holding(b".")] = False
-            rows = np.flatnonzero(bare)
+            rows = np.flatnonzero(filled & (cells.ends == stops))
+            rows = rows[lines.buffer[stops[rows] - column.decimals - 1] != ord(".")]
+            rows = np.delete(rows, cells[rows].holding(b"."))
             texts = cells[rows].tolist()
             rows = rows[[_is_unpointed(t, len(t)) and t not in field.nulls for t in texts]]
             reason = (
@@ -203,7 +203,7 @@ def _is_unpointed(cell: str, width: int) -> bool:
 def _offsets(block: Block, lines: Texts, place: int, by_character: Array) -> Array:
     """Return where a place lies in each line, or would if the line were long enough."""
     offsets = lines.starts + place
-    if block.data.isascii():
+    if block.is_ascii:
         return offsets
     leads = np.flatnonzero(lines.buffer >> 6 != _CONTINUATION)
     first, last = np.searchsorted(leads, [lines.starts, lines.ends])

@@ -34,6 +34,7 @@ class Block(NamedTuple):
     lines: Texts  # without their ends
     numbers: Array
     offset: int
+    is_ascii: bool
 
 
 @dataclass
@@ -126,7 +127,9 @@ def blocks(file: Staged, body: Body) -> Iterator[Block]:
             ends = np.append(ends, len(data))
         starts = np.concatenate([[0], ends[:-1] + 1])
         ends -= buffer[ends - 1] == ord("\r")
-        yield Block(data, Texts(buffer, starts, ends), number + np.arange(len(ends)), offset)
+        yield Block(
+            data, Texts(buffer, starts, ends), number + np.arange(len(ends)), offset, data.isascii()
+        )
         number += len(ends)
 
 
