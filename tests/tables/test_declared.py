@@ -33,13 +33,10 @@ MOTIONS = """\
 
 
 def readme(columns, files="t.dat", above="", below=""):
-    heading = (
-        "Byte-by-byte Description of file: "
-        f"{files}\n{RULE}\n   Bytes Format Units Label Explanations"
-    )
     return (
-        "X/1  Made up (Smith "
-        f"1975)\n{'=' * 80}\n{above}\n{heading}\n{RULE}\n{columns}{RULE}\n{below}"
+        f"X/1  Made up (Smith 1975)\n{'=' * 80}\n{above}\n"
+        f"Byte-by-byte Description of file: {files}\n{RULE}\n"
+        f"   Bytes Format Units Label Explanations\n{RULE}\n{columns}{RULE}\n{below}"
     )
 
 
@@ -178,6 +175,12 @@ class TestCds:
         assert "RAs has no decimal points" in run.warnings
         cds(layout, rows=[ROWS[0].replace("36.0", " 360"), ROWS[1]]).assert_fails("Row 1", "point")
         assert_at_rest(cds(layout, rows=[ROWS[0].replace("36.0", "36  "), ROWS[1]]))
+
+    def test_tenths_of_a_minute_in_the_place_of_the_seconds(self, cds):
+        layout = readme(POSITION.format(" (1950)"))
+        assert_at_rest(cds(layout, rows=["1230.6  -0030.3", ROWS[1]]))
+        seconds = cds(layout, rows=["1230  .6-003018", ROWS[1]]).position()
+        assert_same_stars(seconds, f.fk45z(RA - np.radians([35.4 / 240, 0]), DEC, 1950))
 
     def test_a_repeat_count(self, cds):
         layout = readme(POSITION.format(" (1950)") + "  16- 21  3I2   km/s    V     Three speeds\n")

@@ -16,6 +16,7 @@ from .source import SAMPLE_ROWS, CatalogError, Chunk, Field, Flaw, Severity
 from .staging import Staged
 
 _CONTINUATION = 0b10  # the top bits of the later bytes of a character in UTF-8
+_SIXTIETHS = ("s", "min", "arcsec", "arcmin")
 
 
 class Column(NamedTuple):
@@ -101,6 +102,8 @@ class FixedWidthSource(LineSource):
                 cells = cells.changed(
                     np.flatnonzero(flush), partial(with_implied_point, decimals=column.decimals)
                 )
+            if field.unit.text in _SIXTIETHS and column.decimals + 1 < column.stop - column.start:
+                cells = _in_sixtieths(cells, starts)
             columns[field] = cells
         return Chunk(len(lines), columns, numbers, flaws)
 
@@ -189,6 +192,15 @@ class FixedWidthSource(LineSource):
                 "imply one"
             )
             yield Flaw(rows, own, Severity.BAD, reason)
+
+
+def _in_sixtieths(cells: Texts, starts: Array) -> Texts:
+    """Read a point that runs on from the column before. In 0115.4, the seconds are 24."""
+    rows = np.flatnonzero((cells.starts == starts) & (cells.buffer[cells.starts] == ord(".")))
+    rows = rows[np.isin(cells.buffer[starts[rows] - 1], list(b"0123456789"))]
+    return cells.changed(
+        rows, lambda cell: f"{60 * float(cell):.10g}" if cell[1:].isdecimal() else cell
+    )
 
 
 def _is_numeric(field: Field) -> bool:
