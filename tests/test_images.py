@@ -135,6 +135,14 @@ def test_a_second_library_reads_the_result(projection, cards, limit):
     assert error(header, f.convert_header(header), world_by_ast) < limit * MAS
 
 
+def test_tpv_with_cdelt_is_right_by_either_reading():
+    header = header_of("TPV", field=2, PV1_1=1.0, PV2_1=1.0, PV1_4=1e-3, PV2_5=1e-3)
+    new = f.convert_header(header)
+    assert error(header, new) < 2 * MAS
+    header.update(EQUINOX=2000.0, RADESYS="FK5")  # so that AST gives the numbers as they are
+    assert apart(world_by_ast(new), f.fk45z(*world_by_ast(header), EPOCH)).max() < 2 * MAS
+
+
 @pytest.mark.parametrize("to", ["fk5", "icrs"])
 @pytest.mark.parametrize("projection", ["TAN", "NCP", "CAR"])
 def test_there_and_back(projection, to):
@@ -202,6 +210,7 @@ def test_doubts(cards, word):
     [
         ({"CTYPE1": "GLON-TAN", "CTYPE2": "GLAT-TAN"}, "Galactic"),
         ({"CTYPE1": "ELON-CAR", "CTYPE2": "ELAT-CAR"}, "ecliptic"),
+        ({"CTYPE2": "VELO-LSR"}, "cut from"),
         ({"CTYPE1": "RA---TNX", "CTYPE2": "DEC--TNX"}, "plate solution"),
         ({"PLTRAH": 9}, "plate solution"),
         ({"CTYPE1": "", "CTYPE2": ""}, "no celestial WCS"),

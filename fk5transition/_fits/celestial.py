@@ -47,9 +47,13 @@ class Celestial:
                 "The header has no celestial WCS: no CTYPE is RA or DEC. Add one first."
             )
         if list(map(len, found)) != [1, 1]:
+            cure = (
+                "Convert the image or cube that it was cut from."
+                if any(found)
+                else "A Galactic or ecliptic image needs reprojecting instead."
+            )
             raise ValueError(
-                f"The axes {', '.join(types.values())} are not RA and declination, so there is "
-                "nothing of the FK4 or FK5 to convert. Reproject a Galactic or ecliptic image."
+                f"The axes {', '.join(types.values())} are not a pair of RA and declination. {cure}"
             )
         if not self.projection.strip("-") or cards.get("GROUPS") is True:
             raise ValueError(
@@ -140,7 +144,7 @@ class Celestial:
 
     def put(self, key: str, value: Any) -> None:
         """Set a keyword, once."""
-        while self.header.count(key) > 1 if key in self.header else False:
+        while key in self.header and self.header.count(key) > 1:
             del self.header[key, 1]
         self.header[key] = float(value) + 0.0 if isinstance(value, float | np.floating) else value
 
@@ -170,9 +174,8 @@ class Celestial:
             self._rename("SIN")
             self.put(f"PV{self.lat}_1", 0.0)
             self.put(f"PV{self.lat}_2", 1 / np.tan(np.radians(dec)))
-        elif (
-            self.projection == "GLS"
-        ):  # its reference point only shifts the map, so it can be on the equator
+        elif self.projection == "GLS":
+            # Its reference point only shifts the map, so it can be on the equator.
             self._rename("SFL")
             shift = np.linalg.solve(self.wcs.pixel_scale_matrix, np.eye(2)[params.lat] * dec)
             for n, crpix in zip(order, params.crpix - shift, strict=True):

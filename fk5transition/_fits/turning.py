@@ -65,6 +65,9 @@ def _rotate(image: Celestial, rotation: Array, scale: float) -> None:
     turn, lonpole = 0.0, np.degrees(lonpole) % 360
     alternatives = {} if image.is_tpv else image.parameters(image.lon)
     is_round = image.projection in _ROUND and cel.theta0 == 90
+    if image.is_tpv and image.kind == "PC":
+        # Readers disagree on whether CDELT comes before the polynomial. LONPOLE suits them all.
+        is_round &= all(header.get(f"CDELT{n}", 1) == 1 for n in image.axes)
     if is_round:  # older readers ignore LONPOLE, so it stays and the matrix turns
         kept = alternatives.get(3, header.get("LONPOLE", 180.0))
         turn, lonpole = np.radians(kept - lonpole), kept

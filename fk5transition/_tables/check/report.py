@@ -50,7 +50,7 @@ def report_lines(report: dict[str, Any]) -> list[str]:
     """Return a report as text, with the best candidate for each change of one thing."""
     lines = [
         f"Best fit to {report['witness']}, over {report['rows']} rows: "
-        f"median {report['median_mas']:.3g} mas"
+        f"median {_rounded(report['median_mas'])} mas"
     ]
     julian = report["system"] == "fk5"
     for name in ("equinox", "epoch"):
@@ -83,7 +83,7 @@ def report_lines(report: dict[str, Any]) -> list[str]:
         )
         lines.append(
             f"{' *'[each['ties']]} {each['system']:6} {switches} {yes[3]:5} {epoch:10} "
-            f"{each['median_mas']:.3g}"
+            f"{_rounded(each['median_mas'])}"
         )
     if report["undecided"]:
         open_ = [_SWITCHES.get(name, f"the {name}") for name in report["undecided"]]
@@ -143,3 +143,7 @@ def _settings(plan: Plan, found: Fit) -> dict[str, Any]:
 
 def _finite(value: float | None) -> float | None:
     return float(value) if value is not None and np.isfinite(value) else None
+
+
+def _rounded(mas: float) -> str:
+    return f"{mas:.3g}" if mas < 100 else f"{mas:.0f}"
