@@ -12,7 +12,7 @@ Span = tuple[int, int]
 
 _SIGN = f"[-+{MINUS_SIGNS}]"
 _WORD = re.compile(r"\S+")
-_NUMBERS = re.compile(rf"(?<!\S)(?:{_SIGN}? ?\d++(?:\.\d*+)?(?:[:hdm]| ++|$)){{4}}")
+_NUMBERS = re.compile(rf"(?<!\S)(?:{_SIGN}? ?\d++(?:\.\d*+)?(?:[:?]?+ ++|[:hdm]|$)){{4}}")
 _LONGEST = 2000  # characters of a line that are searched
 
 
@@ -205,6 +205,8 @@ def _judged(
         fine = bool(fields["ra_decimals"]) and gaps[-1] == max(gaps) and shape == (3, 3)
         if widest > 1 and not fine:
             return None
+        if shape == (2, 3) and fields["dec_decimals"] and len(fields["ra_decimals"] or "") < 3:
+            return None  # beside an RA good to 1′, the last number is no tenths of an arcsecond
         loose = shape == (2, 3) or (widest > 0 and max(gaps) in outer)
         before, after = line[max(match.start() - 4, 0) : match.start()], line[match.end() :][:3]
         clipped = shape[0] == 2 and bool(re.search(r"\d  ?$", before))

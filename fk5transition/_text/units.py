@@ -42,7 +42,7 @@ _SCALE = re.compile(
 _PER = re.compile(
     r"(.+?)\s*(?:/|\bper\b)\s*(.+)|(.+)[ .*]+([a-z_]+)(?:\*\*|\^)?(?:[({]?-1[)}]?|⁻¹)"
 )
-_SEXAGESIMAL = re.compile(r"([hd°])[hd]?\W*(m+|['′])(\W*(s+|[\"″]))?(\.[ms]+)?\W*")
+_SEXAGESIMAL = re.compile(r"([hd°])[hd]{0,2}\W*(m+|['′])(\W*(s+|[\"″]))?(\.[ms]+)?\W*")
 _STANDARDS = ("generic", "cds", "vounit")
 
 

@@ -296,3 +296,21 @@ def test_a_note_that_names_another_frame_is_a_doubt(convert):
     assert "J2000 among its words" in convert(text.format("position is J2000")).warnings
     for note in ("seen in 2000", "see J2000.txt", "B1950 place"):
         assert not convert(text.format(note)).warnings
+
+
+def test_a_comment_among_the_rows_that_names_another_frame_is_a_doubt(convert):
+    text = "RA1950,DE1950\n187.65,-0.505\n# the rest are {}\n18.75,45.25\n"
+    assert 'despite line 3: "J2000"' in convert(text.format("J2000")).warnings
+    assert not convert(text.format("B1950 too")).warnings
+
+
+@pytest.mark.parametrize("first", ["12:30:36.0: -00:30:18:", "12 30 36.0? -00 30 18"])
+def test_a_first_row_with_a_mark_of_doubt_is_no_title(convert, first):
+    convert(f"a {first}\nb {B}\nc {B}\n").assert_fails("Row 1", "--skip-bad")
+
+
+@pytest.mark.parametrize("gap", [" ", "  ", "|"])
+def test_a_magnitude_after_a_coarse_position_is_no_seconds(convert, gap):
+    rows = [("a", "12 30.6", "-00 30", "8.4"), ("b", "01 15.0", "+45 15", "17.1")]
+    run = convert("".join(gap.join(row) + "\n" for row in rows))
+    assert_same_stars(run.position(), f.fk45z(RA, np.radians([-0.5, 45.25]), 1950))

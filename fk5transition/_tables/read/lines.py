@@ -76,7 +76,11 @@ class LineSource(Source):
     def add_comments(self, comments: Sequence[tuple[int, str]], first: bool = False) -> None:
         """Keep numbered lines as prose, and to be passed on."""
         texts = [(n, line.strip(COMMENT_MARKS + '\t;,| "')) for n, line in comments]
-        prose = [Prose(text, f"line {n}") for n, text in texts if text and not is_rule(text)]
+        prose = [
+            Prose(text, f"line {n}", is_among_rows=n > self.body.lines_before)
+            for n, text in texts
+            if text and not is_rule(text)
+        ]
         self.prose = prose + self.prose if first else self.prose + prose
         if self.prose:
             self.meta["comments"] = [each.text for each in self.prose]

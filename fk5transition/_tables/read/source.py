@@ -38,6 +38,7 @@ class Prose(NamedTuple):
     text: str
     origin: str
     is_document: bool = False  # a ReadMe or the like, which speaks of much else
+    is_among_rows: bool = False  # so it may speak of those that follow it
 
 
 @dataclass(eq=False)
