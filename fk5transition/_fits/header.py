@@ -194,7 +194,8 @@ def converted_header(
     if worst > _TOLERATED:
         doubt(
             f"Some pixels are {worst / ARCSEC:.2f}″ from their converted positions: no WCS of so "
-            "wide a field can shed the E-terms. For better, convert the sources' positions."
+            "wide a field can shed the E-terms, or any regional errors. "
+            "For better, convert the sources' positions."
         )
     _doubt_the_rest(header, before)
     return ConvertedHeader(image.header, summary, turn)

@@ -179,3 +179,13 @@ def test_the_command(command, convert, tmp_path):
     assert (report["equinox"], report["epoch"]) == pytest.approx((1900, 1931.5), abs=0.1)
     path.write_text("ra,dec\n30,1\n")
     command("check", path).assert_fails("--against")
+
+
+def test_bare_names_in_a_list_of_mixed_frames_follow_their_rows(convert):
+    text = (
+        "name,frame,RA (hh mm ss),DEC (ddd mm ss)\n"
+        "1230-005,B1950,12 30 36,-00 30 18\n0115+452,J2000,01 15 00,45 15 00\n"
+    )
+    run = convert(text)
+    assert "the names agree in 2 of 2 rows by RA, and in 2" in run.err
+    assert not run.warnings

@@ -78,6 +78,10 @@ class Hearing:
             rows["travel"] = np.nan_to_num(np.hypot(entries["pm_ra"], entries["pm_dec"]) * years)
         rows = take(rows, np.isfinite(rows["seen_ra"] + rows["seen_dec"] + result.ra))
         self.count += len(rows["row"])
+        if self.witness.names and self.plan.axes.frames:  # a modern row's name may be modern too
+            old, new = (np.hypot(*outside_boxes(rows, _ours(rows), e)) for e in (B1950, 2000.0))
+            modern = (rows["prefix"] == 0) & (rows["system"] >= FK5) & (new < old)
+            rows["prefix"] = np.where(modern, 2000, rows["prefix"])
 
         for equinox, tally in self._tallies.items():
             if self.witness.names:
