@@ -18,11 +18,12 @@ from .._route.matrices import FK4System, FK5System, ICRSSystem, System
 from .._route.steps import convert
 from .._route.types import Array, Stars
 from .._text.flags import flag, keywords
-from .._text.marks import SYSTEMS, Marks, is_near
+from .._text.marks import SYSTEMS, Marks
 from .._version import __version__
 from .celestial import Celestial
 from .hdus import renew_checksum
 from .keywords import Cards, cards_of, image_date, image_frame
+from .leftovers import doubt_the_rest
 from .turning import turn_wcs
 
 _TOLERATED = 0.05 * ARCSEC
@@ -31,8 +32,6 @@ _OF_A_WCS = re.compile(
     r"(CTYPE|CRVAL|CRPIX|CDELT|CUNIT|CNAME)\d+|(PC|CD|PV|PS)\d+_\d+"
     r"|WCSAXES|LONPOLE|LATPOLE|RESTFRQ|RESTWAV|SPECSYS"
 )
-_POINTING = re.compile(r"(OBS|OBJCT|TEL|PNT|PC)?_?(RA|DEC)(_(PNT|NOM|OBJ|TARG))?")
-_LINEAR_POLARISATION = {2, 3, -3, -4, -7, -8}  # Q, U and the cross-hands
 
 
 class ConvertedHeader(NamedTuple):
@@ -197,7 +196,7 @@ def converted_header(
             "wide a field can shed the E-terms, or any regional errors. "
             "For better, convert the sources' positions."
         )
-    _doubt_the_rest(header, before)
+    doubt_the_rest(header, before)
     return ConvertedHeader(image.header, summary, turn)
 
 
@@ -256,41 +255,3 @@ def _turn_of_north(direction: Array, route: Any) -> float:
     ra, dec = erfa.c2s(direction)
     north = np.array([-np.sin(dec) * np.cos(ra), -np.sin(dec) * np.sin(ra), np.cos(dec)])
     return float(np.degrees(erfa.pap(*route(np.array([direction, direction + _STEP * north])))))
-
-
-def _doubt_the_rest(header: fits.Header, image: Celestial) -> None:
-    """Warn of what else is tied to the old axes."""
-    cards = cards_of(header)
-    for n in (
-        key[5:] for key, value in cards.items() if key.startswith("CTYPE") and value == "STOKES"
-    ):
-        count = cards.get(f"ZNAXIS{n}", cards.get(f"NAXIS{n}", 1))
-        step = cards.get(f"CD{n}_{n}", cards.get(f"CDELT{n}", 1) * cards.get(f"PC{n}_{n}", 1))
-        planes = cards.get(f"CRVAL{n}", 0) + step * (
-            np.arange(1, count + 1) - cards.get(f"CRPIX{n}", 0)
-        )
-        if n.isdecimal() and _LINEAR_POLARISATION & set(np.round(planes).astype(int).tolist()):
-            doubt(
-                "Stokes Q and U are still measured from the old north. "
-                "Turn them by twice the turn of north."
-            )
-    if pointings := [key for key in cards if _POINTING.fullmatch(key)]:
-        doubt(
-            f"{', '.join(pointings)}: these keywords are still in the old system. "
-            "Convert them as a star."
-        )
-    if "BPA" not in cards and any("BPA=" in str(line) for line in header.get("HISTORY", [])):
-        doubt(
-            "The BPA in the HISTORY is still measured from the old north. "
-            "Add the turn of north to it."
-        )
-    rotations = [cards.get(f"CROTA{n}", 0) for n in image.axes]
-    if (
-        rotations[0]
-        and not is_near(*rotations)
-        and not any(re.match(r"(PC|CD)\d", key) for key in cards)
-    ):
-        doubt(
-            f"CROTA{image.lon} is ignored, for the standard takes the rotation from "
-            f"CROTA{image.lat}."
-        )

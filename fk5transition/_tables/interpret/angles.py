@@ -21,8 +21,8 @@ from ..._text.flags import unit_flag
 from ..._text.texts import SHORT, Texts
 from ..read.source import CatalogError, Field, Source
 from ..read.values import Values
+from .angle_columns import AngleColumns, Position
 from .columns import Columns
-from .positions import AngleColumns, Position
 
 LOST_ZERO = (
     "an integer cannot hold the sign of −00°; read the column as text or floats, "

@@ -1,6 +1,5 @@
 """Decide the system and the equinox of the input, by the rules of ``evidence``."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -10,21 +9,13 @@ from ..._text.flags import flag
 from ..._text.marks import SYSTEMS, Marks, Statement, frame_in, is_near, is_usual
 from ..._text.prose import Mention, mentions
 from ..read.source import CatalogError, Field, Prose
+from .angle_columns import Position
 from .columns import Columns
 from .dates import Dates, given_dates
 from .evidence import Evidence, Rank, Verdict, weigh
-from .positions import Position
+from .prose import check_equatorial, check_prose, doubt_the_default
 from .request import Request
 from .row_frames import doubt_bare_years, doubt_stray_frames, frame_columns
-
-_UNREAD_EQUINOX = re.compile(
-    r"(?i)\bequinox\b(\s*+[=:]?\s*+[bj]?\d{1,3}\b(?![-/.]?\d)|\s*+[=:]\s*+[^\W\d]\w*+\s*+$)?"
-)
-_EQUATORIAL = re.compile(r"(?i)\b(r\.? ?a|ascension|alpha|equatorial|equinox|[bj]\d{4})(?![a-z])|α")
-_OTHER_ANGLES = re.compile(
-    r"(?i)\b(?:[ge]lon|longitude|azimuth|l(?:ii)?\s++b(?:ii)?"
-    r"|(?:galactic|ecliptic) coord\w*|coord\w*+\W{1,3}(?:galactic|ecliptic))\b"
-)
 
 
 @dataclass
@@ -75,7 +66,7 @@ def find_axes(
     evidence = position.evidence + general
     own = weigh(str(position.ra), position.evidence, None)
     if not (flagged or own.is_settled):
-        _check_prose(general, own, cure)
+        check_prose(general, own, cure)
     verdict = weigh(str(position.ra), evidence, None if flagged else cure)
 
     marks = verdict.marks
@@ -106,9 +97,9 @@ def find_axes(
             else Dates(B1950 if axes.system == "fk4" else J2000, "assumed")
         )
     if axes.is_assumed and (axes.system == "fk4" or not marks.system):
-        _doubt_the_default(axes, position, source.prose, cure)
+        axes.doubts += doubt_the_default(axes.system, position, source.prose, cure)
     if not flagged and (position.ra.lead.field.role or not source.has_header):
-        _check_equatorial(source.prose, cure)
+        check_equatorial(source.prose, cure)
     if not axes.frames:
         _check_direction(axes, request, position)
     if (
@@ -137,25 +128,6 @@ def _is_of_others(
     return (other_side or bool(position.marks.system)) and any(
         o.marks.agrees(marks) for o in others
     )
-
-
-def _check_prose(general: Sequence[Evidence], own: Verdict, cure: str) -> None:
-    """Stop if only prose can decide, and it names several frames."""
-    verdict = weigh("", [*own.accepted, *(e for e in general if e.rank < Rank.PROSE)], None)
-    said = [
-        e.statement
-        for e in general
-        if e.rank == Rank.PROSE and e.statement.marks.agrees(verdict.marks)
-    ]
-    if not verdict.is_settled and any(
-        not a.marks.agrees(b.marks) for a in said[:100] for b in said
-    ):
-        distinct = {s.marks.label(): s.origin for s in reversed(said)}
-        labels = list(dict.fromkeys(s.marks.label() for s in said))
-        raise CatalogError(
-            f"The columns name no equinox, and the file mentions {', '.join(labels)} "
-            f"({'; '.join(distinct[label] for label in labels[:4])}). Give {cure}."
-        )
 
 
 def _apply_flags(axes: Axes, request: Request, given: Dates | None, position: Position) -> None:
@@ -238,40 +210,6 @@ def _check_direction(axes: Axes, request: Request, position: Position) -> None:
             f"{marked}, so it is not {side}. {others}, give {flag('to', other_way)} to convert "
             f"the other way, or give {overrule} if the file is wrong."
         )
-
-
-def _check_equatorial(prose: Sequence[Prose], cure: str) -> None:
-    """Stop if a position was found by its looks, and the file speaks only of other angles."""
-    if any(_EQUATORIAL.search(each.text) for each in prose):
-        return
-    for each in prose:
-        if word := _OTHER_ANGLES.search(each.text):
-            raise CatalogError(
-                f'Nothing names an RA, and {each.origin} has "{word[0]}". Only equatorial '
-                f"positions are converted. If these are, give {cure}."
-            )
-
-
-def _doubt_the_default(axes: Axes, position: Position, prose: Sequence[Prose], cure: str) -> None:
-    """Stop at an equinox that cannot be read, and warn of a year that may be one."""
-    own = [Prose(c.field.description, f"description of {c.name}") for c in position.columns]
-    own += [note for column in position.columns for note in column.field.notes]
-    assumed = year_label(axes.equinox.value, axes.system != "fk4") if axes.equinox else ""
-    for each in (*own, *prose):
-        found = mentions(each.text)
-        word = _UNREAD_EQUINOX.search(each.text)
-        if word and not any(m.marks.equinox or m.marks.of_date for m in found):
-            quote = f'{each.origin} speaks of an equinox, in "{each.text[word.start() :][:40]}"'
-            if word[1] or each in own:
-                raise CatalogError(f"The {quote}, but it cannot be read. Give {cure}.")
-            axes.doubts.append(f"{assumed} is assumed, but {quote}. Give {cure} to settle it.")
-        for mention in found if axes.system == "fk4" else ():
-            if is_usual(mention.bare_year) and not is_near(mention.bare_year, B1950):
-                axes.doubts.append(
-                    f"B1950 is assumed, but {each.origin} has the year {mention.quote}. If that is "
-                    f"the equinox, give {flag('equinox', mention.quote)}."
-                )
-                return
 
 
 def _use_frames(

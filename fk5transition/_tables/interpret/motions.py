@@ -8,8 +8,8 @@ from ..._text.angles import RADIAN
 from ..._text.flags import flag, unit_flag
 from ..._text.marks import Marks
 from ..read.source import CatalogError, Field
+from .angle_columns import Position, angle_candidates, is_called_a_sign
 from .columns import Columns, Guess
-from .positions import Position, angle_candidates, is_called_a_sign
 from .request import Request
 
 ROLES = {

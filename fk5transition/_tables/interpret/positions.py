@@ -2,119 +2,23 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import accumulate
-from typing import NamedTuple
+from dataclasses import replace
 
 from ..._route.constants import B1950
 from ..._text.angles import halves_of
 from ..._text.flags import flag
 from ..._text.marks import Marks
-from ..._text.positions import matches_in, readings_of
-from ..._text.units import Unit
 from ..read.source import CatalogError
-from .columns import Columns, Guess, gather_evidence
-from .evidence import Evidence
+from .angle_columns import (
+    NOUNS,
+    AngleColumns,
+    Position,
+    angle_candidates,
+    named_angle,
+)
+from .columns import Columns
+from .looks import position_by_looks
 from .request import Request
-
-NOUNS = {"ra": "right ascension", "dec": "declination"}
-_FIELDS = ("lead", "minutes", "seconds")
-_SEARCHED_ROWS = 200
-
-
-@dataclass(eq=False)
-class AngleColumns:
-    """An angle in one column or half of one, or split: sign, lead, minutes and seconds."""
-
-    parts: dict[str, Guess]
-    half: int | None = None
-
-    @property
-    def lead(self) -> Guess:
-        """The column of hours or degrees."""
-        return self.parts["lead"]
-
-    @property
-    def marks(self) -> Marks:
-        """What any of the columns says of the system."""
-        marks = self.lead.marks
-        for part in self.parts.values():
-            marks = marks.over(part.marks)
-        return marks
-
-    def __str__(self) -> str:
-        return ",".join(self.parts[p].name for p in ("sign", *_FIELDS) if p in self.parts)
-
-
-class Position(NamedTuple):
-    """Two angles."""
-
-    ra: AngleColumns
-    dec: AngleColumns
-
-    @property
-    def marks(self) -> Marks:
-        """What their own labels say of the system."""
-        return self.ra.marks.over(self.dec.marks)
-
-    @property
-    def columns(self) -> list[Guess]:
-        """All the columns, each once."""
-        return list({g.field: g for angle in self for g in angle.parts.values()}.values())
-
-    @property
-    def evidence(self) -> list[Evidence]:
-        """What is said of any of the columns."""
-        return [each for column in self.columns for each in column.evidence]
-
-    def __str__(self) -> str:
-        return ", ".join(dict.fromkeys(map(str, self)))
-
-
-def angle_candidates(columns: Columns, role: str) -> list[AngleColumns]:
-    """Gather the columns of a role into angles."""
-    own = [g for g in columns if g.role == role and not g.field.shape]
-    if not any(re.match("(?i)delta|δ", g.name) for g in columns):
-        # Alone, an alpha is more often a spectral index.
-        own = [g for g in own if not re.match("(?i)alpha|α", g.name) or g.field.ucd]
-    angles = [AngleColumns({"lead": g}) for g in own if g.label.part == "lead"]
-    for piece in sorted((g for g in own if g.label.part != "lead"), key=lambda g: g.label.part):
-        part = piece.label.part
-        family = [angle for angle in angles if _family(angle.lead) == _family(piece)]
-        family = [angle for angle in family if part != "seconds" or "minutes" in angle.parts]
-        if part == "sign" and not family:  # as DE- beside DEd1950
-            family = [a for a in angles if columns.beside(a.lead, -1) is piece]
-        if family:
-            # RAm belongs with RAh rather than RAdeg, and DEm with DEd.
-            owner = min(family, key=lambda a: _nearness(a.lead, piece))
-            if part in owner.parts:
-                angles.append(AngleColumns({**owner.parts, part: piece}))
-            else:
-                owner.parts[part] = piece
-        elif (
-            piece.label.suffix in ("sec", "arcsec")
-            and "offset" not in piece.field.description.lower()
-        ):
-            # The whole angle, in seconds
-            of_arc = not piece.field.unit and (role == "dec" or piece.label.suffix == "arcsec")
-            unit = Unit("arcsec") if of_arc and piece.unit.text == "s" else piece.unit
-            lead = replace(piece, unit=unit, label=piece.label._replace(weak=True))
-            angles.append(AngleColumns({"lead": lead}))
-    for angle in angles if role == "dec" else ():
-        if (before := columns.beside(angle.lead, -1)) and is_called_a_sign(before):
-            angle.parts.setdefault("sign", before)
-    for both in (g for g in columns if g.role == "position"):
-        cells = columns.cells(both, 20)
-        if 2 * sum(_holds_both(cell, both) for cell in cells) > len(cells):
-            angles.append(AngleColumns({"lead": both}, half=int(role == "dec")))
-    return angles
-
-
-def is_called_a_sign(column: Guess) -> bool:
-    """Say whether a column's labels call it the sign of whatever follows it."""
-    by_name = re.fullmatch(r"(?i)si?gn\W?\d*|\+/?-|±", column.name)
-    by_description = re.match(r"(?i)\W*sign\b|.*\(sign\)", column.field.description)
-    return bool(by_name or by_description or column.label.part == "sign")
 
 
 def choose_position(
@@ -131,7 +35,7 @@ def choose_position(
         for role, angle in chosen.items()
         for d in _check_sign(columns, angle, role, _is_a_list(request.columns[role]))
     ]
-    if not chosen and (found := _found_in_cells(columns)):
+    if not chosen and (found := position_by_looks(columns)):
         return found
     for role in NOUNS:
         if role not in chosen:
@@ -177,41 +81,6 @@ def other_positions(columns: Columns, chosen: Position) -> list[Position]:
             decs.remove(dec)
             positions.append(Position(ra, dec))
     return positions
-
-
-def named_angle(columns: Columns, role: str, names: object, setting: str = "") -> AngleColumns:
-    """Return the angle that a flag names, by one column or by all."""
-    if isinstance(names, list | tuple):
-        wanted = list(map(str, names))
-    else:
-        wanted = (
-            [str(names)] if columns.source.named(str(names)) else str(names).rstrip(",").split(",")
-        )
-    pieces = [columns.named(name, flag(setting or role)) for name in wanted]
-    candidates = angle_candidates(columns, role)
-    owner = next(
-        (a for a in candidates if any(g.field is pieces[0].field for g in a.parts.values())), None
-    )
-    if len(pieces) == 1 and owner:
-        return owner
-    signed = (
-        len(pieces) == 4 or pieces[0].label.part == "sign" or columns.holds_signs(pieces[0], "NS")
-    )
-    order = ("sign", *_FIELDS) if signed and role == "dec" and len(pieces) > 1 else _FIELDS
-    if len(pieces) > len(order):
-        raise CatalogError(
-            f"{flag(setting or role)} takes one column, or those of a split angle in order."
-        )
-    angle = AngleColumns(dict(zip(order, pieces, strict=False)))
-    for piece in pieces:
-        gather_evidence(piece, as_position=True)
-    before = columns.beside(angle.lead, -1)
-    if role == "dec" and "sign" not in angle.parts:
-        if owner and "sign" in owner.parts:
-            angle.parts["sign"] = owner.parts["sign"]
-        elif before and is_called_a_sign(before):
-            angle.parts["sign"] = before
-    return angle
 
 
 def _best(
@@ -270,90 +139,8 @@ def _best(
     )
 
 
-def _found_in_cells(columns: Columns) -> tuple[Position, list[str]] | None:
-    """Find the position by its looks, if the names give none, or only the first of its fields."""
-    source, named = columns.source, angle_candidates(columns, "ra")
-    if named:
-        lead = named[0].lead
-        whole = all(
-            cell.isdecimal() and int(cell) < 24 for cell in columns.cells(lead, _SEARCHED_ROWS)
-        )
-        if len(named) > 1 or len(named[0].parts) > 1 or lead.label.suffix or not whole:
-            return None
-    rows = list(zip(*(source.sample(g.field, _SEARCHED_ROWS) for g in columns), strict=True))
-    rows = [tuple(cell[:60] or "?" for cell in row) for row in rows]
-    lines = ["  ".join(row) for row in rows]
-    positions: dict[str, tuple[Position, bool]] = {}
-    for found in readings_of(lines):
-        match = found.usual[0]
-        row = rows[found.matches.index(match)]
-        starts = [0, *accumulate(len(cell) + 2 for cell in row)]
-        ra, dec = (
-            [
-                g
-                for g, a, b in zip(columns, starts, starts[1:], strict=False)
-                if a < span[1] and b - 2 > span[0]
-            ]
-            for span in match[:2]
-        )
-        whole = match.ra[0] in starts and match.dec[1] + 2 in starts
-        if (
-            whole
-            and (found.is_plain or not source.has_header)
-            and (not named or ra[0].field is named[0].lead.field)
-        ):
-            position = Position(
-                *(_by_fields(columns, gs, role) for gs, role in ((ra, "ra"), (dec, "dec")))
-            )
-            if ra == dec:
-                position.ra.half, position.dec.half = 0, 1
-            flags = " ".join(flag(role, str(a)) for role, a in zip(NOUNS, position, strict=True))
-            shown = " ".join("  ".join(row)[match.ra[0] : match.dec[1]].split())
-            positions[f"{shown} ({flags})"] = (
-                position,
-                found.is_plain or found.reading.shape == (1, 1),
-            )
-    if len(positions) > 1:
-        raise CatalogError(
-            f"The position can be read as {' or as '.join(positions)}. Give the flags of one."
-        )
-    if not positions:
-        return None
-    ((position, plain),) = positions.values()
-    source.notes.append(f"Position: found by its looks, in {position}")
-    return position, [] if plain else [f"Nothing says that {position} are an RA and a declination."]
-
-
 def _is_a_list(names: object) -> bool:
     return isinstance(names, list | tuple) or "," in str(names)
-
-
-def _by_fields(columns: Columns, pieces: Sequence[Guess], role: str) -> AngleColumns:
-    signed = role == "dec" and len(pieces) > 1 and columns.holds_signs(pieces[0])
-    for piece in pieces:
-        gather_evidence(piece, as_position=True)
-    return AngleColumns(dict(zip(("sign", *_FIELDS) if signed else _FIELDS, pieces, strict=False)))
-
-
-def _holds_both(cell: str, column: Guess) -> bool:
-    sexagesimal = any(match.shape != (0, 0) for match in matches_in(cell.strip("()[] ")))
-    return sexagesimal or (halves_of(cell) is not None and not column.label.weak)
-
-
-def _family(column: Guess) -> tuple[object, ...]:
-    """Return what the names of one split angle share."""
-    return *column.label.marks[:2], column.name.startswith("_")
-
-
-def _nearness(lead: Guess, piece: Guess) -> tuple[object, ...]:
-    suffix = lead.label.suffix
-    distance = abs(lead.field.place - piece.field.place)
-    return (
-        piece.label.part == "sign" and distance > 1,
-        suffix[:1] != "h",
-        len(suffix) or 9,
-        distance,
-    )
 
 
 def _follows(columns: Columns, ra: AngleColumns, dec: AngleColumns) -> bool:

@@ -5,9 +5,9 @@ import re
 from ..._text.flags import flag
 from ..._text.marks import SYSTEMS, Marks, frame_in, is_usual
 from ..read.source import CatalogError, Field
+from .angle_columns import Position
 from .columns import Columns, Guess
 from .dates import Dates
-from .positions import Position
 from .request import Request
 
 _FRAME_COLUMN = re.compile(r"(?:coord|ref|sky)?(?:frame|system|sys|mode)|radec?sys")

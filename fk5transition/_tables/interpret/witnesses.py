@@ -11,9 +11,9 @@ from ..._text.flags import flag
 from ..._text.marks import SYSTEMS, Marks
 from ..._text.texts import Texts
 from ..read.source import CatalogError, Field
+from .angle_columns import AngleColumns, Position, named_angle
 from .angles import Angle, plan_angle, plan_position
 from .columns import Columns
-from .positions import AngleColumns, Position, named_angle
 
 _MOST = 4  # of each kind
 
