@@ -314,3 +314,39 @@ def test_a_magnitude_after_a_coarse_position_is_no_seconds(convert, gap):
     rows = [("a", "12 30.6", "-00 30", "8.4"), ("b", "01 15.0", "+45 15", "17.1")]
     run = convert("".join(gap.join(row) + "\n" for row in rows))
     assert_same_stars(run.position(), f.fk45z(RA, np.radians([-0.5, 45.25]), 1950))
+
+
+def tabular(*heads):
+    rows = [*heads, "a & 12 30 36 & $-$00 30 18", r"\cutinhead{More} b & 1 15 0 & 45 15 0"]
+    return "\\begin{tabular}{lcc}\n" + "".join(f"{row} \\\\\n" for row in rows) + r"\end{tabular}"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        tabular("Name & RA & Dec", " & (1900) & (1900)", " & h m s & d m s", "(1) & (2) & (3)"),
+        tabular("Name & RA & Dec", " & h m s (1900) & d m s (1900)"),
+        f"Name  R.A.  Dec.\n     (1900) (1900)\na {A}\nb {B}\n",
+        f"      B1900       B1855\nName RA Dec    RA Dec\na {A}  {B}\nb {B}  {A}\n",
+        ",1900.0,,ICRS,\nName,RA,Dec,RA,Dec\na,187.65,-0.505,,\nb,18.75,45.25,,\n",
+        "|name|RA1900|DE1900|\n|-|-|-|\n|a|12<sup>h</sup>30^m^36^s^|&minus;0&deg;30.3&prime;|\n"
+        "|b|1 15 0|45 15 0|\n",
+        "<html><p>Equinox 1900</p><table><tr><th>name</th><th>RA</th><th>Dec</th></tr>"
+        "<tr><td>a</td><td>187.65</td><td>-0.505</td></tr>"
+        "<tr><td>b</td><td>18.75</td><td>45.25</td></tr></table></html>",
+    ],
+)
+def test_an_equinox_in_another_line_of_the_heading(convert, text):
+    run = convert(text, *["--ra", "RA B1900", "--no-check"] * ("B1855" in text))
+    assert_of_equinox(run, 1900)
+    assert [next(iter(row.values())) for row in run.rows] == ["a", "b"]
+
+
+def test_a_heading_s_after_the_declination_is_a_column(convert):
+    assert convert(f"Name RA Dec S\na {A} 1.5\nb {B} 2.5\n").column("S").tolist() == [1.5, 2.5]
+
+
+def test_a_cell_of_two_lines_among_the_first_rows(convert):
+    text = 'RA\tDec\tNote\tn\n12 30 36\t-0 30 18\t"seen\nin May"\t1.5\n1 15 0\t45 15 0\t\t2.5\n'
+    assert_at_rest(run := convert(text))
+    assert run.rows[0]["Note"] == "seen\nin May"

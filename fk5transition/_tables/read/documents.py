@@ -2,6 +2,7 @@
 
 import csv
 import datetime
+import html
 import io
 import re
 import warnings
@@ -21,8 +22,10 @@ _RULES = re.compile(
     rf"|\\(?:cline|cmidrule(?:\(\w*\))?|noalign|label|vspace\*?){_BRACED}"
 )
 _CAPTIONS = re.compile(
-    rf"\\(?:caption|tablecaption|tablecomments|tablefoot|tablenotetext\{{\w*\}})\*?({_BRACED})"
+    rf"\\(?:caption|tablecaption|tablecomments|tablefoot|cutinhead|sidehead"
+    rf"|tablenotetext\{{\w*\}})\*?({_BRACED})"
 )
+_COLUMN_NUMBER = r"\(\d\d?\)|"
 _TEX = [
     (rf"\\(?:tablenotemark|tablefootmark|footnote|phantom|hphantom|hspace\*?){_BRACED}", ""),
     (r"\\(?:phn|phs|phd)(?![a-z])|\\[,;:! ]|~|\\q?quad\b", " "),
@@ -83,7 +86,7 @@ def from_markdown(file: Staged, wanted: str | None) -> Staged:
         plain = (
             re.sub(r"^(\*\*|`|\*|__)(.+)\1$", r"\2", c.strip().replace("\\|", "|")) for c in cells
         )
-        rewritten[k] = _row(_without_tex(cell) if "$" in cell else cell for cell in plain)
+        rewritten[k] = _row(_without_tex(c) if "$" in c else _without_markup(c) for c in plain)
     return file.rewritten(rewritten)
 
 
@@ -130,10 +133,10 @@ def from_latex(file: Staged, wanted: str | None) -> Staged:
             fill_values=[],
             guess=False,
         )
-    except ValueError as error:
+    except (ValueError, IndexError) as error:
         raise CatalogError(f"The LaTeX table cannot be read: {error}. Save it as CSV.") from None
     cells = [[_without_tex(str(cell)).replace("\x01", "&") for cell in row] for row in table]
-    cells = [row for row in cells if not all(re.fullmatch(r"\(\d+\)|", cell) for cell in row)]
+    cells = [row for row in cells if not all(re.fullmatch(_COLUMN_NUMBER, cell) for cell in row)]
     return file.rewritten([*(f"# {_without_tex(c)}" for c in captions), *map(_row, cells)])
 
 
@@ -181,6 +184,12 @@ def _shown(cell: Any) -> str:
     if isinstance(value, datetime.datetime):
         return value.isoformat().removesuffix("T00:00:00")
     return "" if value is None else str(value)
+
+
+def _without_markup(text: str) -> str:
+    """Lower superscripts, as in 12<sup>h</sup> and 12^h^, and spell out entities."""
+    text = re.sub(r"</?su[bp]>|\^([hmsd])\^", r"\1", text)
+    return re.sub(r"&#?\w{1,10};", lambda entity: html.unescape(entity[0]), text)
 
 
 def _without_tex(text: str) -> str:

@@ -69,6 +69,11 @@ class FitsSource(Source):
             choose_table([[str(t.header.get("EXTNAME", ""))] for t in tables], wanted)
         ]
         cards, primary = cards_of(self.hdu.header), cards_of(self.hdus[0].header)
+        for key, value in cards.items():
+            if re.fullmatch(r"NAXIS[12]|TFIELDS|THEAP|TBCOL\d+", key) and not isinstance(
+                value, int
+            ):
+                raise CatalogError(f"The FITS table is damaged: {key} is no integer. Correct it.")
         self.is_binary, self._cards = cards["XTENSION"] != "TABLE", cards
         self._columns: list[_Column] = []
         for n in range(1, cards.get("TFIELDS", 0) + 1):

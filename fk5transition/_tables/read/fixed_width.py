@@ -183,7 +183,8 @@ class FixedWidthSource(LineSource):
             )
         if column.decimals and field not in self._implied:
             rows = np.flatnonzero(filled & (cells.ends == stops))
-            rows = rows[lines.buffer[stops[rows] - column.decimals - 1] != ord(".")]
+            points = np.maximum(stops[rows] - column.decimals - 1, starts[rows])
+            rows = rows[lines.buffer[points] != ord(".")]
             rows = np.delete(rows, cells[rows].holding(b"."))
             texts = cells[rows].tolist()
             rows = rows[[_is_unpointed(t, len(t)) and t not in field.nulls for t in texts]]

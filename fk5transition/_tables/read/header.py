@@ -8,7 +8,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from ..._text.labels import read_label
-from ..._text.marks import frame_in
+from ..._text.marks import frame_in, is_usual
 from ..._text.positions import is_like_a_row
 from ..._text.units import Unit, lead_unit
 from .delimited import SPACES, split
@@ -17,6 +17,9 @@ from .ragged import Span, kind_of
 from .source import CatalogError, check_width
 
 DELIMITERS = ("\t", ";", ",", "|")
+_MOST_LINES_OF_A_CELL = 20
+_FRAME = re.compile(r"(?i)(?<![\w.])(?:[bj]?\d{4}(?:\.\d+)?|icrs)(?![\w.])")
+_BRACKETED_FRAME = re.compile(r" ?\((?:[BJ]\d{4}|19[05]0|2000)(?:\.0)?\)")
 _NAME = re.compile(r"\"([^\"]*+)\"|([^\s(\[]++(?:\s*+[(\[][^)\]]{0,60}+[)\]]\S*+)*+)")
 # Comment marks, or a keyword as in "head = name ra dec"
 _BEFORE_NAMES = re.compile(
@@ -42,6 +45,7 @@ def is_marked(line: str) -> bool:
 def find_header(lines: Sequence[str], wanted: Collection[str]) -> Header:
     """Return the layout, from a file's first lines. ``wanted`` are names the user gave."""
     delimiters: Sequence[str] = DELIMITERS
+    lines = _with_quoted_cells_whole(lines)
     filled = [
         k
         for k, line in enumerate(lines)
@@ -91,12 +95,15 @@ def find_header(lines: Sequence[str], wanted: Collection[str]) -> Header:
             ]
         elif units or not (units := _units(cells, angles)):
             break
+        else:
+            for place, cell in enumerate(cells[: len(names)]):
+                names[place] += "".join(_BRACKETED_FRAME.findall(cell) * (cell in angles))
         start = k + 1
     while start < len(lines) and (is_rule(lines[start]) or not lines[start].strip()):
         if is_rule(lines[start]) and "---" not in lines[start].replace("=", "-"):
             break  # a row of blanks, written as --
         start += 1
-    return Header(delimiter, names, units, at, start)
+    return Header(delimiter, with_frames(names, lines[at - 1] if at else ""), units, at, start)
 
 
 def names_in(line: str, delimiter: str) -> list[str]:
@@ -112,6 +119,38 @@ def placed_names(line: str) -> list[tuple[str, Span]]:
     skipped = _BEFORE_NAMES.match(line := line.expandtabs())
     assert skipped is not None
     return [(m[2] or m[1], m.span()) for m in _NAME.finditer(line, skipped.end())]
+
+
+def with_frames(names: Sequence[str], above: str, below: Sequence[str] = ()) -> list[str]:
+    """Add to the names of angles the frames that head them, or stand under them, in order.
+
+    A line above must name one for each of several positions, lest a title be taken for it.
+    """
+    angles = [k for k, name in enumerate(names) if _is_an_angle(name)]
+    if any(read_label(names[k]).marks.system for k in angles):
+        return list(names)
+    for line in [*below, *[above] * (len(angles) > 2)]:
+        years = _FRAME.findall(line)
+        if (
+            len(angles) in (len(years), 2 * len(years))
+            and not re.search(r"\d|[Ee]poch", _FRAME.sub("", line))
+            and all(m and (not m.by_era or is_usual(m.equinox)) for m in map(frame_in, years))
+        ):
+            frames = {k: years[n * len(years) // len(angles)] for n, k in enumerate(angles)}
+            return [f"{name} {frames[k]}" if k in frames else name for k, name in enumerate(names)]
+    return list(names)
+
+
+def _with_quoted_cells_whole(lines: Sequence[str]) -> list[str]:
+    """Join the lines of a quoted cell, leaving empty ones in their places."""
+    whole = list(lines)
+    for k, line in enumerate(whole):
+        if line.count('"') % 2 and re.search(r'[\t;,|]"(?:[^"]|"")++$', line):
+            rest = lines[k + 1 : k + _MOST_LINES_OF_A_CELL]
+            end = next((j for j, later in enumerate(rest, k + 2) if later.count('"') % 2), 0)
+            if end and re.match(r'(?:[^"]|"")*+"(?:[\t;,|]|$)', lines[end - 1]):
+                whole[k:end] = [" ".join(lines[k:end]), *[""] * (end - k - 1)]
+    return whole
 
 
 def _is_data(line: str, delimiters: Sequence[str]) -> bool:
@@ -223,6 +262,7 @@ def _units(cells: Sequence[str], angles: Sequence[str]) -> list[str]:
     """Return the cells of a line under the header, if those under the position are units."""
 
     def bare(cell: str) -> str:
+        cell = _BRACKETED_FRAME.sub("", cell) if cell in angles else cell
         return re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell) if cell.strip("-") else ""
 
     for cell in angles if all(kind_of(cell) in ("", "text") for cell in angles) else ():

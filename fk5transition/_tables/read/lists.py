@@ -220,8 +220,10 @@ def _names(headings: Sequence[Heading], matches: Sequence[Match]) -> _Names:
             (k for k in range(start, min(start + 5, len(roles))) if roles[k] == "dec"), start
         )
         end = dec + 1
+        # An S after the declination heads its seconds only if the RA's fields are headed too.
+        fields = dec == start or any(_FIELD_NAME.fullmatch(n) for n, _ in headings[start:dec])
         while end < len(roles) and (
-            _FIELD_NAME.fullmatch(headings[end][0]) or _is_frame(headings[end][0])
+            (fields and _FIELD_NAME.fullmatch(headings[end][0])) or _is_frame(headings[end][0])
         ):
             end += 1
         years = [name for name, _ in headings[start + 1 : end] if _is_frame(name)][:1]
@@ -294,8 +296,10 @@ def _edges_under(headings: Sequence[Heading], runs: Sequence[Span]) -> list[floa
 
 
 def _refuse_rivals(lines: Sequence[str], found: Sequence[Found]) -> None:
-    """Stop if the same characters can be read in two ways."""
+    """Stop if the same characters can be read in two ways, or no line holds all the positions."""
     rivals = [each for each in found if any(each.overlaps(o) for o in found if o is not each)]
+    if not any(map(all, zip(*(each.matches for each in found), strict=True))):
+        rivals = list(found)
     if not rivals:
         return
     shown = []

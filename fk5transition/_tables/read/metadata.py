@@ -64,6 +64,8 @@ def prose_in(meta: Mapping[Any, Any], is_document: bool = False) -> list[Prose]:
 
 def frame_statement(attributes: Mapping[str, Any], origin: str) -> Statement:
     """Return what the name and the single-valued attributes of an Astropy frame say."""
+    if "frame" not in attributes:
+        return Statement(Marks(), origin, fault="it names no frame")
     marks = system_marks(str(attributes["frame"]))
     single = {k: v for k, v in attributes.items() if v is not None and not isinstance(v, Mapping)}
     single = {key: value for key, value in single.items() if not getattr(value, "shape", ())}

@@ -1,18 +1,21 @@
 """Recognise a file's format, and open it as a source of rows."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..._text.positions import is_like_a_row
 from . import cds, documents
 from .ecsv import EcsvSource
 from .fits import FitsSource
 from .ipac import IpacSource, is_ipac
 from .parquet import ParquetSource
 from .plain_text import open_plain_text
-from .source import CatalogError, Source, choose_table
+from .source import CatalogError, Prose, Source, choose_table, missing_extra
 from .staging import Staged, staged
 from .table import table_source
 from .vizier import is_vizier, open_vizier
@@ -57,6 +60,8 @@ def _open(file: Staged, name: str, how: Reading) -> Source:
         return cds.with_readme(file, name, how.readme, how.table, how.wanted)
 
     head = file.head()
+    if re.match(r"(?i)\s*<(!doctype html|html|table)\b", head):
+        return _by_astropy(file, "html")
     if is_vizier(head):
         return open_vizier(file, how.table)
     if not head.lstrip().startswith("# %ECSV"):
@@ -93,6 +98,8 @@ def _by_astropy(file: Staged, name: str) -> Source:
     kind = next((each for each in (f"ascii.{name}", name) if each in known), None)
     if kind is None:
         raise CatalogError(f"--format {name!r} is not one of Astropy's: {', '.join(known)}.")
+    if kind == "ascii.html" and not find_spec("bs4"):
+        raise missing_extra("HTML", "Beautiful Soup", "html")
     options: dict[str, Any] = {}
     if kind.startswith("ascii.") and kind[6:] not in ("ecsv", "cds", "mrt", "qdp", "tdat"):
         options = {"converters": {"*": str}, "fast_reader": False}
@@ -111,4 +118,13 @@ def _by_astropy(file: Staged, name: str) -> Source:
     source = table_source(table)
     for field in source.fields if options else ():
         field.dtype = None
+    if options and file.kind != "binary":
+        source.prose += _words_around_the_rows(file.head())
     return source
+
+
+def _words_around_the_rows(text: str) -> list[Prose]:
+    """Return the titles and captions, which Astropy's readers pass over."""
+    bare = re.sub(r"(?is)<(t[dh]|script|style)\b[^<>]*+>[^<]*+|</?[a-z!][^<>]*+>", "\n", text)
+    lines = (line.strip() for line in bare.splitlines())
+    return [Prose(x, "a title or caption", True) for x in lines if x and not is_like_a_row(x)]

@@ -9,7 +9,7 @@ from ..._text.positions import is_like_a_row, readings_of
 from ..._text.units import Unit
 from .delimited import SPACES, DelimitedSource, split
 from .fixed_width import Column, FixedWidthSource, ranges_in
-from .header import Header, find_header, is_marked, placed_names
+from .header import Header, find_header, is_marked, placed_names, with_frames
 from .lines import Body, LineSource, is_empty, is_rule
 from .lists import ListSource
 from .source import CatalogError, Field
@@ -87,9 +87,14 @@ def _as_list(
     if in_two_words and {"ra", "dec"} <= {label.role for label in labels}:
         return None
 
-    while not is_like_a_row(lines[start]) or (is_marked(lines[start]) and not starred):
-        start += 1
-    headings = [] if header.line is None else placed_names(lines[header.line])
+    start += next(
+        k for k, line in enumerate(body) if is_like_a_row(line) and (starred or not is_marked(line))
+    )
+    headings = []
+    if (at := header.line) is not None:
+        names, spans = zip(*placed_names(lines[at]), strict=True)
+        framed = with_frames(names, lines[at - 1] if at else "", lines[at + 1 : start])
+        headings = list(zip(framed, spans, strict=True))
     source = ListSource(file, Body(offsets[start], start), rows, found, headings)
     if any(source.named(name) is None and name in header.names for name in wanted):
         return None
