@@ -353,3 +353,12 @@ class TestFits:
         for kind in ("fits", "vot", "ecsv"):
             assert convert(content, "-o", tmp_path / f"out.{kind}").status == 0
         convert(content, "--rv", "flux", "--unit", "flux=km/s").assert_fails("TNULL3")
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [(b"TBCOL2 ", b"TBCOX2 "), (b"TBCOL2  =  ", b"TBCOL2  = x")]
+)
+def test_a_damaged_fits_layout_is_named(convert, tmp_path, old, new):
+    columns = [fits.Column(name, "F8.3", "deg", array=[30.0]) for name in ("RA", "DEC")]
+    fits.TableHDU.from_columns(columns).writeto(path := tmp_path / "t.fits")
+    convert(path.read_bytes().replace(old, new)).assert_fails("damaged")

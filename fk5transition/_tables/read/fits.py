@@ -116,6 +116,7 @@ class FitsSource(Source):
 
     def _column(self, n: int) -> _Column:
         cards, form = self._cards, str(self._cards.get(f"TFORM{n}", "")).strip().upper()
+        match = None
         if self.is_binary and (
             match := re.fullmatch(r"(\d*)([LXABIJKEDCM]|[PQ](?=[LXABIJKEDCM]))(.?).*", form)
         ):
@@ -124,9 +125,9 @@ class FitsSource(Source):
             size = (count + 7) // 8 if code == "X" else count * np.dtype(TYPES[code]).itemsize
             column = _Column(start, start + size * (2 if code in "PQ" else 1), code, count)
             column = column._replace(element=match[3] * (code in "PQ"))
-        elif (
+        elif f"TBCOL{n}" in cards and (
             match := re.fullmatch(r"([AIFED])(\d+)(?:\.(\d+))?(?:E\d+)?", form)
-        ) and f"TBCOL{n}" in cards:
+        ):
             start = int(cards[f"TBCOL{n}"]) - 1
             column = _Column(start, start + int(match[2]), match[1], decimals=int(match[3] or 0))
         if not match or column.stop > cards["NAXIS1"]:
