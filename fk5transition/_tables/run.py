@@ -63,12 +63,18 @@ class Run:
                 f"{flag('against', 'RA,DEC')}. {self.source.listing()}"
             )
         best = heard[0] if self.plan.request.against else min(heard, key=Hearing.bluntness)
-        found = fit(self.plan, best.places())
+        of_fk4 = best.witness.marks.system == "fk4"
+        found = fit(self.plan, best.places(), across=not of_fk4)
         report = report_of(self.plan, found, best.witness.title)
         self._warn(self._conversion.doubts())
         remarks = [
             text for each in self._judgements for text in (each.objection, *each.doubts) if text
         ]
+        if best.witness.names or of_fk4:
+            remarks.append(
+                "Names and FK4 positions tell only the equinox. If the table has J2000 columns "
+                f"that are not marked, give {flag('against', 'RA,DEC')}."
+            )
         report["witnesses"] = [each.agreement for each in self._judgements]
         report["summary"] = [
             *self.summary(),

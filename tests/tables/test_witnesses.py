@@ -189,3 +189,29 @@ def test_bare_names_in_a_list_of_mixed_frames_follow_their_rows(convert):
     run = convert(text)
     assert "the names agree in 2 of 2 rows by RA, and in 2" in run.err
     assert not run.warnings
+
+
+def test_a_check_reads_bare_names_on_the_equinox_that_they_agree_with():
+    table = catalogue(40, witness="J")
+    table["Name"] = [name[1:] for name in table["Name"]]
+    table.rename_columns(["RA", "Dec"], ["RA1950", "DE1950"])
+    report = f.check_table(table)
+    assert report["equinox"] == 1950
+    assert any("against=" in line for line in report["summary"])
+
+
+def test_truncated_digits_do_not_pass_for_another_equinox():
+    table = catalogue(2000, witness="j2000")
+    for name in ("RAJ2000", "DEJ2000"):
+        table[name] = np.floor(table[name] * 10) / 10
+    assert f.check_table(table)["equinox"] == 1950
+
+
+def test_a_second_fk4_position_tells_only_the_equinox():
+    table = catalogue(40)
+    true = coordinate(np.radians([table["RA"], table["Dec"]]))
+    old = f.to_b1950(true, equinox=1900, equinox_correction=False)
+    table = Table({"RA": true.ra, "Dec": true.dec, "RA1900": old.ra, "DE1900": old.dec})
+    report = f.check_table(table, ra="RA", dec="Dec")
+    assert report["keywords"] == {"equinox": "B1950"}
+    assert "epoch" in report["undecided"]

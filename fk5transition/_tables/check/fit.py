@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._arrays.epochs import year_of_julian
 from ..._arrays.options import MURRAY
-from ..._route.constants import FIRST_FK5_EQUINOX, J2000, MAS
+from ..._route.constants import ARCSEC, FIRST_FK5_EQUINOX, J2000, MAS
 from ..._route.matrices import FK4System
 from ..._route.types import Array
 from ..._text.marks import USUAL_EQUINOXES
@@ -31,6 +31,7 @@ _FLOOR = 0.01 * MAS  # below which no residual counts
 # Two candidates tie if their misfits differ by less than this part, or by less than this χ².
 _TIE_RATIO, _TIE_CHI_SQUARED = 1.08, 12
 _SIGMAS = 3
+_PRECESSION = 50 * ARCSEC  # in a year, roughly
 
 
 class Candidate(NamedTuple):
@@ -80,14 +81,17 @@ class Fit(NamedTuple):
     equinox_error: float | None
 
 
-def fit(plan: Plan, rows: Entries) -> Fit:
-    """Try every candidate on the rows that a hearing kept."""
+def fit(plan: Plan, rows: Entries, across: bool) -> Fit:
+    """Try every candidate on the rows that a hearing kept.
+
+    Unless the witness lies ``across`` the route, it can tell only the equinox.
+    """
     rows = take(rows, slice(None, None, -(-len(rows["row"]) // _FITTED_ROWS)))
     model = _Model(plan, rows)
     start, equinox_error = model.equinox()
-    trials = []
+    trials = [] if across else [Trial(start, model.residuals(start), np.inf)]
     flags = [(True, False), (True, False), (False, True), (True, False) if plan.moving else (True,)]
-    for route, *switches in product(ROUTES, *flags):
+    for route, *switches in product(ROUTES, *flags) if across else ():
         trials += model.trials(Candidate(*start[:3], route, *switches))
     if start.equinox and start.equinox > 1970:
         modern = Candidate("fk5", year_of_julian(round(start.equinox, 3)))
@@ -153,6 +157,8 @@ class _Model:
             here = self.residuals(Candidate(equinox=year))
             step, error = _robust_step(here, self.residuals(Candidate(equinox=year + 1)) - here)
             year = float(np.clip(year + step, 1001, 2999))
+        # Digits that were truncated shift every row alike, which no number of rows averages out.
+        error = max(error, float(np.median(self._rows["rounding"])) / _PRECESSION / _SIGMAS)
         # Leaving out the equinox correction mimics 0.025 years of precession.
         reach = max(_SIGMAS * error, 0.05)
         rounds = [

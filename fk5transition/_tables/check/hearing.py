@@ -63,6 +63,7 @@ class Hearing:
         self._tallies = {equinox: _Tally() for equinox in equinoxes}
         self._pieces: list[Entries] = []
         self._stride = 1
+        self._unprefixed = B1950  # the equinox of names with no B or J, once it is judged
 
     def hear(self, chunk: Chunk, converted: Converted) -> None:
         """Compare a chunk."""
@@ -116,9 +117,9 @@ class Hearing:
         rows = self.rows
         if not self.witness.names:
             return rows
-        equinox = np.where(rows["prefix"] == 0, B1950, rows["prefix"])
+        equinox = np.where(rows["prefix"] == 0, self._unprefixed, rows["prefix"])
         seen = rows["seen_ra"], rows["seen_dec"]
-        ra, dec = np.where(equinox == 2000, seen, at_j2000(seen, "fk4"))
+        ra, dec = np.where(equinox == 2000, seen, at_j2000(seen, "fk4", equinox))
         return {name: v for name, v in rows.items() if name != "prefix"} | {
             "seen_ra": ra,
             "seen_dec": dec,
@@ -126,8 +127,9 @@ class Hearing:
 
     def bluntness(self) -> tuple[bool, bool, float]:
         """Return a key that puts the witness first that tells most of the route."""
-        old = self.witness.marks.system == "fk4"
-        return bool(self.witness.names), old, float(np.median(self.rows["rounding"]))
+        digits = float(np.median(self.rows["rounding"]))
+        only_equinox = self.witness.marks.system == "fk4" or digits > _NOTABLE
+        return bool(self.witness.names), only_equinox, digits
 
     @property
     def median(self) -> float:
@@ -152,6 +154,7 @@ class Hearing:
                     if self.plan.axes.is_assumed and self.plan.request.forward and not confirmed
                     else equinox
                 )
+        self._unprefixed = equinox
         rival = self._lost_sign(rows, equinox)
         tried = take(rows, slice(None, None, -(-len(rows["row"]) // _TRIED_ROWS)))
         if not rival and self.contradicts(equinox):

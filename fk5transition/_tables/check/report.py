@@ -56,10 +56,9 @@ def report_lines(report: dict[str, Any]) -> list[str]:
     for name in ("equinox", "epoch"):
         error = report[name + "_error"]
         value = "each row's, as read" if report[name] is None else year_label(report[name], julian)
-        lines.append(
-            f"  {name.capitalize()}: {value}"
-            + (f" (to {error:.2g} years)" if error and report[name] else "")
-        )
+        if error and report[name]:
+            value += f" (to {error:.2g} years)" if error < 99 else " (not determined)"
+        lines.append(f"  {name.capitalize()}: {value}")
 
     heads = ["system", "route", "eterms", "equinox_correction", "regional_corrections", "moved"]
     shown, seen = [report | {"ties": True}], set()
