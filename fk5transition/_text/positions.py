@@ -96,7 +96,7 @@ class Found(NamedTuple):
     def is_plain(self) -> bool:
         """Whether it is too like a position to be any other run of numbers."""
         shape = self.reading.shape
-        return shape[0] == 3 or (shape[0] == 2 and any(m.signed for m in self.usual))
+        return shape[0] == 3 or (shape[0] > 0 and any(m.signed for m in self.usual))
 
     def overlaps(self, other: "Found") -> bool:
         """Say whether two readings claim the same characters of some line."""
@@ -166,15 +166,23 @@ def _settles(better: Found, other: Found, lines: Sequence[str]) -> bool:
         return sum(map(bool, other.matches)) < 2 <= sum(map(bool, better.matches))
     if len(other.usual) < len(better.usual) / 2 or len(pairs) < sum(map(bool, better.matches)):
         return True
-    hours = [lines[k][m.ra[0] :].split()[0] for k, m in enumerate(better.matches) if m]
-    counts = (
-        len(hours) > 2
-        and all(h.isdecimal() for h in hours)
-        and all(int(b) == int(a) + 1 and b[0] != "0" for a, b in pairwise(hours))
-    )
     doubtful = 2 * sum(m.loose for m in better.usual) > len(better.usual)
-    doubtful |= counts and other.usual[0].ra[0] > better.usual[0].ra[0] and not other.usual[0].loose
+    if other.usual[0].ra[0] > better.usual[0].ra[0] and not other.usual[0].loose:
+        doubtful |= _hours_may_be_a_name(better, lines)
     return sum(better.reading.shape) > sum(other.reading.shape) and not doubtful
+
+
+def _hours_may_be_a_name(found: Found, lines: Sequence[str]) -> bool:
+    """Say whether the hours count the rows, tell M 1 from M 2, or make the RA oddly precise."""
+    rows = [(line, m) for line, m in zip(lines, found.matches, strict=True) if m]
+    hours = [line[m.ra[0] :].split()[0] for line, m in rows]
+    uneven = all("." in line[slice(*m.ra)] and "." not in line[slice(*m.dec)] for line, m in rows)
+    if not all(each.isdecimal() and each[0] != "0" for each in hours):
+        return False
+    names = {line[: m.ra[0]].strip() for line, m in rows}
+    counting = len(hours) > 2 and all(int(b) == int(a) + 1 for a, b in pairwise(hours))
+    naming = len(set(hours)) > len(names) == 1 and names.pop().isalpha()
+    return counting or naming or (uneven and found.reading.shape == (3, 2))
 
 
 def _kind(shape: tuple[int, int]) -> int:
@@ -203,11 +211,15 @@ def _judged(
         widest = spaces[-1] - spaces[-2] if len(spaces) > 1 else 0
         outer = [gaps[0] if shape[0] == 3 else 0, gaps[-1] if shape[1] == 3 else 0]
         fine = bool(fields["ra_decimals"]) and gaps[-1] == max(gaps) and shape == (3, 3)
-        if widest > 1 and not fine:
+        if (widest > 1 and not fine) or (shape[0] == 3 and ra_gaps[0] > ra_gaps[1] + 1 > 1):
             return None
-        if shape == (2, 3) and fields["dec_decimals"] and len(fields["ra_decimals"] or "") < 3:
-            return None  # beside an RA good to 1′, the last number is no tenths of an arcsecond
+        if not match["sign"] and match.start("dec") - match.end("ra") < max(ra_gaps):
+            return None  # the two angles would be closer than the fields of one
+        coarse = shape == (2, 3) and len(fields["ra_decimals"] or "") < 3
+        if coarse and (fields["dec_decimals"] or dec_gaps[1] > dec_gaps[0]):
+            return None  # beside an RA good to 1′, the last number is something else
         loose = shape == (2, 3) or (widest > 0 and max(gaps) in outer)
+        loose |= shape[0] == 3 and ra_gaps[0] > ra_gaps[1] > 0
         before, after = line[max(match.start() - 4, 0) : match.start()], line[match.end() :][:3]
         clipped = shape[0] == 2 and bool(re.search(r"\d  ?$", before))
         clipped |= shape[1] == 2 and not fields["dec_decimals"] and bool(re.match(r"  ?\d", after))

@@ -350,3 +350,21 @@ def test_a_cell_of_two_lines_among_the_first_rows(convert):
     text = 'RA\tDec\tNote\tn\n12 30 36\t-0 30 18\t"seen\nin May"\t1.5\n1 15 0\t45 15 0\t\t2.5\n'
     assert_at_rest(run := convert(text))
     assert run.rows[0]["Note"] == "seen\nin May"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "M 8 08 23.9 -32 14 10.6\nM 4 16 22.7 -78 25 16.8\n",
+        "L 1551 IRS 5 23 46.3 +69 44\n",
+        "1  18 16.5  +24 37  35\n2  18 09.5  +00 34  14\n",
+    ],
+)
+def test_the_number_of_a_name_is_not_silently_taken_for_hours(convert, text):
+    convert(text).assert_fails("can be read as")
+
+
+def test_packed_positions_among_other_numbers(convert):
+    rows = "NGC 7831 123036 -003018 4.3 30.9\nNGC 5230 011500 +451500 13.4 9.1\n"
+    assert_at_rest(convert(rows))
+    assert_at_rest(convert("Name RA Dec V Vlsr\n" + rows))

@@ -25,7 +25,7 @@ def position_by_looks(columns: Columns) -> tuple[Position, list[str]] | None:
     rows = list(zip(*(source.sample(g.field, _SEARCHED_ROWS) for g in columns), strict=True))
     rows = [tuple(cell[:60] or "?" for cell in row) for row in rows]
     lines = ["  ".join(row) for row in rows]
-    positions: dict[str, tuple[Position, bool]] = {}
+    positions: dict[str, tuple[Position, bool, str]] = {}
     for found in readings_of(lines):
         match = found.usual[0]
         row = rows[found.matches.index(match)]
@@ -51,17 +51,14 @@ def position_by_looks(columns: Columns) -> tuple[Position, list[str]] | None:
                 position.ra.half, position.dec.half = 0, 1
             flags = " ".join(flag(role, str(a)) for role, a in zip(NOUNS, position, strict=True))
             shown = " ".join("  ".join(row)[match.ra[0] : match.dec[1]].split())
-            positions[f"{shown} ({flags})"] = (
-                position,
-                found.is_plain or found.reading.shape == (1, 1),
-            )
+            plain = found.is_plain or found.reading.shape == (1, 1)
+            positions.setdefault(flags, (position, plain, f"{shown} ({flags})"))
     if len(positions) > 1:
-        raise CatalogError(
-            f"The position can be read as {' or as '.join(positions)}. Give the flags of one."
-        )
+        readings = " or as ".join(each[2] for each in positions.values())
+        raise CatalogError(f"The position can be read as {readings}. Give the flags of one.")
     if not positions:
         return None
-    ((position, plain),) = positions.values()
+    ((position, plain, _),) = positions.values()
     source.notes.append(f"Position: found by its looks, in {position}")
     return position, [] if plain else [f"Nothing says that {position} are an RA and a declination."]
 

@@ -304,7 +304,9 @@ def _refuse_rivals(lines: Sequence[str], found: Sequence[Found]) -> None:
         return
     shown = []
     for each in rivals[:3]:
-        line, match = next((line, m) for line, m in zip(lines, each.matches, strict=True) if m)
+        own = [(k, m) for k, m in enumerate(each.matches) if m]
+        telling = (k for k, m in own if any(o.matches[k] != m for o in rivals))
+        line, match = lines[row := next(telling, own[0][0])], dict(own)[row]
         ra, dec = (line[slice(*span)] for span in match[:2])
         flags = " ".join(
             f"--{name} {_columns(lines, each, k)}" for k, name in enumerate(("ra", "dec"))
