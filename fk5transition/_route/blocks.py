@@ -11,7 +11,7 @@ import numpy as np
 
 # Small enough that a block's temporaries stay in cache, and large enough that NumPy's
 # cost per call is slight. It never depends on the threads, so neither do the results.
-BLOCK_SIZE = 32_000
+BLOCK_SIZE = 42_000
 _BLOCKS_PER_THREAD = 2  # with fewer, starting a thread costs what it saves
 _MOST_THREADS = 8  # beyond this they only wait for the interpreter and for memory
 
@@ -53,8 +53,9 @@ def blockwise(function: Callable[..., Sequence[Any]], *records: Any) -> list[Any
         block = slice(start, start + BLOCK_SIZE)
         results = call(block)
         with allocating:
-            if not outputs:
-                outputs.extend(None if r is None else np.empty(size) for r in results)
+            if not outputs:  # in one piece, which the system maps with fewer page faults
+                space = iter(np.empty((sum(r is not None for r in results), size)))
+                outputs.extend(None if r is None else next(space) for r in results)
         for output, result in zip(outputs, results, strict=True):
             if output is not None:
                 output[block] = result
@@ -75,7 +76,11 @@ def thread_count() -> int:
 
 def _for_each(task: Callable[[int], None], items: range) -> None:
     """Share tasks among threads that end with the call, so that a fork inherits none."""
-    waiting = deque(items)
+    wanted = len(items) // _BLOCKS_PER_THREAD
+    count = min(wanted, thread_count()) if wanted > 1 else 1
+    # The threads start far apart, or else one waits for the other's page of the output.
+    share = -(-len(items) // count)
+    waiting = deque(item for k in range(share) for item in items[k::share])
     failures: dict[int, BaseException] = {}
 
     def work() -> None:
@@ -90,9 +95,8 @@ def _for_each(task: Callable[[int], None], items: range) -> None:
                 failures[item] = error
                 waiting.clear()
 
-    wanted = len(items) // _BLOCKS_PER_THREAD
     helpers = []
-    for _ in range(min(wanted, thread_count()) - 1 if wanted > 1 else 0):
+    for _ in range(count - 1):
         with suppress(RuntimeError):  # where no thread can start, this one does it all
             helper = threading.Thread(target=work)
             helper.start()
