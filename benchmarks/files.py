@@ -82,12 +82,13 @@ def measure(command: list[str | Path]) -> tuple[float, float]:
 
 
 def write_long(folder: Path, rows: int) -> Path:
-    """Write a name and a sexagesimal position."""
+    """Write a sexagesimal position, and a name made of it, which is a witness."""
     fields = np.random.default_rng(1950).uniform(0, [24, 60, 59.9, 90, 60, 59.9, 2], (_BLOCK, 7))
     lines = [
-        f"S{k:06},{int(h):02}:{int(m):02}:{s:06.3f},"
+        f"{int(h):02}{int(m):02}{'+-'[int(sign)]}{int(d):02}{int(a) // 6},"
+        f"{int(h):02}:{int(m):02}:{s:06.3f},"
         f"{'+-'[int(sign)]}{int(d):02}:{int(a):02}:{b:05.2f}"
-        for k, (h, m, s, d, a, b, sign) in enumerate(fields.tolist())
+        for h, m, s, d, a, b, sign in fields.tolist()
     ]
     return _write(folder / "long.csv", "name,RA,DEC\n", lines, rows)
 
