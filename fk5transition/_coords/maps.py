@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._route.types import Array
+from .._text.extras import missing_extra
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -55,10 +56,7 @@ def new_figure() -> "Figure":
     try:
         from matplotlib import pyplot
     except ImportError:
-        raise ImportError(
-            "Plots need Matplotlib, which is in the extra 'plot' (fk5transition[plot]). "
-            "In a clone, run: pip install '.[plot]'"
-        ) from None
+        raise missing_extra("Plots need Matplotlib", "plot") from None
     return pyplot.figure(figsize=(8, 5.2), layout="constrained")
 
 

@@ -23,7 +23,7 @@ from .._arrays.epochs import besselian_years, epoch_of, time_of_year
 from .._arrays.options import OPTIONS, fk4_system
 from .._arrays.units import FK4_MOTION, FK5_MOTION
 from .._route.constants import ARCSEC, FASTEST_MOTION, J2000
-from .._route.matrices import FK4System, FK5System, System
+from .._route.matrices import FK4System, FK5System, System, as_axes
 from .._route.steps import convert, k_of
 from .._route.types import Stars, Values
 from ..frames import FK4Newcomb1984, FK5Transition1984
@@ -96,7 +96,7 @@ def converted_data(
     # A velocity at the origin, such as the Sun's, has no place on the sky. It turns as its apex.
     with np.errstate(invalid="ignore", divide="ignore"):
         others = converted(data, source, target)
-    apex = converted(velocity.to_cartesian(), _as_axes(source), _as_axes(target))
+    apex = converted(velocity.to_cartesian(), as_axes(source), as_axes(target))
     rates = np.where(origin, apex.xyz, others.differentials["s"].d_xyz)
     place = CartesianRepresentation(np.where(origin, 0, others.to_cartesian().xyz))
     return place.with_differentials(CartesianDifferential(rates))
@@ -149,13 +149,6 @@ def _epochs(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> tuple[Tim
         return (epoch_of(frame),) * 2
     start = epoch_of(coord)
     return start, start if isinstance(frame, FK5) or frame.obstime is None else frame.obstime
-
-
-def _as_axes(system: System) -> System:
-    """Return a system less what belongs to places on the sky, and not to its axes."""
-    if isinstance(system, FK4System):
-        return system._replace(eterms=False, regional_corrections=False)
-    return system
 
 
 def _check_speed(stars: Stars, cosdec: bool, *systems: System) -> None:

@@ -4,7 +4,7 @@ import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from astropy.io import fits
@@ -81,12 +81,6 @@ def stretch(path: Path, start: int, stop: int | None = None) -> Iterator[bytes]:
         while start < stop and (piece := file.read(min(_PIECE, stop - start))):
             start += len(piece)
             yield piece
-
-
-def copy(file: IO[bytes], pieces: Iterable[bytes]) -> None:
-    """Write pieces to a file."""
-    for piece in pieces:
-        file.write(piece)
 
 
 def padded(data: bytes, fill: bytes = b"\0") -> bytes:

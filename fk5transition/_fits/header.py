@@ -14,7 +14,7 @@ from .._arrays.doubts import doubt
 from .._arrays.epochs import besselian_years, julian_year, year_label
 from .._arrays.options import OPTIONS, check_names, describe_route, fk4_system, recorded_options
 from .._route.constants import ARCSEC, B1950, J2000, MAS
-from .._route.matrices import FK4System, FK5System, ICRSSystem, System
+from .._route.matrices import FK4System, FK5System, ICRSSystem, System, as_axes
 from .._route.steps import convert
 from .._route.types import Array, Stars
 from .._text.flags import flag, keywords
@@ -140,11 +140,7 @@ def converted_header(
     image = Celestial(header.copy())
     image.standardise()
     alternate = dict(_alternate(image, source))
-    rigid = (
-        s._replace(eterms=False, regional_corrections=False) if isinstance(s, FK4System) else s
-        for s in (source, target)
-    )
-    left, _, right = np.linalg.svd(route(np.eye(3), *rigid).T)
+    left, _, right = np.linalg.svd(route(np.eye(3), as_axes(source), as_axes(target)).T)
     turn_wcs(image, left @ right, route)
     for key in ("EPOCH", "RADECSYS", "EQUINOX", "ZHECKSUM"):
         if key not in _labels(target):

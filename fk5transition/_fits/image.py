@@ -1,7 +1,7 @@
 """Convert the headers of the images in a FITS file, and copy all else byte for byte."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import IO, Any
 
@@ -10,7 +10,7 @@ from astropy.io import fits
 
 from .._arrays.doubts import doubt
 from .celestial import Celestial, has_celestial_axes
-from .hdus import Hdu, copy, hdus_of, stretch, with_checksums
+from .hdus import Hdu, hdus_of, stretch, with_checksums
 from .header import converted_header
 from .keywords import cards_of
 
@@ -54,24 +54,24 @@ def convert_images(
         names = _column_names(hdu)
         if k in results and results[k].turn is not None:
             file.write(with_checksums(hdu, results[k].header, hdu.data()))
-            copy(file, hdu.data())
+            file.writelines(hdu.data())
         elif (
             turns
             and {"BMAJ", "BPA"} <= set(names)
             and not any(map(_ON_THE_SKY.fullmatch, names))
             and _can_turn(hdu)
         ):
-            file.write(with_checksums(hdu, hdu.header, _turned_beams(hdu, turns[0])))
-            copy(file, _turned_beams(hdu, turns[0]))
+            beams = _turned_beams(hdu, turns[0])
+            file.writelines([with_checksums(hdu, hdu.header, [beams]), beams])
             summary.append(f"HDU {k}: the column BPA turns with north")
         else:
-            copy(file, stretch(path, hdu.start, hdu.end))
+            file.writelines(stretch(path, hdu.start, hdu.end))
             if turns and (tied := [n for n in names if _ON_THE_SKY.fullmatch(n) or n == "BPA"]):
                 doubt(
                     f"The columns {', '.join(tied)} of HDU {k} are still in the old system. "
                     "See fk5transition convert."
                 )
-    copy(file, stretch(path, hdus[-1].end))
+    file.writelines(stretch(path, hdus[-1].end))
     return summary
 
 
@@ -99,8 +99,8 @@ def _can_turn(hdu: Hdu) -> bool:
     return bool(plain) and hdu.header["XTENSION"] != "TABLE"
 
 
-def _turned_beams(hdu: Hdu, turn: float) -> Iterator[bytes]:
-    """Yield the data of a table of beams, which has a row for each plane and so is small."""
+def _turned_beams(hdu: Hdu, turn: float) -> bytes:
+    """Return the data of a table of beams, which has a row for each plane and so is small."""
     header, n = hdu.header, _column_names(hdu).index("BPA") + 1
     forms = [fits.Column(f"c{k}", header[f"TFORM{k}"]) for k in range(1, header["TFIELDS"] + 1)]
     data = bytearray(b"".join(hdu.data()))
@@ -108,4 +108,4 @@ def _turned_beams(hdu: Hdu, turn: float) -> Iterator[bytes]:
     rows[f"c{n}"] += (
         np.radians(turn) if str(header.get(f"TUNIT{n}", "")).lower().startswith("rad") else turn
     )
-    yield bytes(data)
+    return bytes(data)

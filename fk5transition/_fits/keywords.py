@@ -12,7 +12,7 @@ import numpy as np
 from astropy.time import Time
 
 from .._arrays.epochs import as_time, besselian_years, time_of_year, without_dubious_utc
-from .._route.constants import B1950, FIRST_FK5_EQUINOX, J2000
+from .._route.constants import B1950, J2000
 from .._text.dates import parse_date
 from .._text.flags import flag
 from .._text.marks import (
@@ -23,6 +23,7 @@ from .._text.marks import (
     frame_in,
     is_near,
     is_usual,
+    marks_by_era,
     system_marks,
 )
 
@@ -127,9 +128,7 @@ def image_frame(headers: Sequence[Cards], system: str | None, equinox: Any) -> S
         # As in a header: with no system named, the form of the year decides.
         text = equinox if isinstance(equinox, str) else ""
         year = besselian_years(equinox, "equinox", julian=given.system == "fk5")
-        by_form = (frame_in(text) if text else None) or Marks(
-            "fk4" if year < FIRST_FK5_EQUINOX else "fk5", year, by_era=True
-        )
+        by_form = (frame_in(text) if text else None) or marks_by_era(year)
         given = given._replace(equinox=year) if given.system else by_form
         found = found._replace(
             marks=found.marks._replace(equinox=None, by_era=None)

@@ -57,6 +57,13 @@ class ICRSSystem(NamedTuple):
 System = FK4System | FK5System | ICRSSystem
 
 
+def as_axes(system: System) -> System:
+    """Return a system less what belongs to places on the sky, and not to its axes."""
+    if isinstance(system, FK4System):
+        return system._replace(eterms=False, regional_corrections=False)
+    return system
+
+
 class Joint(NamedTuple):
     """All that M₂…M₅ depend on. The epoch is no part of it, so epochs can share it."""
 

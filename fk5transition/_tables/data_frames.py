@@ -2,13 +2,12 @@
 
 import sys
 from collections.abc import Iterator, Sequence
-from copy import copy
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from .._arrays.doubts import doubt
+from .._arrays.doubts import doubt, doubts_as_errors
 from .._text.flags import keywords
 from .._text.texts import Texts
 from .convert.conversion import Conversion
@@ -88,8 +87,7 @@ def converted_lazily(frame: Any, source: DaskSource, plan: Plan, strict: bool) -
     """Hear the witnesses on the first rows, and map the plan over the partitions."""
     run = Run(source.sampled, plan)
     sample = with_new_columns(source.first, plan, [new for _, new in run.rows()])
-    lean = copy(plan)
-    lean.witnesses = []
+    lean = replace(plan, witnesses=[])
     return frame.map_partitions(_Partitions(lean, strict), meta=sample.iloc[:0])
 
 
@@ -100,7 +98,7 @@ class _Partitions:
         self._plan, self._strict = plan, strict
 
     def __call__(self, frame: Any) -> Any:
-        with keywords():
+        with keywords(), doubts_as_errors(self._strict):
             conversion = Conversion(self._plan)
             chunks = data_frame_source(frame).chunks(self._plan.fields)
             try:
@@ -111,7 +109,5 @@ class _Partitions:
                 )
                 raise
             for text in conversion.doubts() if len(frame) else ():
-                if self._strict:
-                    raise CatalogError(text)
                 doubt(text)
         return with_new_columns(frame, self._plan, pieces)

@@ -112,6 +112,11 @@ def equinox_marks(prefix: str, year: float, system: str | None = None) -> Marks:
     return Marks(system, equinox, by_era=by_era)
 
 
+def marks_by_era(year: float) -> Marks:
+    """Return the marks of an equinox that is a date, as a Besselian year, and names no system."""
+    return Marks("fk4" if year < FIRST_FK5_EQUINOX else "fk5", year, by_era=True)
+
+
 def era(year: float) -> str:
     """Return the prefix that a bare year has by the FITS convention."""
     return "b" if year < FIRST_FK5_EQUINOX else "j"

@@ -14,7 +14,7 @@ from ..interpret.motions import without
 from ..interpret.plan import Plan
 from ..read.source import CatalogError, Cells, Chunk, Severity
 from ..read.values import Values
-from .entries import FK5, OTHER, Entries, read_entries
+from .entries import DATES, FK5, OTHER, Entries, read_entries
 from .route import convert_entries, turned_angles
 
 COUNTS = {
@@ -27,7 +27,6 @@ COUNTS = {
     "bad": "with a bad cell, left blank",
 }
 _PLAUSIBLE_YEARS = (1700, 2100)
-_DATES = ("equinox", "epoch", "dec_epoch", "to_equinox", "to_epoch", "to_dec_epoch", "transition")
 
 
 class Converted(NamedTuple):
@@ -141,7 +140,7 @@ class Conversion:
         )
         if np.ndim(entries["epoch"]):
             entries["epoch"] = np.where(needed, entries["epoch"], entries["equinox"])
-        take("no date", np.isnan(sum(entries[name] for name in _DATES if name in entries)))
+        take("no date", np.isnan(sum(entries[name] for name in DATES if name in entries)))
         good = left.copy()
         self.modern_rows += int(np.sum(good & (entries["system"] >= FK5)))
         take("moving", np.isfinite(entries.get("pm_ra", np.nan) + entries.get("pm_dec", np.nan)))
@@ -164,7 +163,7 @@ class Conversion:
             )
         first, last = _PLAUSIBLE_YEARS
         odd = np.zeros(chunk.size, bool)
-        for name in (name for name in _DATES if name in entries and "epoch" in name):
+        for name in (name for name in DATES if name in entries and "epoch" in name):
             odd |= (entries[name] < first) | (entries[name] > last + 0.01)
         self._doubt(
             chunk,

@@ -9,7 +9,7 @@ import numpy as np
 from ..._arrays.epochs import FIRST_YEAR, LAST_YEAR, year_of_jd, year_of_julian
 from ..._route.constants import B1950, FIRST_FK5_EQUINOX, J2000
 from ..._text.dates import parse_date
-from ..._text.marks import Marks, frame_in, is_near
+from ..._text.marks import Marks, frame_in, is_near, marks_by_era
 from ..._text.numbers import is_blank, parse_numbers
 from ..interpret.dates import Dates
 from ..interpret.plan import Plan
@@ -28,6 +28,7 @@ FK4, FK4_NO_E, FK5, ICRS, OTHER = range(len(SYSTEM_CODES))
 #   system, equinox, epoch, dec_epoch    of the input
 #   to_equinox, to_epoch, to_dec_epoch, transition
 Entries = dict[str, Any]
+DATES = ("equinox", "epoch", "dec_epoch", "to_equinox", "to_epoch", "to_dec_epoch", "transition")
 
 
 def take(entries: Entries, rows: Any) -> Entries:
@@ -96,16 +97,7 @@ def read_dates(dates: Dates, values: Values) -> Any:
 
 def _read_dates(plan: Plan, values: Values, entries: Entries) -> None:
     source, target, axes = plan.source, plan.target, plan.axes
-    names = (
-        "equinox",
-        "epoch",
-        "dec_epoch",
-        "to_equinox",
-        "to_epoch",
-        "to_dec_epoch",
-        "transition",
-    )
-    for name, dates in zip(names, (*source[1:], *target[1:], plan.transition), strict=True):
+    for name, dates in zip(DATES, (*source[1:], *target[1:], plan.transition), strict=True):
         if dates:
             entries[name] = read_dates(dates, values)
     entries.setdefault("equinox", J2000)
@@ -177,10 +169,9 @@ def _read_frames(plan: Plan, values: Values, entries: Entries) -> None:
 
 def _as_a_date(text: str, order: str | None) -> Marks | None:
     try:
-        year = parse_date(text, order)
+        return marks_by_era(parse_date(text, order))
     except ValueError:
         return None
-    return Marks("fk4" if year < FIRST_FK5_EQUINOX else "fk5", year, by_era=True)
 
 
 def _read_numbers(plan: Plan, values: Values, entries: Entries) -> None:

@@ -56,7 +56,7 @@ def find_axes(
     around = [*position.ra.lead.field.inherited * undeclared, *source.declared]
     general = [Evidence(Rank.TABLE, statement) for statement in around]
     general += [
-        Evidence(Rank.PROSE, Statement(m.marks._replace(epoch=None), _quote(p, m)))
+        Evidence(Rank.PROSE, Statement(m.marks._replace(epoch=None), p.cite(m.quote)))
         for p, m in prose
         if m.marks._replace(epoch=None) != Marks()
     ]
@@ -76,14 +76,14 @@ def find_axes(
         if flagged
         else [f"{d}. If that is wrong, give {cure}." for d in dict.fromkeys(verdict.doubts)]
     )
-    headings = {_quote(p, m) for p, m in prose if p.is_among_rows and not flagged}
-    axes.doubts += [
-        f"Every row is taken as {marks.label()} ({verdict.origin}), despite {origin}. If it "
-        "speaks of some rows, convert those apart."
-        for origin in [
-            e.statement.origin for e in verdict.overruled if e.statement.origin in headings
-        ][:1]
-    ]
+    headings = {p.cite(m.quote) for p, m in prose if p.is_among_rows and not flagged}
+    if unheeded := [
+        e.statement.origin for e in verdict.overruled if e.statement.origin in headings
+    ]:
+        axes.doubts.append(
+            f"Every row is taken as {marks.label()} ({verdict.origin}), despite {unheeded[0]}. "
+            "If it speaks of some rows, convert those apart."
+        )
     if frames:
         _use_frames(axes, columns, frames, request, given, bool(others))
         if axes.frames and not (given and given.column):
@@ -110,10 +110,6 @@ def find_axes(
         stray = doubt_stray_frames(columns, Marks("fk4", axes.equinox.single), cure)
         axes.doubts += [f"{doubt}. Give {cure} to settle it." for doubt in stray]
     return axes
-
-
-def _quote(prose: Prose, mention: Mention) -> str:
-    return f'{prose.origin}: "{mention.quote}"'
 
 
 def _is_of_others(

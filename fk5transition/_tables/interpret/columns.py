@@ -11,7 +11,7 @@ from ..._text.marks import Marks, Statement
 from ..._text.numbers import MINUS_SIGNS, is_blank
 from ..._text.prose import mentions, subject_of
 from ..._text.units import Unit
-from ..read.source import CatalogError, Field, Source
+from ..read.source import CatalogError, Field, Source, plain_ucd
 from .added import units_of_added
 from .evidence import Evidence, Rank, weigh
 
@@ -140,7 +140,7 @@ class Columns(list[Guess]):
         )
         label = _with_role(column, label)
         if column.sexagesimal and column not in self.given_units:
-            unit = Unit("h:m:s" if column.sexagesimal == "hms" else "d:m:s")
+            unit = column.notation_unit
         guess = Guess(column, label, unit or Unit(label.unit or self.added.get(column, "")))
         if label.part == "sign" and any(
             len(c) > 2 and c[-1].isdigit() and c not in ("-1.0", "1.0") for c in self.cells(guess)
@@ -171,7 +171,7 @@ def gather_evidence(guess: Guess, as_position: bool = False) -> None:
     ]
     for note in column.notes if is_position else ():
         for mention in mentions(note.text):
-            origin = f'{note.origin}: "{mention.quote}"'
+            origin = note.cite(mention.quote)
             guess.evidence.append(Evidence(Rank.NOTE, Statement(mention.marks, origin)))
     guess.marks = weigh(column.name, guess.evidence, None).marks
 
@@ -185,7 +185,7 @@ def _with_role(column: Field, label: Label) -> Label:
         label = label._replace(marks=Marks(), cosdec=not column.name.endswith("pm_ra"))
     if column.role:
         return label._replace(role=column.role, part="lead", weak=False)
-    ucd = column.ucd.lower().replace("_", ".")
+    ucd = plain_ucd(column.ucd)
     if label.is_error or _UCD_OF_SOMETHING_ELSE.match(ucd):
         return label._replace(role="")
     by_ucd = _UCDS.get(re.sub(r"[;.](meta\.)?main$|;em\..*", "", ucd), "")

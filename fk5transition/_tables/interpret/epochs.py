@@ -7,7 +7,7 @@ from ..._route.constants import B1950, J2000
 from ..._text.dates import parse_date
 from ..._text.flags import flag
 from ..._text.marks import frame_in, is_near, is_usual
-from ..read.source import CatalogError
+from ..read.source import CatalogError, plain_ucd
 from .axes import Axes
 from .columns import Columns, Guess
 from .dates import Dates, column_dates, given_dates
@@ -133,7 +133,7 @@ class EpochFinder:
             if dated := _DATED_COMMENT.search(prose.text):
                 try:
                     order = self._request.date_order or ("dmy" if dated[0][0] in "dD" else None)
-                    return Dates(parse_date(dated[1], order), f'{prose.origin}: "{dated[0]}"')
+                    return Dates(parse_date(dated[1], order), prose.cite(dated[0]))
                 except ValueError as error:
                     raise CatalogError(
                         f"{prose.origin} has {dated[0]!r}: {error}. Or give {flag(setting)}."
@@ -150,7 +150,7 @@ class EpochFinder:
         if not said:
             return None
         (prose, mention), years = said[0], {m.marks.epoch for _, m in said}
-        origin = f'{prose.origin}: "{mention.quote}"'
+        origin = prose.cite(mention.quote)
         elsewhere = any(
             m.marks.system and (m.marks.system == "fk4") != (axes.system == "fk4")
             for p, m in axes.prose
@@ -190,9 +190,7 @@ class EpochFinder:
         matches = [
             g for g in usable if _matches(pattern, g) and not _is_of_another_side(g, self._axes)
         ]
-        matches = matches or [
-            g for g in usable if ucd and g.field.ucd.lower().replace("_", ".").startswith(ucd)
-        ]
+        matches = matches or [g for g in usable if ucd and plain_ucd(g.field.ucd).startswith(ucd)]
         if len(matches) > 1:
             names = " or ".join(g.name for g in matches)
             raise CatalogError(

@@ -4,7 +4,7 @@ import re
 
 from ..._text.flags import flag
 from ..._text.marks import SYSTEMS, Marks, frame_in, is_usual
-from ..read.source import CatalogError, Field
+from ..read.source import CatalogError, Field, plain_ucd
 from .angle_columns import Position
 from .columns import Columns, Guess
 from .dates import Dates
@@ -18,7 +18,7 @@ _SEARCHED_ROWS = 1000
 
 
 def _is_equinox(column: Guess) -> bool:
-    ucd = column.field.ucd.lower().replace("_", ".")
+    ucd = plain_ucd(column.field.ucd)
     named = _EQUINOX_COLUMN.fullmatch(column.label.bare)
     return bool(named) or column.role == "equinox" or ucd.startswith("time.equinox")
 

@@ -9,7 +9,8 @@ import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from .source import CatalogError, choose_table, missing_extra
+from ..._text.extras import missing_extra
+from .source import CatalogError, choose_table
 from .staging import Staged
 
 _MARKDOWN_RULE = re.compile(r"(?m)^(?=[^\n]*\|)[ |]*+:?-++:?(?: *+\|++ *+(?::?-++:?)?)++ *+\r?$")
@@ -155,7 +156,7 @@ def from_spreadsheet(file: Staged, wanted: str | None) -> Staged:
     try:
         import openpyxl
     except ImportError:
-        raise missing_extra("A spreadsheet", "openpyxl", "xlsx") from None
+        raise missing_extra("A spreadsheet needs openpyxl", "xlsx") from None
     with warnings.catch_warnings(), file.path.open("rb") as stream:
         warnings.simplefilter("ignore")  # of styles
         try:

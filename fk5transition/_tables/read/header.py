@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from ..._text.labels import read_label
 from ..._text.marks import frame_in, is_usual
-from ..._text.positions import is_like_a_row
+from ..._text.positions import Span, is_like_a_row
 from ..._text.units import Unit, lead_unit
 from .delimited import SPACES, split
 from .lines import COMMENT_MARKS, is_empty, is_rule
-from .ragged import Span, kind_of
+from .ragged import kind_of
 from .source import CatalogError, check_width
 
 DELIMITERS = ("\t", ";", ",", "|")

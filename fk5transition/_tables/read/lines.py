@@ -85,13 +85,14 @@ class LineSource(Source):
         if self.prose:
             self.meta["comments"] = [each.text for each in self.prose]
 
-    def marked_lines(self, marks: str = COMMENT_MARKS) -> Iterator[tuple[int, str]]:
+    def marked_lines(self) -> Iterator[tuple[int, str]]:
         """Yield the lines among the rows that start as comments do, without cutting the rest."""
-        pattern = re.compile(rb"(?m)^[ \t]*+\"?[%s][^\r\n]*" % re.escape(marks).encode())
+        marks = COMMENT_MARKS.encode()
+        pattern = re.compile(rb"(?m)^[ \t]*+\"?[%s][^\r\n]*" % re.escape(marks))
         number, count = self.body.lines_before + 1, 0
         for data, _ in _pieces(self.file, self.body):
             at = 0
-            for match in pattern.finditer(data) if any(m in data for m in marks.encode()) else ():
+            for match in pattern.finditer(data) if any(m in data for m in marks) else ():
                 number += data.count(b"\n", at, match.start())
                 at, count = match.start(), count + 1
                 if count <= _MOST_COMMENTS or re.search(rb"(?i)[bj]\d{4}|equinox", match[0]):

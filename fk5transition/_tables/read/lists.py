@@ -9,11 +9,11 @@ import numpy as np
 
 from ..._text.labels import read_label
 from ..._text.marks import SYSTEMS, frame_in, is_usual
-from ..._text.positions import Found, Match, is_like_a_row, matches_in
+from ..._text.positions import Found, Match, Span, is_like_a_row, matches_in
 from ..._text.texts import Texts
 from .header import is_marked
 from .lines import Block, Body, LineSource, Pass, Rows, is_empty, is_rule
-from .ragged import Span, by_alignment, edges_between, runs_of, words_of
+from .ragged import by_alignment, edges_between, runs_of, words_of
 from .source import CatalogError, Chunk, Field, Severity
 from .staging import Staged
 

@@ -8,6 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..._text.extras import missing_extra
 from ..._text.positions import is_like_a_row
 from . import cds, documents
 from .ecsv import EcsvSource
@@ -15,7 +16,7 @@ from .fits import FitsSource
 from .ipac import IpacSource, is_ipac
 from .parquet import ParquetSource
 from .plain_text import open_plain_text
-from .source import CatalogError, Prose, Source, choose_table, missing_extra
+from .source import CatalogError, Prose, Source, choose_table
 from .staging import Staged, staged
 from .table import table_source
 from .vizier import is_vizier, open_vizier
@@ -99,7 +100,7 @@ def _by_astropy(file: Staged, name: str) -> Source:
     if kind is None:
         raise CatalogError(f"--format {name!r} is not one of Astropy's: {', '.join(known)}.")
     if kind == "ascii.html" and not find_spec("bs4"):
-        raise missing_extra("HTML", "Beautiful Soup", "html")
+        raise missing_extra("HTML needs Beautiful Soup", "html")
     options: dict[str, Any] = {}
     if kind.startswith("ascii.") and kind[6:] not in ("ecsv", "cds", "mrt", "qdp", "tdat"):
         options = {"converters": {"*": str}, "fast_reader": False}

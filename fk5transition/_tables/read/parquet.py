@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._text.extras import missing_extra
 from ..._text.texts import Texts, as_buffer
 from ..._text.units import Unit
 from .metadata import apply_frame_table, apply_header, header_from_yaml, prose_in
@@ -15,7 +16,6 @@ from .source import (
     Field,
     Source,
     masked_array,
-    missing_extra,
     object_column,
     rows_per_chunk,
 )
@@ -29,7 +29,7 @@ def pyarrow() -> Any:
     try:
         import pyarrow.parquet
     except ImportError:
-        raise missing_extra("Parquet", "PyArrow", "parquet") from None
+        raise missing_extra("Parquet needs PyArrow", "parquet") from None
     return pyarrow
 
 

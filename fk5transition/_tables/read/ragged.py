@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._text.numbers import MINUS_SIGNS, is_blank
-
-Span = tuple[int, int]
+from ..._text.positions import Span
 
 _KINDS = {
     "whole": re.compile(rf"[-+{MINUS_SIGNS}]?\d++"),

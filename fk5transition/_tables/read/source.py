@@ -40,6 +40,10 @@ class Prose(NamedTuple):
     is_document: bool = False  # a ReadMe or the like, which speaks of much else
     is_among_rows: bool = False  # so it may speak of those that follow it
 
+    def cite(self, words: str) -> str:
+        """Return some of its words, after where they stand."""
+        return f'{self.origin}: "{words}"'
+
 
 @dataclass(eq=False)
 class Field:
@@ -70,6 +74,16 @@ class Field:
     doubt: str = ""  # what to warn of if it is
     print_format: str = ""
     meta: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def notation_unit(self) -> Unit:
+        """The unit that stands for a declared sexagesimal notation, or else an empty one."""
+        return Unit(":".join(self.sexagesimal))
+
+
+def plain_ucd(ucd: str) -> str:
+    """Return a UCD in lower case, with points for the underscores of UCD1."""
+    return ucd.lower().replace("_", ".")
 
 
 class Severity(Enum):
@@ -265,12 +279,4 @@ def choose_table(names: Sequence[Sequence[str]], wanted: str | None) -> int:
     problem = f"{len(names)} tables" if wanted is None else f"no single table {wanted!r}"
     raise CatalogError(
         f"The file holds {problem}. Give {flag('table')} a name or number from: {listing}"
-    )
-
-
-def missing_extra(what: str, library: str, extra: str) -> ImportError:
-    """Return the error for a format whose library is not installed."""
-    return ImportError(
-        f"{what} needs {library}, which is in the extra '{extra}' (fk5transition[{extra}]). "
-        f"In a clone, run: pip install '.[{extra}]'"
     )

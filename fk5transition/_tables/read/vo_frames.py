@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from ..._text.dates import MJD_ZERO, parse_date
 from ..._text.marks import Marks, Statement, declared_marks, era
 from .metadata import statements_in
-from .source import Field
+from .source import Field, plain_ucd
 
 _ORIGINS = {"JD-origin": 0.0, "MJD-origin": MJD_ZERO}
 # The ends of the utypes of STC, in lower case
@@ -112,7 +112,7 @@ def _of_the_table(
     for scope in scopes:
         keywords = {}
         for param in children(scope, "PARAM"):
-            ucd = param.get("ucd", "").lower().replace("_", ".").split(";")[0]
+            ucd = plain_ucd(param.get("ucd", "")).split(";")[0]
             name = {"time.equinox": "equinox", "pos.frame": "frame"}.get(ucd, param.get("name", ""))
             keywords[name.lower()] = param.get("value", "")
         found += [s._replace(origin=f"PARAM {s.origin}") for s in statements_in(keywords)]

@@ -86,9 +86,7 @@ def describe_output(source: Source, plan: Plan) -> list[Column]:
         taken, copy = {column.name for column in columns}, 0
         while name in taken:
             name = f"{stem}_{(copy := copy + 1)}"
-        unit = (
-            Unit({"hms": "h:m:s", "dms": "d:m:s"}[own.sexagesimal]) if own.sexagesimal else own.unit
-        )
+        unit = own.notation_unit or own.unit
         columns.append(Column(name, own, plan.units.get(own, unit), marks))
     return columns + describe_new(plan)
 

@@ -8,7 +8,7 @@ from typing import IO, Any
 import numpy as np
 from astropy.io import fits
 
-from ..._fits.hdus import BLOCK, copy, stretch, with_checksums
+from ..._fits.hdus import BLOCK, stretch, with_checksums
 from ..._fits.keywords import STRUCTURE
 from ..._route.types import Array
 from ..._text.texts import Texts, joined
@@ -65,19 +65,19 @@ def write_fits(job: Job, file: IO[bytes]) -> None:
         add_record(header, job, [*relabelled, *own])
 
         with tempfile.TemporaryFile() as data:
-            copy(data, chain(_rows(spool, forms, raw, width, heap), rest, _contents(heap)))
+            data.writelines(chain(_rows(spool, forms, raw, width, heap), rest, _contents(heap)))
             header["PCOUNT"] = data.tell() - width * spool.count
             data.write(bytes(-data.tell() % BLOCK))
             if old:
-                copy(file, stretch(old.hdu.path, 0, old.hdu.start))
+                file.writelines(stretch(old.hdu.path, 0, old.hdu.start))
                 file.write(with_checksums(old.hdu, header, _contents(data)))
             else:
                 file.write(
                     fits.PrimaryHDU().header.tostring().encode() + header.tostring().encode()
                 )
-            copy(file, _contents(data))
+            file.writelines(_contents(data))
         if old:
-            copy(file, stretch(old.hdu.path, old.hdu.end))
+            file.writelines(stretch(old.hdu.path, old.hdu.end))
 
 
 class _Form:
@@ -131,7 +131,7 @@ class _Form:
                     (self._stored(a).tobytes() for a in arrays),
                 )
             offsets = heap.tell() + (np.cumsum(counts) - counts) * self.dtype.itemsize
-            copy(heap, pieces)
+            heap.writelines(pieces)
             return np.column_stack([counts, offsets]).astype(">i8").view(np.uint8)
         if self.code == "A":
             texts = cells if isinstance(cells, Texts) else Texts.of(cells.filled("").ravel())

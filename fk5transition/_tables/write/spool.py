@@ -26,8 +26,8 @@ Vetting = Callable[[Column, Texts], None]
 class Spool:
     """Rows that can be read back, a chunk at a time, in the types that the survey found."""
 
-    def __init__(self, file: Any, columns: Sequence[Column]) -> None:
-        self._file, self.columns, self.count, self._chunks = file, columns, 0, 0
+    def __init__(self, file: Any) -> None:
+        self._file, self.count, self._chunks = file, 0, 0
 
     def add(self, size: int, chunk: Any) -> None:
         """Keep any chunk."""
@@ -48,7 +48,7 @@ def spooled(
     surveys = [_Survey(column) for column in columns if column.is_new or not raw]
     fields = [] if raw else job.source.fields
     with tempfile.TemporaryFile() as file:
-        spool = Spool(file, columns)
+        spool = Spool(file)
         for chunk, new in job.rows(fields):
             cells = [*(chunk.columns[field] for field in fields), *new]
             cells = [survey.add(own) for survey, own in zip(surveys, cells, strict=True)]

@@ -81,9 +81,8 @@ def _document(job: Job, columns: Sequence[Column], rows: int) -> Element:
         declared = any(s.marks[:3] == column.marks[:3] for s in column.field.declared)
         if not (kept and declared) and (system := _system(column, kept)) is not None:
             system = systems.setdefault((system.tag, *system.attrib.values()), system)
-            system.attrib.setdefault(
-                "ID", _unique(system.tag.lower(), ids) if "ID" not in system.attrib else ""
-            )
+            if "ID" not in system.attrib:
+                system.set("ID", _unique(system.tag.lower(), ids))
             elements[k].set("ref", system.attrib["ID"])
 
     for marks in dict.fromkeys(column.marks for column in columns):
