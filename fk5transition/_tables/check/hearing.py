@@ -131,16 +131,13 @@ class Hearing:
         only_equinox = self.witness.marks.system == "fk4" or digits > _NOTABLE
         return bool(self.witness.names), only_equinox, digits
 
-    @property
-    def median(self) -> float:
-        """The median offset, in radians."""
-        return float(np.median(offsets(self.rows, _ours(self.rows), self._equinox)))
-
     def judge(self, confirmed: bool) -> Judgement:
         """Judge our reading. ``confirmed`` says whether a witness of a known frame bears it out."""
         title, equinox = self.witness.title, self._equinox
         tally, rows = self._tallies[equinox], self.rows
-        agreement = f"{title}: median {arc(self.median)} over {self.count} rows"
+        distances = offsets(rows, _ours(rows), equinox)
+        median = arc(float(np.median(distances)))
+        agreement = f"{title}: median {median} over {self.count} rows"
         if self.witness.names:
             agreement = (
                 f"{title}: the names agree in {tally.in_ra} of {self.count} rows by RA, and in "
@@ -173,13 +170,12 @@ class Hearing:
             return Judgement(agreement, [], objection)
         if self.contradicts(self._equinox, times_rounding=3):
             doubt = (
-                f"The result is a median of {arc(self.median)} from {title}, and no other reading "
+                f"The result is a median of {median} from {title}, and no other reading "
                 "is shown to fit. They may be of another system, or of other objects."
             )
             return Judgement(agreement, [doubt])
-        far = [
-            item for item in tally.worst if item[0] > _TIMES_THE_MEDIAN * self._lower_median(rows)
-        ]
+        usual = np.quantile(distances, 0.5, method="lower")
+        far = [item for item in tally.worst if item[0] > _TIMES_THE_MEDIAN * usual]
         if not far:
             return Judgement(agreement, [])
         fast = "" if self.plan.moving else ", or a fast star"
@@ -211,9 +207,6 @@ class Hearing:
         counts = {equinox: tally.in_ra for equinox, tally in self._tallies.items()}
         best = max(counts, key=lambda equinox: counts[equinox])
         return best if 2 * counts[best] > self.count else B1950
-
-    def _lower_median(self, rows: Entries) -> float:
-        return float(np.quantile(offsets(rows, _ours(rows), self._equinox), 0.5, method="lower"))
 
     def _our_place(self, converted: Converted, rows: Entries) -> Place:
         """Return our J2000 place, from the side of the route that the witness is on."""

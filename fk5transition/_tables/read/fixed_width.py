@@ -84,11 +84,12 @@ class FixedWidthSource(LineSource):
         """Return the rows of a block, whose trailing blanks may have been trimmed."""
         lines, numbers = self._rows(block, state)
         by_character = self._counts_characters(block, lines)
+        leads = None if block.is_ascii else np.flatnonzero(lines.buffer >> 6 != _CONTINUATION)
         columns, flaws = {}, []
         for field in fields:
             column = self._columns[field.place]
             counted = by_character | column.in_characters
-            starts, stops = (_offsets(block, lines, k, counted) for k in column[:2])
+            starts, stops = (_offsets(leads, lines, k, counted) for k in column[:2])
             ends = np.minimum(stops, lines.ends)
             cells = Texts(lines.buffer, np.minimum(starts, ends), ends).stripped()
             if self._described and not column.in_characters:
@@ -160,12 +161,12 @@ class FixedWidthSource(LineSource):
     ) -> Iterator[Flaw]:
         field, name = column.field, column.field.name
         own = range(field.place, field.place + 1)
-        if column.required and _is_numeric(field):
+        if not _is_numeric(field):
+            return
+        if column.required:
             yield Flaw(
                 np.flatnonzero(lines.ends <= starts), own, Severity.ABSENT, f"ends before {name}"
             )
-        if not _is_numeric(field):
-            return
         filled = cells.lengths > 0
         cut = filled & (lines.ends < stops) & column.right_aligned
         if cut.any() and field in self._ragged:  # then only a number with no point is cut short
@@ -213,12 +214,14 @@ def _is_unpointed(cell: str, width: int) -> bool:
     return len(cell) == width and bool(re.fullmatch(r" *[-+]?0*[1-9]\d*", cell))
 
 
-def _offsets(block: Block, lines: Texts, place: int, by_character: Array) -> Array:
-    """Return where a place lies in each line, or would if the line were long enough."""
+def _offsets(leads: Array | None, lines: Texts, place: int, by_character: Array) -> Array:
+    """Return where a place lies in each line, or would if the line were long enough.
+
+    ``leads`` are where the characters start in the buffer, or None if each is one byte.
+    """
     offsets = lines.starts + place
-    if block.is_ascii:
+    if leads is None:
         return offsets
-    leads = np.flatnonzero(lines.buffer >> 6 != _CONTINUATION)
     first, last = np.searchsorted(leads, [lines.starts, lines.ends])
     counted = leads[np.minimum(first + place, last)] + np.maximum(first + place - last, 0)
     # A byte within a character goes with the column in which that character starts.

@@ -77,15 +77,17 @@ class Job(NamedTuple):
 def describe_output(source: Source, plan: Plan) -> list[Column]:
     """Return the source's columns, with what was learnt of them, and then the new ones."""
     columns: list[Column] = []
+    taken: set[str] = set()
     for place, own in enumerate(source.fields, 1):
         marks = Marks()
         for statement in own.declared:
             marks = marks.over(statement.marks)
         marks = plan.input_marks() if own in plan.position_fields else marks
         name = stem = own.name or f"col{place}"
-        taken, copy = {column.name for column in columns}, 0
+        copy = 0
         while name in taken:
             name = f"{stem}_{(copy := copy + 1)}"
+        taken.add(name)
         unit = own.notation_unit or own.unit
         columns.append(Column(name, own, plan.units.get(own, unit), marks))
     return columns + describe_new(plan)
