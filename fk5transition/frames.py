@@ -3,14 +3,17 @@
 Pickles name this module and its classes, so neither may move.
 """
 
+from copy import deepcopy
 from typing import Any
 
 import numpy as np
 from astropy.coordinates import (
+    FK4,
     Attribute,
     BaseCoordinateFrame,
     BaseRADecFrame,
     ConvertError,
+    FK4NoETerms,
     SkyCoord,
     SkyOffsetFrame,
     TimeAttribute,
@@ -19,9 +22,9 @@ from astropy.coordinates import (
 from astropy.time import Time
 
 from ._arrays.epochs import as_time, besselian_years, epoch_of
+from ._arrays.inputs import has_motion
 from ._arrays.options import AT_OBSTIME, OPTIONS, checked_option
-from ._coords.merging import OWN_MODEL_NAMES, arguments_of
-from ._coords.offset_frames import adopt_origin
+from ._offset_frames import adopt_origin
 from ._route.matrices import FK4System
 
 __all__ = [
@@ -45,12 +48,6 @@ class _OptionAttribute(Attribute):
         return plain, plain is not value
 
 
-class _ModelAttribute(_OptionAttribute):
-    def __get__(self, instance: Any, frame_cls: Any = None) -> Any:
-        value = super().__get__(instance, frame_cls)
-        return OWN_MODEL_NAMES[value] if isinstance(instance, _MeanPlace) else value
-
-
 class _TransitionAttribute(TimeAttribute):
     def convert_input(self, value: Any) -> tuple[Any, bool]:
         if isinstance(value, str) and value == AT_OBSTIME:
@@ -72,6 +69,8 @@ class _MeanPlace(BaseRADecFrame):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         if isinstance(kwargs.get("origin"), BaseCoordinateFrame | SkyCoord):
             kwargs = adopt_origin(type(self), kwargs, (FK4Newcomb1984, FK5Transition1984))
+        if kwargs.get("obstime") is None:
+            kwargs.pop("obstime", None)
         for name, value in kwargs.items():
             if name in OPTIONS:
                 checked_option(name, value)
@@ -87,10 +86,44 @@ class _MeanPlace(BaseRADecFrame):
                 f"{error}. Its attributes are {', '.join(self.frame_attributes)}."
             ) from None
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle lacks the attributes that came after it. They take their defaults.
+        if not isinstance(self, SkyOffsetFrame):
+            self.__dict__.update(vars(type(self)()))
+        self.__dict__.update(state)
+
     @property
-    def _epoch_in_comparisons(self) -> Time | None:
-        """What an unstated ``obstime`` is to SkyCoord, which compares attributes by itself."""
-        return self.equinox if arguments_of(SkyCoord.is_equivalent_frame) else None
+    def _unstated_epoch(self) -> Time | None:
+        return self.equinox if self.has_data else None
+
+    def is_frame_attr_default(self, attrnm: str) -> bool:
+        """Say whether an attribute is left unsaid, so that SkyCoord does not pass it on.
+
+        A coordinate passes on all its options or none. It passes on its epoch if it has a
+        proper motion, or states either date.
+
+        Parameters
+        ----------
+        attrnm : str
+            The attribute's name.
+        """
+        is_unsaid = super().is_frame_attr_default
+        if self.has_data and attrnm == "obstime":
+            return is_unsaid("obstime") and is_unsaid("equinox") and not has_motion(self)
+        if self.has_data and attrnm in OPTIONS:
+            return all(map(is_unsaid, OPTIONS))
+        return is_unsaid(attrnm)
+
+    # Astropy copies an attribute by its ``copy`` method, which a bool or a word lacks.
+    def replicate(self, copy: bool = False, **kwargs: Any) -> Any:
+        """Return a replica of the frame, as Astropy's frames do."""
+        replica = super().replicate(**kwargs)
+        return replica.copy() if copy else replica
+
+    def replicate_without_data(self, copy: bool = False, **kwargs: Any) -> Any:
+        """Return a replica of the frame without its data, as Astropy's frames do."""
+        replica = super().replicate_without_data(**kwargs)
+        return deepcopy(replica) if copy else replica
 
     def is_equivalent_frame(self, other: Any) -> bool:
         """Say whether two frames mean the same. An unstated epoch is the date of the equinox.
@@ -120,9 +153,9 @@ class _MeanPlace(BaseRADecFrame):
         if not self.has_data:
             raise ValueError("This frame holds no coordinates to transform.")
         target = new_frame.frame if isinstance(new_frame, SkyCoord) else new_frame
-        if isinstance(target, _MeanPlace) and target.has_data and target.obstime is None:
-            # As in `separation`: the other coordinate's epoch is that of its equinox.
-            target = target.replicate_without_data(obstime=target.equinox)
+        is_bare_fk4 = isinstance(target, FK4 | FK4NoETerms) and not target.has_data
+        if is_bare_fk4 and target.is_frame_attr_default("obstime"):
+            target = target.replicate_without_data(obstime=self.obstime)
         transform = frame_transform_graph.get_transform(type(self), type(target))
         if transform is None:
             raise ConvertError(f"Cannot transform to {new_frame!r}. Give an instance of a frame.")
@@ -141,7 +174,7 @@ class FK4Newcomb1984(_MeanPlace):
     equinox : time-like, optional
         Default B1950. Other equinoxes are reached by Newcomb's precession.
     obstime : time-like, optional
-        The epoch of the position. On a coordinate, None means the date of the equinox.
+        The epoch of the position. On a coordinate, None becomes the date of the equinox.
         On a target it means the epoch of the source, if the source's frame has one.
     eterms : bool, optional
         Whether the place includes the E-terms of aberration (up to 0.34″). Default True.
@@ -167,26 +200,14 @@ class FK4Newcomb1984(_MeanPlace):
     """
 
     equinox = TimeAttribute(default=_B1950)
-    obstime = TimeAttribute(default=None, secondary_attribute="_epoch_in_comparisons")
+    obstime = TimeAttribute(default=None, secondary_attribute="_unstated_epoch")
     eterms = _OptionAttribute(default=_DEFAULT.eterms)
     eterm_rate = _OptionAttribute(default=_DEFAULT.eterm_rate)
     equinox_correction = _OptionAttribute(default=_DEFAULT.equinox_correction)
     transition_epoch = _TransitionAttribute(default=_JANUARY_1984)
-    newcomb_model = _ModelAttribute(default=_DEFAULT.newcomb_model)
+    newcomb_model = _OptionAttribute(default=_DEFAULT.newcomb_model)
     regional_corrections = _OptionAttribute(default=_DEFAULT.regional_corrections)
     fk4_magnitude = _OptionAttribute(default=None)
-
-    def is_frame_attr_default(self, attrnm: str) -> bool:
-        """Say whether an attribute was left unsaid, so that SkyCoord does not carry it on.
-
-        Parameters
-        ----------
-        attrnm : str
-            The attribute's name.
-        """
-        # The model goes wherever any option does, for it marks them all as carried.
-        names = OPTIONS if attrnm == "newcomb_model" and self.has_data else (attrnm,)
-        return all(map(super().is_frame_attr_default, names))
 
 
 class FK5Transition1984(_MeanPlace):
@@ -205,7 +226,7 @@ class FK5Transition1984(_MeanPlace):
     """
 
     equinox = TimeAttribute(default=_J2000)
-    obstime = TimeAttribute(default=None, secondary_attribute="_epoch_in_comparisons")
+    obstime = TimeAttribute(default=None, secondary_attribute="_unstated_epoch")
 
 
 # Each spells out which system its numbers are on, so that SkyCoord cannot put the source's in

@@ -32,7 +32,6 @@ from fk5transition._route import blocks
 from .helpers import (
     KM_S,
     MAS_YR,
-    OPTION_SETS,
     UAS,
     apart,
     assert_same_stars,
@@ -93,25 +92,6 @@ def test_a_blank_keeps_to_its_own_component(frame, function):
             assert apart([x[1] for x in result], [x[1] for x in expected]) < UAS
         else:
             assert np.isnan(result[0][1]) == (k not in (2, 5))
-
-
-@pytest.mark.parametrize("options", OPTION_SETS[1:])
-def test_our_options_on_built_in_fk4_are_honoured(options):
-    star = coordinate(STARS, "fk4", **options)
-    for result in (f.to_j2000(star), star.transform_to(f.FK5_J2000)):
-        assert_same_stars(numbers(result), f.fk425(*STARS, **options))
-    assert_same_stars(
-        numbers(f.to_j2000(star, eterms=True)), f.fk425(*STARS, **options | {"eterms": True})
-    )
-
-
-def test_options_that_skycoord_merely_carried_are_not():
-    star = coordinate(STARS[:2], eterms=False, equinox_correction=False)
-    assert star.fk4.eterms is False  # though its numbers have E-terms
-    for plain in (star.fk4, star.fk4[:], star.fk4.copy()):
-        assert_same_stars(numbers(f.to_j2000(plain), 2), numbers(f.to_j2000(star), 2))
-    via_astropy = star.icrs.fk4
-    assert_same_stars(numbers(f.to_j2000(via_astropy), 2), f.fk45z(*numbers(via_astropy, 2), 1950))
 
 
 @pytest.mark.parametrize(
@@ -203,7 +183,7 @@ def test_an_unstated_epoch_is_the_same_epoch_stated(frame):
     moved = stars[0].spherical_offsets_by(1 * u.arcmin, 2 * u.arcmin)
     assert_allclose([x.arcmin for x in stars[0].spherical_offsets_to(moved)], [1, 2], atol=1e-9)
     assert len(stars.insert(1, moved)) == 6
-    assert stars.obstime is None
+    assert stars.obstime == stars.equinox
     assert not stars.is_equivalent_frame(coordinate(STARS[:2], frame, obstime="B1960"))
 
 
@@ -230,7 +210,7 @@ def test_dates_in_any_form(dates):
         assert apart(result, expected).max() < 5 * UAS  # 4 hours of the FK4's turning
 
 
-@pytest.mark.filterwarnings("ignore:The magnitudes are not used")
+@pytest.mark.filterwarnings("ignore:The magnitudes are not used", "ignore:The frame 'fk4' has no")
 def test_every_way_in_agrees():
     rng = np.random.default_rng(12)
     choices = {

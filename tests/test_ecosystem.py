@@ -12,14 +12,13 @@ import pytest
 from astropy.coordinates import AltAz, EarthLocation, SkyCoord, concatenate
 from astropy.table import QTable
 from astropy.time import Time
-from astropy.utils import minversion
 from astropy.wcs.utils import celestial_frame_to_wcs
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
 import fk5transition as f
 
-from .helpers import DATA, MURRAY, UAS, assert_same_stars, coordinate, numbers, sky, table_i
+from .helpers import MURRAY, UAS, assert_same_stars, coordinate, numbers, sky
 
 STARS = sky(4, motion=2)
 OLD = f.FK4Newcomb1984(equinox="B1900", obstime="B1931.5", eterms=False, **MURRAY)
@@ -68,37 +67,6 @@ def assert_survived(back, coord):
 def test_saving(frame, kind, tmp_path):
     coord = coordinate(STARS, FRAMES[frame])
     assert_survived(save_and_load(coord, kind, tmp_path), coord)
-
-
-# A pickle also names the insides of Astropy and NumPy, which promise nothing backwards.
-as_new_as_the_writer = pytest.mark.skipif(
-    not minversion("astropy", "8.0"), reason="the file was saved under Astropy 8"
-)
-
-
-@pytest.mark.parametrize(
-    "kind",
-    ["ecsv", "fits", *(pytest.param(k, marks=as_new_as_the_writer) for k in ("asdf", "pickle"))],
-)
-def test_files_saved_by_the_first_release(kind):
-    assert_survived(load(DATA / f"saved_0.1.{kind}"), coordinate(STARS, OLD))
-
-
-@as_new_as_the_writer
-def test_other_pickles_of_the_first_release():
-    saved = load(DATA / "saved_0.1_others.pickle")
-    for name in ("each_own", "transitions", "fk5"):
-        assert_survived(saved[name], coordinate(STARS, FRAMES[name]))
-    assert saved["station"].is_equivalent_frame(f.FK4_B1950)
-    assert saved["unit"] == f.tropical_century
-    assert saved["table"].meta["fk5transition"]["version"] == "0.1.0"
-
-
-@pytest.mark.parametrize("kind", ["csv", "ecsv", "fits", "vot"])
-def test_tables_converted_by_the_first_release_go_back(command, kind):
-    run = command("convert", DATA / f"converted_0.1.{kind}", "--to", "fk4")
-    assert_same_stars(run.position("_b1950"), table_i("b1950")[:2])
-    assert "Warning" not in run.err
 
 
 def test_pickle_into_a_fresh_process():

@@ -98,7 +98,8 @@ def test_four_stations(count):
 
 def test_epoch_rules():
     star = star_with(PARTS)
-    assert star.obstime is None
+    assert star.obstime == Time("B1950")
+    assert FK4Newcomb1984().obstime is None
     assert star.transform_to(FK5Transition1984()).obstime == Time("B1950")
     assert star.frame.transform_to(f.FK5_J2000).obstime == Time("J2000")
     assert star.icrs.frame.transform_to(FK4Newcomb1984(equinox="B1900")).obstime == Time("B1900")
@@ -242,8 +243,10 @@ def test_other_representations(kind, target):
     plain = coordinate(STARS)
     data = plain.represent_as(kind, kind)
     star = SkyCoord(FK4Newcomb1984(data, representation_type=kind, differential_type=kind))
+    # SkyCoord itself rebuilds the data when it carries an epoch into a frame that has none.
+    keeper = star if "obstime" in target.frame_attributes else star.frame
+    assert kinds(keeper.transform_to(target)) == kinds(star)
     result = star.transform_to(target)
-    assert kinds(result) == kinds(star)
     assert_same_stars(numbers(FK5(result.data)), numbers(plain.transform_to(target)))
 
 

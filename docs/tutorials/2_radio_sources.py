@@ -28,12 +28,13 @@ converted = to_j2000(measured)
 print(*converted.to_string("hmsdms", precision=5), sep="\n")
 
 # %%
-# The epoch goes in ``obstime``. A list "of 1979.9", such as the VLA's, still has the equinox
+# The epoch goes in ``obstime``, or in ``input_epoch``.
+# A list "of 1979.9", such as the VLA's, still has the equinox
 # B1950. Leaving the epoch out costs a tenth of an arcsecond, and giving it as the equinox
 # costs far more.
 
 source = SkyCoord("12h26m33.246s +02d19m43.42s", frame="fk4newcomb1984")
-right = to_j2000(source, obstime="B1979.9")
+right = to_j2000(source, input_epoch="B1979.9")
 print(f"No epoch:       {to_j2000(source).separation(right).to(u.arcsec):.3f}")
 print(f"As the equinox: {to_j2000(source, equinox='B1979.9').separation(right).to(u.arcmin):.1f}")
 

@@ -104,3 +104,9 @@ def check_aligned(inputs: Sequence[Any]) -> None:
 
 def _masked_time(value: Any) -> bool:
     return getattr(value, "masked", False) is True
+
+
+def has_motion(frame: Any) -> bool:
+    """Say whether a coordinate has a proper motion, in any representation."""
+    velocity = frame.data.differentials.get("s")
+    return velocity is not None and len(velocity.components) > 1

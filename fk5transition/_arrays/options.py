@@ -21,6 +21,16 @@ CHOICES: dict[str, tuple[bool | str, ...]] = {
 }
 OPTIONS = FK4System._fields[2:]
 FK4_ATTRIBUTES = ("equinox", "obstime", *OPTIONS)
+# What our frame passes on together to a SkyCoord, which cannot take a magnitude of None. Saved
+# coordinates hold this set, so a later option must not join it.
+CARRIED_OPTIONS = {
+    "eterms",
+    "eterm_rate",
+    "equinox_correction",
+    "transition_epoch",
+    "newcomb_model",
+    "regional_corrections",
+}
 AT_OBSTIME = "obstime"
 # The route of the note at the end of Paper I, which Astropy takes
 MURRAY: dict[str, Any] = {

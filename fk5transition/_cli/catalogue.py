@@ -12,7 +12,7 @@ from astropy.utils.console import ProgressBar
 from .._tables.interpret.motions import ROLES
 from .._tables.interpret.plan import make_plan
 from .._tables.interpret.request import DECIMAL_MARKS, Request
-from .._tables.read.opening import Reading, open_source
+from .._tables.read.opening import FileOptions, open_source
 from .._tables.run import Run
 from .._text.dates import DATE_ORDERS
 from .._text.flags import flag
@@ -86,27 +86,16 @@ def opened_run(arguments: argparse.Namespace, checking: bool = False) -> Iterato
     request = Request(
         columns=columns, units=dict(arguments.unit), options=route_options(arguments), **settings
     )
-    dates = [
-        getattr(arguments, name) for name in vars(arguments) if "epoch" in name or name == "equinox"
-    ]
-    others = [*columns.values(), *dates, arguments.against, arguments.fk4_magnitude, *request.units]
-    how = Reading(
+    how = FileOptions(
         arguments.readme,
         arguments.table,
         arguments.encoding,
         arguments.format,
         arguments.date_order,
-        position=_names([arguments.ra, arguments.dec]),
-        wanted=_names(others),
+        *request.column_names(),
     )
     with open_source(arguments.input, how) as source, _progress() as report:
         yield Run(source, make_plan(source, request, checking), report)
-
-
-def _names(texts: list[str | None]) -> tuple[str, ...]:
-    return tuple(
-        name for text in texts if text for name in dict.fromkeys([text, *text.split(",")]) if name
-    )
 
 
 def _column_and_unit(text: str) -> tuple[str, str]:

@@ -13,29 +13,25 @@ from astropy.coordinates import (
     CartesianRepresentation,
     FK4NoETerms,
     FunctionTransform,
-    SkyCoord,
     frame_transform_graph,
 )
 from astropy.time import Time
 
-from .._arrays.doubts import doubt
 from .._arrays.epochs import besselian_years, epoch_of, time_of_year
 from .._arrays.options import OPTIONS, fk4_system
 from .._arrays.units import FK4_MOTION, FK5_MOTION
-from .._route.constants import ARCSEC, FASTEST_MOTION, J2000
+from .._offset_frames import DETOUR
+from .._route.constants import J2000
 from .._route.matrices import FK4System, FK5System, System, as_axes
-from .._route.steps import convert, k_of
+from .._route.steps import convert
 from .._route.types import Stars, Values
 from ..frames import FK4Newcomb1984, FK5Transition1984
-from .merging import arguments_of, check_equinox, options_given_to
-from .offset_frames import DETOUR
+from .call_stack import calling_transform
+from .carried import FK4_FRAMES, check_carried_dates, options_given_to
 from .representations import Components, rotate_by_astropy
+from .speeds import check_speed_in_space, check_speed_on_the_route
 
-FK4_FRAMES = (FK4Newcomb1984, FK4, FK4NoETerms)
 FRAMES_WITH_EPOCH = (*FK4_FRAMES, FK5Transition1984)
-
-# 1000 km/s at 2 pc, in the paper's measure of a radial motion: radians per year
-_FASTEST_APPROACH = 100 * ARCSEC
 
 
 def place_to_place(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> BaseCoordinateFrame:
@@ -76,11 +72,13 @@ def converted_data(
     def converted(data: BaseRepresentation, source: System, target: System) -> Any:
         components = Components(data, motion_unit(source))
         stars, cosdec = components.stars, components.cosdec
-        _check_speed(stars, cosdec, source, target)
+        is_fast = check_speed_on_the_route(stars, cosdec, source, target)
         stars, unknown = _without_unknown_motions(stars, source.epoch, target.epoch)
         if from_fk5 is not None:
             stars = rotate_by_astropy(stars, from_fk5, FK5(), cosdec)
         stars = convert(stars, source, target, cosdec)
+        if not is_fast:
+            check_speed_in_space(components.stars, stars, cosdec, source, target)
         if to_fk5 is not None:
             stars = rotate_by_astropy(stars, FK5(), to_fk5, cosdec)
         if unknown is not None:
@@ -104,10 +102,16 @@ def converted_data(
 
 def as_newcomb_frame(frame: BaseCoordinateFrame, **attributes: Any) -> FK4Newcomb1984:
     """Return the numbers of any FK4 frame in ours, with some attributes replaced."""
-    # Built-in FK4 reports its equinox as its epoch, which must follow a new equinox.
-    obstime = None if frame.is_frame_attr_default("obstime") else frame.obstime
-    own = {"equinox": frame.equinox, "obstime": obstime, **options_of(frame)}
+    own = {"equinox": frame.equinox, "obstime": stated_epoch(frame), **options_of(frame)}
     return relabelled(frame, FK4Newcomb1984, **own | attributes)
+
+
+def stated_epoch(coord: Any) -> Time | None:
+    """Return the ``obstime`` that a coordinate was given, and not one that follows its equinox."""
+    frame = getattr(coord, "frame", coord)
+    if BaseCoordinateFrame.is_frame_attr_default(frame, "obstime"):
+        return None
+    return getattr(coord, "obstime", None)
 
 
 def relabelled(frame: BaseCoordinateFrame, cls: Any, data: Any = None, **attributes: Any) -> Any:
@@ -151,23 +155,6 @@ def _epochs(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> tuple[Tim
     return start, start if isinstance(frame, FK5) or frame.obstime is None else frame.obstime
 
 
-def _check_speed(stars: Stars, cosdec: bool, *systems: System) -> None:
-    """Warn of something that is no star, if it has to travel to a transition and back."""
-    travels = any(isinstance(s, FK4System) and s.transition_epoch is not None for s in systems)
-    if stars.pm_ra is None or not travels:
-        return
-    east = stars.pm_ra if cosdec else stars.pm_ra * np.cos(stars.dec)
-    fast = east * east + stars.pm_dec * stars.pm_dec > FASTEST_MOTION**2
-    if stars.parallax is not None:
-        fast |= np.abs(stars.parallax * stars.rv) > _FASTEST_APPROACH / k_of(systems[0])
-    if np.any(fast):
-        doubt(
-            "No star moves as fast as this, and the route takes it in a straight line to the "
-            "transition and back. For a satellite or a planet, give the FK4 frame "
-            "transition_epoch='obstime'. For a star, check the units of its motion."
-        )
-
-
 def _without_unknown_motions(stars: Stars, start: Values, end: Values) -> tuple[Stars, Values]:
     """Put zero for a NaN motion where the epoch stays, for there it is not needed."""
     if stars.pm_ra is None:
@@ -193,11 +180,10 @@ def _precessed_fk5(frame: BaseCoordinateFrame) -> FK5 | None:
 
 
 def _edge(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> BaseCoordinateFrame:
-    call = arguments_of(SkyCoord.transform_to)
-    check_equinox(call, FK4_FRAMES)
-    built_in = isinstance(coord, FK4 | FK4NoETerms)
-    if built_in and getattr(call.get("self"), "frame", None) is coord:
-        coord = as_newcomb_frame(coord, **options_given_to(call["self"]))
+    if call := calling_transform():
+        check_carried_dates(call)
+        if isinstance(coord, FK4 | FK4NoETerms) and call.source.frame is coord:
+            coord = as_newcomb_frame(coord, **options_given_to(call.source))
     return place_to_place(coord, frame)
 
 

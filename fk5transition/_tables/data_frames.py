@@ -43,11 +43,13 @@ class DaskSource(Source):
 
     def read(self, fields: Sequence[Field]) -> Iterator[Chunk]:
         """Yield the rows, reading only the columns that are asked for."""
-        frame = self._frame[[self._frame.columns[field.place] for field in fields]]
+        names = self._frame.columns
+        frame = self._frame[[names[field.place] for field in fields if field.place < len(names)]]
         for k in range(frame.npartitions):
             source = data_frame_source(frame.get_partition(k).compute())
-            for chunk in source.read(source.fields):
-                yield replace(chunk, columns=dict(zip(fields, chunk.columns.values(), strict=True)))
+            own = {field: source.require(field.name, "A partition") for field in fields}
+            for chunk in source.read(list(own.values())):
+                yield replace(chunk, columns={f: chunk.columns[own[f]] for f in fields})
 
     def count_rows(self) -> int:
         """Refuse, for it is asked only of values that are given row by row."""

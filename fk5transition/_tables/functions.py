@@ -1,8 +1,12 @@
 """`convert_table` and `check_table`."""
 
 import inspect
-from collections.abc import Mapping, Sequence
+import os
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
 from astropy.table import Column, MaskedColumn, Table
@@ -17,13 +21,15 @@ from .data_frames import (
     whole_columns,
     with_new_columns,
 )
+from .inputs import is_a_file, opened
 from .interpret.motions import ROLES
-from .interpret.plan import make_plan
+from .interpret.plan import Plan, make_plan
 from .interpret.request import Request
+from .read.opening import FileOptions
 from .read.source import Source
-from .read.table import data_frame_source, table_source
 from .run import Run
-from .write.columns import META_KEY, describe_new
+from .write.columns import META_KEY, Job, describe_new
+from .write.delimited import write_ecsv
 
 
 def convert_table(
@@ -57,6 +63,10 @@ def convert_table(
     check: bool = True,
     against: str | Sequence[str] | None = None,
     strict: bool = False,
+    readme: str | os.PathLike[str] | None = None,
+    table_name: str | int | None = None,
+    format: str | None = None,
+    encoding: str | None = None,
     **options: Any,
 ) -> Any:
     """Return a copy of a catalogue with converted columns added.
@@ -66,8 +76,10 @@ def convert_table(
 
     Parameters
     ----------
-    table : `~astropy.table.Table`, or a pandas or Dask DataFrame
-        The catalogue. On the FK4 side a year in any unit is tropical, as catalogues mean it,
+    table : `~astropy.table.Table`, pandas or Dask DataFrame, path, or VOTable object
+        The catalogue. A path, a ``VOTableFile`` or a ``TableElement`` is read as the command
+        reads it, with the frames that ``Table.read`` would drop. The index of a DataFrame counts
+        as a column. On the FK4 side a year in any unit is tropical, as catalogues mean it,
         except in a SkyCoord column or a table made by ``to_table``.
     to : {"fk5", "icrs", "fk4"}, optional
         The target. Unless the table says otherwise, the input is FK4, or FK5 if the target is.
@@ -112,13 +124,16 @@ def convert_table(
         Unmarked columns of J2000 positions to check against: "RA,DEC".
     strict : bool, optional
         Raise for any doubt, rather than give a `ConversionWarning`.
+    readme, table_name, format, encoding : optional
+        How to read a file: as ``--readme``, ``--table``, ``--format`` and ``--encoding``.
     **options
         As for `fk425`. ``transition_epoch`` may name a column.
 
     Returns
     -------
     `~astropy.table.Table` or DataFrame
-        Of the input's class, and lazy for Dask. It gains ``ra`` and ``dec`` in degrees and,
+        Of the input's class: lazy for Dask, and a Table for a file. It gains
+        ``ra`` and ``dec`` in degrees and,
         where the input has them, ``pm_ra_cosdec`` and ``pm_dec`` in mas/yr, ``parallax`` in
         mas and ``radial_velocity`` in km/s, each with the suffix. ``meta["fk5transition"]``,
         or ``attrs`` in pandas, holds the options, and under "summary" every assumption.
@@ -137,30 +152,20 @@ def convert_table(
     12 29 06.6976
     """
     arguments = dict(locals())
-    with naming_keywords(), doubts_as_errors(strict):
-        source, request = _opened(arguments)
+    with _opened(arguments) as (source, request):
         plan = make_plan(source, request)
         if isinstance(source, DaskSource):
             return converted_lazily(table, source, plan, strict)
         run = Run(source, plan)
+        if is_a_file(table):
+            return _as_written(run)
         pieces = [new for _, new in run.rows()]
-        if not isinstance(table, Table):
+        if isinstance(table, Table):
+            result = _with_new_table_columns(table, plan, pieces)
+            result.meta[META_KEY] = run.record()
+        else:
             result = with_new_columns(table, plan, pieces)
             result.attrs[META_KEY] = run.record()
-            return result
-        result = table.copy()
-        for new, values in zip(describe_new(plan), whole_columns(plan, pieces), strict=True):
-            labels = {
-                "unit": new.unit.text or None,
-                "description": new.field.description,
-                "meta": new.meta(),
-            }
-            result[new.name] = (
-                MaskedColumn(values, **labels)
-                if values.mask.any()
-                else Column(values.data, **labels)
-            )
-        result.meta[META_KEY] = run.record()
         return result
 
 
@@ -173,7 +178,7 @@ def check_table(table: Any, **keywords: Any) -> dict[str, Any]:
 
     Parameters
     ----------
-    table : `~astropy.table.Table`, or a pandas or Dask DataFrame
+    table : `~astropy.table.Table`, pandas or Dask DataFrame, path, or VOTable object
         The catalogue. Of a Dask frame, the first 1000 rows are used.
     **keywords
         Those of `convert_table`. ``against`` names the second positions, if their labels
@@ -195,27 +200,56 @@ def check_table(table: Any, **keywords: Any) -> dict[str, Any]:
     """
     bound = inspect.signature(convert_table).bind(table, **keywords)
     bound.apply_defaults()
-    with naming_keywords(), doubts_as_errors(bound.arguments["strict"]):
-        source, request = _opened(bound.arguments)
+    with _opened(bound.arguments) as (source, request):
         plan = make_plan(source, request, checking=True)
         return Run(source.sampled if isinstance(source, DaskSource) else source, plan).check()[0]
 
 
-def _opened(arguments: Mapping[str, Any]) -> tuple[Source, Request]:
-    """Return the source and the request that the arguments of `convert_table` describe."""
+@contextmanager
+def _opened(arguments: Mapping[str, Any]) -> Iterator[tuple[Source, Request]]:
+    """Yield the source and the request that the arguments of `convert_table` describe."""
     table, options = arguments["table"], dict(arguments["options"])
     if arguments["magnitude"] is not None:
         options["fk4_magnitude"] = arguments["magnitude"]
-    settings: dict[str, Any] = {each.name: arguments.get(each.name) for each in fields(Request)}
-    settings |= {"columns": {role: arguments[role] for role in ("ra", "dec", *ROLES)}}
-    settings |= {"units": arguments["units"] or {}, "options": options}
-    request = Request(**settings)
-    if isinstance(table, Table):
-        return table_source(table), request
     if is_data_frame(table, "pandas"):
         dates = [arguments[name] for name in arguments if "epoch" in name or name == "equinox"]
         check_aligned([table.index.to_series(), *dates, *options.values()])
-        return data_frame_source(table), request
-    if is_data_frame(table, "dask.dataframe"):
-        return DaskSource(table), request
-    raise TypeError(f"Expected an astropy Table or a DataFrame, but got {type(table).__name__}.")
+    settings: dict[str, Any] = {each.name: arguments.get(each.name) for each in fields(Request)}
+    settings |= {"columns": {role: arguments[role] for role in ("ra", "dec", *ROLES)}}
+    settings |= {"units": arguments["units"] or {}, "options": options}
+    with naming_keywords(), doubts_as_errors(arguments["strict"]):
+        request = Request(**settings)
+        readme, table_name = arguments["readme"], arguments["table_name"]
+        how = FileOptions(
+            None if readme is None else os.fspath(readme),
+            None if table_name is None else str(table_name),
+            arguments["encoding"],
+            arguments["format"],
+            request.date_order,
+            *request.column_names(),
+        )
+        with opened(table, how) as source:
+            yield source, request
+
+
+def _as_written(run: Run) -> Table:
+    """Return the table that the command would write. ECSV holds every type, unit and mask."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "converted.ecsv"
+        with path.open("wb") as file:
+            write_ecsv(Job(run.source, run.plan, run.rows, run.record), file)
+        return Table.read(path, format="ascii.ecsv", encoding="utf-8")
+
+
+def _with_new_table_columns(table: Table, plan: Plan, pieces: Sequence[Any]) -> Table:
+    result = table.copy()
+    for new, values in zip(describe_new(plan), whole_columns(plan, pieces), strict=True):
+        labels = {
+            "unit": new.unit.text or None,
+            "description": new.field.description,
+            "meta": new.meta(),
+        }
+        result[new.name] = (
+            MaskedColumn(values, **labels) if values.mask.any() else Column(values.data, **labels)
+        )
+    return result

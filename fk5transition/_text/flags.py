@@ -5,12 +5,13 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 _IN_PYTHON = ContextVar("in_python", default=False)
+_KEYWORDS = {"table": "table_name"}  # where a keyword differs from its flag
 
 
 def flag(name: str, value: object = None) -> str:
     """Return text such as ``--pm-ra none`` or ``pm_ra='none'``."""
     if _IN_PYTHON.get():
-        return f"{name}={'' if value is None else repr(value)}"
+        return f"{_KEYWORDS.get(name, name)}={'' if value is None else repr(value)}"
     dashed = name.replace("_", "-")
     if isinstance(value, bool) or value is None:
         return f"--no-{dashed}" if value is False else f"--{dashed}"

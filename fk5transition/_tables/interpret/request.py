@@ -71,6 +71,13 @@ class Request:
         """Whether the target is modern, so that ``equinox`` and ``epoch`` describe the input."""
         return self.to != "fk4"
 
+    def column_names(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """Return what may be the name of a column: in ``ra`` and ``dec``, and in any setting."""
+        dates = [self.equinox, self.epoch, self.dec_epoch, self.input_epoch, self.to_epoch]
+        options = [self.options.get(name) for name in ("transition_epoch", "fk4_magnitude")]
+        every = [*self.columns.values(), *dates, *options, self.against, *self.units]
+        return _names([self.columns.get("ra"), self.columns.get("dec")]), _names(every)
+
     def check_spin(self, *systems: str | None) -> None:
         """Refuse the spin where the ICRS is at neither end."""
         if self.spin and "icrs" not in (self.to, *systems):
@@ -78,3 +85,10 @@ class Request:
                 f"The spin lies between the FK5 and the ICRS. Give {flag('to', 'icrs')} or "
                 f"{flag('input_system', 'icrs')}, or leave out {flag('spin', True)}."
             )
+
+
+def _names(settings: list[Any]) -> tuple[str, ...]:
+    """Return each text whole, and its parts between commas."""
+    listed = (each if isinstance(each, list | tuple) else [each] for each in settings)
+    texts = [text for each in listed for text in each if isinstance(text, str)]
+    return tuple(dict.fromkeys(name for text in texts for name in (text, *text.split(",")) if name))

@@ -13,6 +13,7 @@ from pathlib import Path, PurePosixPath
 
 import numpy as np
 
+from ..._text.flags import flag
 from ..._text.units import Unit
 from .fixed_width import Column, FixedWidthSource, ranges_in
 from .lines import Body, is_empty
@@ -65,7 +66,9 @@ def with_readme(
         raise CatalogError("The ReadMe has no byte-by-byte description. Give the catalogue's own.")
     layout = None if table else _layout_for(layouts, Path(name).resolve().parts)
     if layout is None and table is None and len(layouts) > 1:
-        raise CatalogError(f"{_describes(readme, layouts, name)} Give --table one of those.")
+        raise CatalogError(
+            f"{_describes(readme, layouts, name)} Give {flag('table')} one of those."
+        )
     layout = layout or layouts[choose_table([each.files or [""] for each in layouts], table)]
     return _source(file, layout, Body(), wanted)
 
@@ -88,7 +91,7 @@ def with_readme_nearby(file: Staged, name: str, wanted: Collection[str]) -> Fixe
             if layouts and not depth:
                 remark = (
                     _describes(readme.name, layouts, name)
-                    + " If it is one of those, give --readme and --table."
+                    + f" If it is one of those, give {flag('readme')} and {flag('table')}."
                 )
     return remark
 
@@ -98,7 +101,7 @@ def with_own_header(file: Staged, wanted: Collection[str]) -> FixedWidthSource:
     lines = file.head(2_000_000).split("\n")
     if any(line.startswith("File Summary") for line in lines):
         raise CatalogError(
-            "The file is a ReadMe. Convert the data file, with this as its --readme."
+            f"The file is a ReadMe. Convert the data file, with this as its {flag('readme')}."
         )
     layouts = _layouts_in(lines, "line")
     if not layouts:

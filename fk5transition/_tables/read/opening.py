@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..._text.extras import missing_extra
+from ..._text.flags import flag
 from ..._text.positions import is_like_a_row
 from . import cds, documents
 from .ecsv import EcsvSource
@@ -23,7 +24,7 @@ from .vizier import is_vizier, open_vizier
 from .votable import VOTableSource
 
 
-class Reading(NamedTuple):
+class FileOptions(NamedTuple):
     """What the user says of how to read a file."""
 
     readme: str | None = None
@@ -34,9 +35,15 @@ class Reading(NamedTuple):
     position: tuple[str, ...] = ()  # the names that --ra and --dec expect in a header
     wanted: tuple[str, ...] = ()  # all that any flag may mean as a column
 
+    def refuse_without_a_file(self) -> None:
+        """Raise if anything is said that only a file could use."""
+        for name in ("readme", "table", "encoding", "format"):
+            if getattr(self, name) is not None:
+                raise TypeError(f"{flag(name)} says how to read a file. Give the file's path.")
+
 
 @contextmanager
-def open_source(name: str, how: Reading) -> Iterator[Source]:
+def open_source(name: str, how: FileOptions) -> Iterator[Source]:
     """Open a file, or "-"."""
     with staged(name, how.encoding, any_kind=bool(how.format)) as file:
         source = _open(file, name, how)
@@ -44,7 +51,7 @@ def open_source(name: str, how: Reading) -> Iterator[Source]:
         yield source
 
 
-def _open(file: Staged, name: str, how: Reading) -> Source:
+def _open(file: Staged, name: str, how: FileOptions) -> Source:
     if how.format:
         return _by_astropy(file, how.format)
     if file.kind == "fits":
@@ -98,7 +105,7 @@ def _by_astropy(file: Staged, name: str) -> Source:
     known = [row["Format"] for row in registry.get_formats(Table, "Read")]
     kind = next((each for each in (f"ascii.{name}", name) if each in known), None)
     if kind is None:
-        raise CatalogError(f"--format {name!r} is not one of Astropy's: {', '.join(known)}.")
+        raise CatalogError(f"{flag('format', name)} is not one of Astropy's: {', '.join(known)}.")
     if kind == "ascii.html" and not find_spec("bs4"):
         raise missing_extra("HTML needs Beautiful Soup", "html")
     options: dict[str, Any] = {}
@@ -114,7 +121,7 @@ def _by_astropy(file: Staged, name: str) -> Source:
     except Exception as error:  # a reader may fail in any way on another format
         reason = " ".join(str(error).split())[:300] or type(error).__name__
         raise CatalogError(
-            f"The file cannot be read as {kind}: {reason}. Check --format."
+            f"The file cannot be read as {kind}: {reason}. Check {flag('format')}."
         ) from None
     source = table_source(table)
     for field in source.fields if options else ():

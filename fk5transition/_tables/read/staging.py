@@ -14,6 +14,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
 
+from ..._text.flags import flag
 from .source import CatalogError
 
 LONGEST_LINE = 1_000_000  # bytes
@@ -128,7 +129,7 @@ def _kind(head: bytes, any_kind: bool) -> str:
     raise CatalogError(
         f"The file is {other[0]}."
         if other
-        else "The file is neither text nor FITS. Save it as CSV, or name its --format."
+        else f"The file is neither text nor FITS. Save it as CSV, or name its {flag('format')}."
     )
 
 
@@ -146,16 +147,16 @@ def _to_utf8(file: Staged, given: str | None) -> None:
                 file.path = copy
         except LookupError:
             raise CatalogError(
-                f"--encoding {given!r} is unknown. Try utf-8, cp1252 or cp437."
+                f"{flag('encoding', given)} is unknown. Try utf-8, cp1252 or cp437."
             ) from None
         except UnicodeError:
             continue
         if encoding != candidates[0]:
             file.notes.append(
-                f"The text is not UTF-8, and is taken to be {encoding}; see --encoding."
+                f"The text is not UTF-8, and is taken to be {encoding}; see {flag('encoding')}."
             )
         return
-    raise CatalogError(f"The file is not valid {given}. Give its --encoding.")
+    raise CatalogError(f"The file is not valid {given}. Give its {flag('encoding')}.")
 
 
 def _checked(file: Staged) -> Iterator[tuple[str, bool]]:

@@ -78,11 +78,17 @@ def table_source(table: Any) -> MemorySource:
 
 
 def data_frame_source(frame: Any) -> MemorySource:
-    """Return a pandas DataFrame as a source. Its ``attrs`` may hold keywords."""
+    """Return a pandas DataFrame as a source, with any named index, and ``attrs`` as keywords."""
+    levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
+    attrs = frame.attrs
+    if levels:  # after the columns, which keep their places
+        frame = frame.copy(deep=False)
+        for name in levels:
+            frame[name] = frame.index.get_level_values(name)
     fields = [Field(str(name), dtype=_numpy_type(dtype)) for name, dtype in frame.dtypes.items()]
     source = MemorySource(fields, [_Series(frame, k) for k in range(len(fields))], len(frame))
-    apply_frame_table(source, frame.attrs)
-    source.prose = prose_in(frame.attrs)
+    apply_frame_table(source, attrs)
+    source.prose = prose_in(attrs)
     return source
 
 

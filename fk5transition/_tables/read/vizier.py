@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 import numpy as np
 
+from ..._text.flags import flag
 from ..._text.marks import Statement
 from ..._text.units import Unit
 from .delimited import DelimitedSource
@@ -38,7 +39,9 @@ def open_vizier(file: Staged, table: str | None) -> DelimitedSource:
     sections = _sections(file)
     section = sections[choose_table([s.names or [""] for s in sections], table)]
     if not section.head:
-        raise CatalogError("That table has no header and no rows. Choose another with --table.")
+        raise CatalogError(
+            f"That table has no header and no rows. Choose another with {flag('table')}."
+        )
     if section.body is None:
         raise CatalogError("The table from VizieR lacks its line of dashes. Download it again.")
     delimiter = next((d for d in "\t;|," if d in section.head[0]), "\t")

@@ -16,7 +16,7 @@ from astropy.coordinates import (
     frame_transform_graph,
 )
 
-from .._arrays.epochs import epoch_of
+from ._arrays.epochs import epoch_of
 
 # The priority of an edge that only its own two ends should use. With it, no path
 # between built-in frames is shorter by way of ours.

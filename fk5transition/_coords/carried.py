@@ -1,0 +1,88 @@
+"""Attributes that a SkyCoord holds beside its frame's, or carries into the next frame."""
+
+from typing import Any
+
+import numpy as np
+from astropy.coordinates import FK4, BaseCoordinateFrame, FK4NoETerms, SkyCoord
+
+from .._arrays.doubts import doubt
+from .._arrays.epochs import besselian_years
+from .._arrays.inputs import has_motion
+from .._arrays.options import CARRIED_OPTIONS, OPTIONS, checked_option
+from .._route.constants import FIRST_FK5_EQUINOX
+from .._route.matrices import FK4System
+from ..frames import FK4Newcomb1984, FK5Transition1984
+from .call_stack import Call
+
+FK4_FRAMES = (FK4Newcomb1984, FK4, FK4NoETerms)
+
+_SAME_DATE = 1e-6  # years
+
+
+def options_given_to(coord: Any) -> dict[str, Any]:
+    """Return our options that were given to a SkyCoord in built-in FK4, and warn of that form.
+
+    A SkyCoord also keeps the options of a frame that it has left, which no longer describe its
+    numbers. Those are a full set, beside the dates that every transform spells out.
+    """
+    if not isinstance(coord, SkyCoord):
+        return {}
+    given = {name: value for name in OPTIONS if (value := getattr(coord, name)) is not None}
+    states_dates = not any(map(coord.is_frame_attr_default, ("equinox", "obstime")))
+    if states_dates and given.keys() >= CARRIED_OPTIONS:
+        return {}
+    plain = FK4System(eterms=not isinstance(coord.frame, FK4NoETerms))
+    changed = [n for n, v in given.items() if np.any(checked_option(n, v) != getattr(plain, n))]
+    if changed:
+        doubt(
+            f"The frame {coord.frame.name!r} has no place for {', '.join(changed)}. That is "
+            "honoured here, but is lost in separation, in matching, in .frame and in to_table. "
+            "Build the SkyCoord with frame='fk4newcomb1984'."
+        )
+    return given
+
+
+def check_carried_dates(call: Call) -> None:
+    """Warn if SkyCoord puts a date of the source where the target had a better one."""
+    source, target = call.source, call.target
+    if isinstance(target, BaseCoordinateFrame) and call.merge_attributes:
+        if _is_carried("equinox", source, target):
+            _check_equinox(source, target)
+        is_ours = isinstance(target, FK4Newcomb1984 | FK5Transition1984)
+        if is_ours and target.has_data and _is_carried("obstime", source, target):
+            _check_epoch(source, target)
+
+
+def _is_carried(name: str, source: SkyCoord, target: BaseCoordinateFrame) -> bool:
+    """Say whether the source's date takes the place of another."""
+    if source.is_frame_attr_default(name) or not target.is_frame_attr_default(name):
+        return False
+    if getattr(source, name) is None:
+        return False
+    theirs, own = (besselian_years(getattr(each, name), name) for each in (source, target))
+    return bool(np.any(np.abs(theirs - own) > _SAME_DATE))
+
+
+def _check_equinox(source: SkyCoord, target: BaseCoordinateFrame) -> None:
+    equinox = source.equinox
+    if "equinox" in source.frame.frame_attributes:
+        of_fk4 = isinstance(source.frame, FK4_FRAMES)
+    elif equinox.format.startswith(("byear", "jyear")):
+        of_fk4 = equinox.format.startswith("b")
+    else:
+        of_fk4 = bool(np.all(besselian_years(equinox, "equinox") < FIRST_FK5_EQUINOX + 0.01))
+    if of_fk4 != isinstance(target, FK4_FRAMES):
+        doubt(
+            f"SkyCoord has carried the {'FK4' if of_fk4 else 'FK5'} equinox "
+            f"{equinox.ravel()[0]} over to {target.name!r}, in place of {target.equinox}. Use "
+            "to_j2000, to_icrs or to_b1950, also on both sides of a cross-match; or spell out "
+            "the target's equinox."
+        )
+
+
+def _check_epoch(source: SkyCoord, target: BaseCoordinateFrame) -> None:
+    if has_motion(source.frame):
+        doubt(
+            f"SkyCoord has left the stars at their epoch {source.obstime.ravel()[0]}, for the "
+            f"other coordinate does not spell out its own, {target.obstime}. Give that an obstime."
+        )

@@ -1,0 +1,74 @@
+"""What `convert_table` takes for a table, as a source of rows."""
+
+import os
+import sys
+import tempfile
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+from astropy.table import Table
+
+from .data_frames import DaskSource, is_data_frame
+from .read.opening import FileOptions, open_source
+from .read.source import Source
+from .read.table import data_frame_source, table_source
+
+
+def is_a_file(table: Any) -> bool:
+    """Say whether a table is a path, or one of Astropy's VOTable objects, which is read as one."""
+    tree = sys.modules.get("astropy.io.votable.tree")
+    is_votable = tree is not None and isinstance(table, tree.VOTableFile | tree.TableElement)
+    return is_votable or isinstance(table, str | os.PathLike)
+
+
+@contextmanager
+def opened(table: Any, options: FileOptions) -> Iterator[Source]:
+    """Open any table."""
+    if not is_a_file(table):
+        options.refuse_without_a_file()
+        yield _in_memory(table)
+        return
+    with ExitStack() as stack:
+        if not isinstance(table, str | os.PathLike):
+            folder = stack.enter_context(tempfile.TemporaryDirectory())
+            document, number = _document_of(table)
+            table, options = (
+                Path(folder) / "table.vot",
+                options._replace(table=number or options.table),
+            )
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # of the standard, which our reader will judge
+                document.to_xml(str(table))
+        yield stack.enter_context(open_source(os.fspath(table), options))
+
+
+def _in_memory(table: Any) -> Source:
+    if isinstance(table, Table):
+        return table_source(table)
+    if is_data_frame(table, "pandas"):
+        return data_frame_source(table)
+    if is_data_frame(table, "dask.dataframe"):
+        return DaskSource(table)
+    raise TypeError(
+        "Expected an astropy Table or VOTable, a DataFrame or a file's path, but got "
+        f"{type(table).__name__}."
+    )
+
+
+def _document_of(element: Any) -> tuple[Any, str | None]:
+    """Return the whole VOTable, which holds the COOSYS, and the number of a table in it."""
+    from astropy.io.votable.tree import VOTableFile
+
+    if isinstance(element, VOTableFile):
+        return element, None
+    # A table keeps the document that it was built with, but has no property for it.
+    for document in (each for each in vars(element).values() if isinstance(each, VOTableFile)):
+        for number, table in enumerate(document.iter_tables(), 1):
+            if table is element:
+                return document, str(number)
+    raise ValueError(
+        "The table is in no VOTable, which would hold its COOSYS. Give the VOTableFile."
+    )
