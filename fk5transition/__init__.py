@@ -12,7 +12,7 @@ from ._version import __version__
 if _typing.TYPE_CHECKING:
     from . import classical, plot
     from ._arrays.covariance import fk425_covariance
-    from ._arrays.doubts import ConversionWarning
+    from ._arrays.doubts import ConversionWarning, GuessWarning
     from ._arrays.functions import fk45z, fk54z, fk425, fk524
     from ._arrays.matrices import systematic_difference, transition_matrix
     from ._arrays.units import tropical_century, tropical_year
@@ -31,6 +31,7 @@ __all__ = [
     "ConversionWarning",
     "FK4Newcomb1984",
     "FK5Transition1984",
+    "GuessWarning",
     "__version__",
     "check_table",
     "classical",
@@ -56,7 +57,7 @@ __all__ = [
 # A module loads at the first use of one of its names, which keeps the import short.
 _NAMES_IN = {
     "_arrays.covariance": "fk425_covariance",
-    "_arrays.doubts": "ConversionWarning",
+    "_arrays.doubts": "ConversionWarning GuessWarning",
     "_arrays.functions": "fk425 fk524 fk45z fk54z",
     "_arrays.matrices": "systematic_difference transition_matrix",
     "_arrays.units": "tropical_century tropical_year",

@@ -1,5 +1,6 @@
 import csv
 import io
+import shlex
 from typing import NamedTuple
 
 import matplotlib
@@ -36,10 +37,22 @@ class Run(NamedTuple):
         assert self.status == 0, self.err
         return "\n".join(line for line in self.err.splitlines() if line.startswith("Warning:"))
 
+    @property
+    def guesses(self):
+        assert self.status == 0, self.err
+        return [line for line in self.err.splitlines() if line.startswith("Warning (guess):")]
+
+    @property
+    def flags_to_repeat(self):
+        (line,) = (line for line in self.err.splitlines() if line.startswith("To repeat:"))
+        return shlex.split(line.removeprefix("To repeat:"))
+
     def assert_fails(self, *words):
         assert self.status != 0, self.err
         assert self.out == ""
-        assert self.err.count("\n") == 1
+        error, *more = self.err.splitlines()
+        assert error.startswith("fk5transition")
+        assert [line.startswith("To repeat:") for line in more] in ([], [True]), self.err
         for word in words:
             assert word in self.err, self.err
 

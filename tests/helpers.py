@@ -35,6 +35,9 @@ OPTION_SETS = [
     MURRAY,
 ]
 
+# For tests of something else, whose tables name no equinox
+guesses_are_expected = pytest.mark.filterwarnings("ignore::fk5transition.GuessWarning")
+
 
 def shared(name):
     """Return the path of someone else's catalogue, which a plain clone does not have."""

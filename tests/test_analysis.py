@@ -36,6 +36,7 @@ from .helpers import (
     apart,
     assert_same_stars,
     coordinate,
+    guesses_are_expected,
     numbers,
     sky,
 )
@@ -131,6 +132,7 @@ def test_the_stations_say_which_system_they_are_on(station, options):
     )
 
 
+@guesses_are_expected
 def test_a_bare_year_is_julian_on_the_fk5_side():
     frame = f.FK5Transition1984(equinox=2000, obstime="2016.0")
     assert (frame.equinox, frame.obstime) == (Time("J2000"), Time("J2016"))
@@ -198,6 +200,7 @@ def test_an_unstated_epoch_is_the_same_epoch_stated(frame):
         [datetime.date(1979, 11, 26), datetime.datetime(1949, 12, 31, 22)],
     ],
 )
+@guesses_are_expected
 def test_dates_in_any_form(dates):
     expected = f.fk45z(1, 0.2, [1979.9, 1950])
     frame = coordinate((np.ones(2), np.full(2, 0.2)), obstime=dates)
@@ -211,6 +214,7 @@ def test_dates_in_any_form(dates):
 
 
 @pytest.mark.filterwarnings("ignore:The magnitudes are not used", "ignore:The frame 'fk4' has no")
+@guesses_are_expected
 def test_every_way_in_agrees():
     rng = np.random.default_rng(12)
     choices = {

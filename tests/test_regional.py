@@ -23,6 +23,7 @@ from .helpers import (
     assert_same_stars,
     assert_stars,
     coordinate,
+    guesses_are_expected,
     numbers,
     sky,
 )
@@ -217,6 +218,7 @@ class TestToIcrs:
         convert(run.out, "--spin", "--suffix", "_2", "--no-cosdec").assert_fails("--to icrs")
 
 
+@guesses_are_expected
 def test_position_angles_turn_with_north():
     table = Table({"ra": [147.86, 147.86], "dec": [69.3, 69.3], "PA": [30, np.nan]})
     result = f.convert_table(table, position_angle="PA")

@@ -7,7 +7,8 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .._arrays.doubts import ConversionWarning, doubts_as_errors
+from .._arrays.doubts import ConversionWarning, GuessWarning, warnings_as_errors
+from .._text.flags import REPEAT
 from .._version import __version__
 from . import check, compare, convert, image, star
 from .arguments import Parser
@@ -25,12 +26,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         if argv is None:
             _set_up_process()
         arguments = build_parser().parse_args(words)
-        with warnings.catch_warnings(record=True) as caught, doubts_as_errors(arguments.strict):
+        errors = warnings_as_errors(arguments.strict, getattr(arguments, "guess", True))
+        with warnings.catch_warnings(record=True) as caught, errors:
             warnings.simplefilter("always", ConversionWarning)
+            warnings.simplefilter("always", GuessWarning)
             arguments.run(arguments)
         sys.stdout.flush()
-        for text in dict.fromkeys(" ".join(str(each.message).split()) for each in caught):
-            print("Warning:", text, file=sys.stderr)
+        caught.sort(key=lambda each: each.category is not GuessWarning)
+        for line in dict.fromkeys(map(_warning_line, caught)):
+            print(line, file=sys.stderr)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _PIPE_CLOSED
@@ -55,9 +59,14 @@ def build_parser() -> Parser:
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for module in (star, convert, check, image, compare):
-        module.add_parser(commands).add_argument(
-            "--strict", action="store_true", help="make any warning an error"
+        own = module.add_parser(commands)
+        own.add_argument(
+            "--strict", action="store_true", help="make any warning but a guess an error"
         )
+        if module in (convert, check, image):
+            own.add_argument(
+                "--no-guess", dest="guess", action="store_false", help="make any guess an error"
+            )
     return parser
 
 
@@ -69,6 +78,13 @@ def _set_up_process() -> None:
             signal.signal(number, signal.default_int_handler)
 
 
+def _warning_line(warning: warnings.WarningMessage) -> str:
+    title = "Warning (guess):" if warning.category is GuessWarning else "Warning:"
+    return " ".join([title, *str(warning.message).split()])
+
+
 def _fail(message: str, status: int = 1) -> int:
-    print("fk5transition: error:", " ".join(message.split()), file=sys.stderr)
+    """Print an error in one line, and then any line of flags as it is."""
+    message, title, flags = message.partition("\n" + REPEAT)
+    print("fk5transition: error:", " ".join(message.split()) + title + flags, file=sys.stderr)
     return status

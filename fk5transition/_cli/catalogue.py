@@ -12,7 +12,7 @@ from astropy.utils.console import ProgressBar
 from .._tables.interpret.motions import ROLES
 from .._tables.interpret.plan import make_plan
 from .._tables.interpret.request import DECIMAL_MARKS, Request
-from .._tables.read.opening import FileOptions, open_source
+from .._tables.opening import FILE_SETTINGS, FileOptions, open_source
 from .._tables.run import Run
 from .._text.dates import DATE_ORDERS
 from .._text.flags import flag
@@ -45,13 +45,22 @@ def add_catalogue(parser: Any) -> None:
         "--skip-bad", action="store_true", help="leave rows with bad cells blank, and count them"
     )
 
+    _add_layout(parser)
+
     group = parser.add_argument_group(
         "columns",
-        "A COL is a name, or a range of characters such as @8-15. Give 'none' to leave out\n"
-        "a motion, parallax or velocity, and SIGN,COL if its sign stands apart.",
+        "A COL is a name, col3 for the third, or a range of characters such as @8-15.\n"
+        "Give 'none' to leave out a motion, parallax or velocity, and SIGN,COL if its\n"
+        "sign stands apart.",
     )
     group.add_argument("--ra", metavar="COL", help="right ascension; if split, H,M,S")
     group.add_argument("--dec", metavar="COL", help="declination; if split, D,M,S or SIGN,D,M,S")
+    group.add_argument(
+        "--ra-format",
+        metavar="PICTURE",
+        help="such as hhmmss.ss, 'hh mm.m', or hhmmssss with no point",
+    )
+    group.add_argument("--dec-format", metavar="PICTURE", help="such as ddmmss, ddmm.m or ddmmsss")
     for role, meaning in ROLES.items():
         group.add_argument(flag(role), metavar="COL", help=meaning)
     group.add_argument(
@@ -74,6 +83,28 @@ def add_catalogue(parser: Any) -> None:
     )
 
 
+def _add_layout(parser: Any) -> None:
+    group = parser.add_argument_group(
+        "the layout of plain text",
+        "What is not given is guessed, and the summary's line 'To repeat:' states it.",
+    )
+    for name, metavar, meaning in (
+        ("delimiter", "CHAR", "a character, or tab, spaces or aligned"),
+        ("header", "LINE", "the line of names, counted from 1, or none"),
+        ("units_line", "LINE", "a line of units under the header"),
+        ("rows", "FIRST-LAST", "the lines of the rows, as 14-935 or 14-"),
+        ("row_prefix", "WORD", "only lines that start with this word are rows"),
+        ("comment", "CHARS", "the characters that start a comment, or none"),
+        (
+            "columns",
+            "LIST",
+            "the names: aligned, as name@1-10,RA@12-19; a list, as name,RA:hms,Dec:dms",
+        ),
+        ("kinds", "LETTERS", "what each column holds, to place a row that lacks cells"),
+    ):
+        group.add_argument(flag(name), metavar=metavar, help=meaning)
+
+
 @contextmanager
 def opened_run(arguments: argparse.Namespace, checking: bool = False) -> Iterator[Run]:
     """Open the catalogue, and plan its conversion."""
@@ -82,18 +113,12 @@ def opened_run(arguments: argparse.Namespace, checking: bool = False) -> Iterato
         for each in fields(Request)
         if each.name in arguments
     }
-    columns = {role: getattr(arguments, role) for role in ("ra", "dec", *ROLES)}
-    request = Request(
-        columns=columns, units=dict(arguments.unit), options=route_options(arguments), **settings
-    )
-    how = FileOptions(
-        arguments.readme,
-        arguments.table,
-        arguments.encoding,
-        arguments.format,
-        arguments.date_order,
-        *request.column_names(),
-    )
+    settings["columns"] = {role: getattr(arguments, role) for role in ("ra", "dec", *ROLES)}
+    request = Request(units=dict(arguments.unit), options=route_options(arguments), **settings)
+    given = {
+        name: value for name in FILE_SETTINGS if (value := getattr(arguments, name)) is not None
+    }
+    how = FileOptions(given, request.settings(), *request.column_names())
     with open_source(arguments.input, how) as source, _progress() as report:
         yield Run(source, make_plan(source, request, checking), report)
 

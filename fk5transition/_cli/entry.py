@@ -12,9 +12,9 @@ from .._arrays.doubts import doubt
 from .._arrays.epochs import time_of_year, year_label
 from .._arrays.options import AT_OBSTIME, describe_route, fk4_system, recorded_options
 from .._arrays.units import FK4_MOTION, FK5_MOTION, KM_PER_S
-from .._route.constants import B1950, FIRST_FK5_EQUINOX, J2000
+from .._route.constants import B1950, J2000
 from .._text import units
-from .._text.marks import Marks
+from .._text.marks import Marks, doubt_a_late_equinox
 from .._text.numbers import MINUS_SIGNS, parse_number
 from .arguments import add_cosdec, date_of_flag, explained, route_options
 from .typed_stars import TypedStar
@@ -80,17 +80,9 @@ class Entry:
         self.input_equinox = marks.equinox or flagged or (B1950 if self.system == "fk4" else J2000)
         self.equinox = self.input_equinox if self._forward else self.date("equinox", B1950)
         self.epoch = self.date("epoch", self.equinox, bare)
-        julian = str(arguments.equinox).upper().startswith("J")
-        if (
-            star
-            and flagged
-            and not (given or marks.system)
-            and (julian or flagged >= FIRST_FK5_EQUINOX)
-        ):
-            doubt(
-                f"The equinox {arguments.equinox} is taken to be of the FK4. If the position is "
-                "FK5, give --input-system fk5."
-            )
+        if star and flagged and not (given or marks.system):
+            for text in doubt_a_late_equinox(arguments.equinox, flagged):
+                doubt(text)
 
     def date(self, name: str, default: Any, bare: str = "b") -> Any:
         """Return a flag's date as a Besselian year."""

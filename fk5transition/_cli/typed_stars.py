@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from .._tables.guess.positions import positions_in
 from .._text.angles import halves_of, parse_angle
 from .._text.designations import is_designation
 from .._text.marks import SYSTEMS, Marks, frame_in
-from .._text.positions import readings_of
 
 _PACKED = re.compile(r"\d{6}(\.\d*)? ?[-+−]\d{6}(\.\d*)?")
 
@@ -67,7 +67,7 @@ def _named_star(line: str) -> TypedStar:
     try:
         return _star([line])
     except ValueError:
-        found = readings_of([line])
+        found = positions_in([line])
         if len(found) != 1 or not found[0].is_plain:
             raise
         return _star([line[found[0].usual[0].ra[0] :]])._replace(text=line)

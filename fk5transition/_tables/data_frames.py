@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays.doubts import doubt, doubts_as_errors
+from .._arrays.doubts import doubt, warnings_as_errors
 from .._text.flags import keywords
 from .._text.texts import Texts
 from .convert.conversion import Conversion
@@ -86,7 +86,7 @@ def whole_columns(plan: Plan, pieces: Sequence[Sequence[Cells]]) -> list[Any]:
 
 
 def converted_lazily(frame: Any, source: DaskSource, plan: Plan, strict: bool) -> Any:
-    """Hear the witnesses on the first rows, and map the plan over the partitions."""
+    """Compare the witnesses on the first rows, and map the plan over the partitions."""
     run = Run(source.sampled, plan)
     sample = with_new_columns(source.first, plan, [new for _, new in run.rows()])
     lean = replace(plan, witnesses=[])
@@ -100,11 +100,13 @@ class _Partitions:
         self._plan, self._strict = plan, strict
 
     def __call__(self, frame: Any) -> Any:
-        with keywords(), doubts_as_errors(self._strict):
+        with keywords(), warnings_as_errors(self._strict):
             conversion = Conversion(self._plan)
             chunks = data_frame_source(frame).chunks(self._plan.fields)
             try:
                 pieces = [conversion.convert(chunk).columns for chunk in chunks]
+                if conversion.must_stop:
+                    raise conversion.refusal()
             except CatalogError as error:
                 error.add_note(
                     f"The rows are counted in the partition whose index starts at {frame.index[0]}."

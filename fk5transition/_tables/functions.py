@@ -11,7 +11,7 @@ from typing import Any
 
 from astropy.table import Column, MaskedColumn, Table
 
-from .._arrays.doubts import doubts_as_errors
+from .._arrays.doubts import warnings_as_errors
 from .._arrays.inputs import check_aligned
 from .._text.flags import keywords as naming_keywords
 from .data_frames import (
@@ -25,7 +25,7 @@ from .inputs import is_a_file, opened
 from .interpret.motions import ROLES
 from .interpret.plan import Plan, make_plan
 from .interpret.request import Request
-from .read.opening import FileOptions
+from .opening import FILE_SETTINGS, FileOptions
 from .read.source import Source
 from .run import Run
 from .write.columns import META_KEY, Job, describe_new
@@ -47,6 +47,8 @@ def convert_table(
     position_angle: str | None = None,
     magnitude: str | None = None,
     units: Mapping[str, Any] | None = None,
+    ra_format: str | None = None,
+    dec_format: str | None = None,
     cosdec: bool | None = None,
     equinox: Any = None,
     epoch: Any = None,
@@ -63,10 +65,19 @@ def convert_table(
     check: bool = True,
     against: str | Sequence[str] | None = None,
     strict: bool = False,
+    guess: bool = True,
     readme: str | os.PathLike[str] | None = None,
     table_name: str | int | None = None,
     format: str | None = None,
     encoding: str | None = None,
+    delimiter: str | None = None,
+    header: int | str | None = None,
+    comment: str | None = None,
+    rows: str | tuple[int, int | None] | None = None,
+    row_prefix: str | None = None,
+    units_line: int | None = None,
+    columns: str | Sequence[str] | None = None,
+    kinds: str | None = None,
     **options: Any,
 ) -> Any:
     """Return a copy of a catalogue with converted columns added.
@@ -94,6 +105,9 @@ def convert_table(
         The column of visual magnitudes, for ``regional_corrections``.
     units : dict, optional
         Units by column name, such as ``{"pmRA": "s/cy"}``.
+    ra_format, dec_format : str, optional
+        A picture of the angle, such as "hhmmss.ss", "hh mm.m" or "ddmmsss". Letters beyond a
+        field's two are decimals with no point, and blanks among the digits are zeros.
     cosdec : bool, optional
         Whether the motion in RA includes cos δ.
     equinox, epoch, dec_epoch : str, float or `~astropy.time.Time`, optional
@@ -124,6 +138,12 @@ def convert_table(
         Unmarked columns of J2000 positions to check against: "RA,DEC".
     strict : bool, optional
         Raise for any doubt, rather than give a `ConversionWarning`.
+    guess : bool, optional
+        If false, raise rather than give a `GuessWarning`, where nothing states or confirms the
+        equinox or which numbers are the position.
+    delimiter, header, comment, rows, row_prefix, units_line, columns, kinds : optional
+        How to cut a text file, as the flags of those names. Lines are counted from 1, and
+        ``header="none"`` means that there is none.
     readme, table_name, format, encoding : optional
         How to read a file: as ``--readme``, ``--table``, ``--format`` and ``--encoding``.
     **options
@@ -217,17 +237,11 @@ def _opened(arguments: Mapping[str, Any]) -> Iterator[tuple[Source, Request]]:
     settings: dict[str, Any] = {each.name: arguments.get(each.name) for each in fields(Request)}
     settings |= {"columns": {role: arguments[role] for role in ("ra", "dec", *ROLES)}}
     settings |= {"units": arguments["units"] or {}, "options": options}
-    with naming_keywords(), doubts_as_errors(arguments["strict"]):
+    with naming_keywords(), warnings_as_errors(arguments["strict"], arguments["guess"]):
         request = Request(**settings)
-        readme, table_name = arguments["readme"], arguments["table_name"]
-        how = FileOptions(
-            None if readme is None else os.fspath(readme),
-            None if table_name is None else str(table_name),
-            arguments["encoding"],
-            arguments["format"],
-            request.date_order,
-            *request.column_names(),
-        )
+        given = {**arguments, "table": arguments["table_name"]}
+        own = {name: given[name] for name in FILE_SETTINGS if given[name] is not None}
+        how = FileOptions(own, request.settings(), *request.column_names())
         with opened(table, how) as source:
             yield source, request
 

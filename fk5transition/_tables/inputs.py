@@ -6,13 +6,15 @@ import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from astropy.table import Table
 
+from .._text.flags import flag
 from .data_frames import DaskSource, is_data_frame
-from .read.opening import FileOptions, open_source
+from .opening import FileOptions, open_source
 from .read.source import Source
 from .read.table import data_frame_source, table_source
 
@@ -28,17 +30,17 @@ def is_a_file(table: Any) -> bool:
 def opened(table: Any, options: FileOptions) -> Iterator[Source]:
     """Open any table."""
     if not is_a_file(table):
-        options.refuse_without_a_file()
+        for name in options.settings:
+            raise TypeError(f"{flag(name)} says how to read a file. Give the file's path.")
         yield _in_memory(table)
         return
     with ExitStack() as stack:
         if not isinstance(table, str | os.PathLike):
             folder = stack.enter_context(tempfile.TemporaryDirectory())
             document, number = _document_of(table)
-            table, options = (
-                Path(folder) / "table.vot",
-                options._replace(table=number or options.table),
-            )
+            table = Path(folder) / "table.vot"
+            if number:
+                options = replace(options, settings={**options.settings, "table": number})
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # of the standard, which our reader will judge
                 document.to_xml(str(table))

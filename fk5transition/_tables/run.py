@@ -3,16 +3,19 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from .._arrays.doubts import doubt
-from .._text.flags import flag
+from .._arrays.doubts import doubt, guess
+from .._text.flags import flag, repeat_line
 from .._version import __version__
+from .check.comparison import Comparison, Judgement, judge_all
 from .check.fit import Fit, fit
-from .check.hearing import Hearing, Judgement, judge_all
 from .check.report import report_lines, report_of
 from .convert.conversion import Conversion
-from .convert.summary import options_of, summarise
+from .convert.summary import counts_of, options_of, summarise
+from .interpret.guesses import equinox_guess
 from .interpret.plan import Plan
 from .read.source import CatalogError, Cells, Chunk, Field, Source
+
+_ROWS_TO_COUNT = 100_000  # that are read, after a bad one, to tell a misprint from a misreading
 
 
 class Run:
@@ -23,9 +26,11 @@ class Run:
     ) -> None:
         self.source, self.plan, self._progress = source, plan, progress
         self._conversion = Conversion(plan)
-        self._hearings = [Hearing(plan, witness) for witness in plan.witnesses]
+        self._comparisons = [Comparison(plan, witness) for witness in plan.witnesses]
         self._judgements: list[Judgement] = []
         self._doubts: list[str] = []
+        self._guesses: list[str] = []
+        self._confirmed_by = ""  # the witness that bears out an equinox that nothing states
 
     def rows(self, fields: Sequence[Field] = ()) -> Iterator[tuple[Chunk, list[Cells]]]:
         """Yield each chunk, with some more of its columns, and its new ones; then judge all."""
@@ -34,20 +39,28 @@ class Run:
         objections = [each.objection for each in self._judgements if each.objection]
         if objections:
             raise CatalogError(objections[0])
+        if self.plan.axes.is_guessed:
+            confirming = (each for each in self._comparisons if each.count and each.confirms())
+            self._confirmed_by = next((each.witness.title for each in confirming), "")
+        self._guess(is_settled=bool(self._confirmed_by))
         self._warn(
             [*self._conversion.doubts(), *(d for each in self._judgements for d in each.doubts)]
         )
 
     def summary(self) -> list[str]:
         """Return the columns and units used, every assumption, the counts and the witnesses."""
-        lines = summarise(self._conversion, self.source.account())
-        agreements = ["  " + each.agreement for each in self._judgements]
-        return lines + ["Witnesses:"] * bool(agreements) + agreements
+        lines = summarise(self._conversion, self.source.account(), self._confirmed_by)
+        lines.append(repeat_line(self.source.repeat_settings() | self.plan.settings()))
+        lines += counts_of(self._conversion)
+        if self._judgements:
+            lines += ["Witnesses:", *("  " + each.agreement for each in self._judgements)]
+        return lines
 
     def record(self) -> dict[str, Any]:
         """Return the route, options and version, as plain data for a file's metadata."""
         head = {"version": __version__, "route": "1984", "to": self.plan.request.to}
         summary = self.summary() + [f"Warning: {text}" for text in self._doubts]
+        summary += [f"Warning (guess): {text}" for text in self._guesses]
         return {**head, **options_of(self.plan), "spin": self.plan.request.spin, "summary": summary}
 
     def check(self) -> tuple[dict[str, Any], Fit]:
@@ -55,17 +68,20 @@ class Run:
         self._warn(self.plan.doubts)
         for _ in self._converted(()):
             pass
-        heard = [hearing for hearing in self._hearings if hearing.count]
-        if not heard:
+        compared = [comparison for comparison in self._comparisons if comparison.count]
+        if not compared:
             raise CatalogError(
                 "The table has no second position to check against: no J2000, ICRS or Galactic "
                 f"columns, and no names made of positions. Name two columns with "
                 f"{flag('against', 'RA,DEC')}. {self.source.listing()}"
             )
-        best = heard[0] if self.plan.request.against else min(heard, key=Hearing.bluntness)
+        best = (
+            compared[0] if self.plan.request.against else min(compared, key=Comparison.resolution)
+        )
         of_fk4 = best.witness.marks.system == "fk4"
         found = fit(self.plan, best.places(), across=not of_fk4)
         report = report_of(self.plan, found, best.witness.title)
+        self._guess(is_settled=any(each.has_a_known_frame for each in compared))
         self._warn(self._conversion.doubts())
         remarks = [
             text for each in self._judgements for text in (each.objection, *each.doubts) if text
@@ -84,15 +100,31 @@ class Run:
         return report, found
 
     def _converted(self, fields: Sequence[Field]) -> Iterator[tuple[Chunk, list[Cells]]]:
-        heard = [field for witness in self.plan.witnesses for field in witness.fields]
-        for chunk in self.source.chunks(list(dict.fromkeys([*self.plan.fields, *heard, *fields]))):
+        witnessing = [field for witness in self.plan.witnesses for field in witness.fields]
+        for chunk in self.source.chunks(
+            list(dict.fromkeys([*self.plan.fields, *witnessing, *fields]))
+        ):
             converted = self._conversion.convert(chunk)
-            for hearing in self._hearings:
-                hearing.hear(chunk, converted)
+            if self._conversion.must_stop:
+                if chunk.start > _ROWS_TO_COUNT:
+                    break
+                continue  # only to learn how many rows fail
+            for comparison in self._comparisons:
+                comparison.compare(chunk, converted)
             yield chunk, converted.columns
             if self._progress:
                 self._progress(chunk.progress)
-        self._judgements = judge_all(self._hearings)
+        if self._conversion.must_stop:
+            raise self._conversion.refusal()
+        self._judgements = judge_all(self._comparisons)
+
+    def _guess(self, is_settled: bool) -> None:
+        """Warn of the position, and of an equinox that no witness has settled."""
+        plan = self.plan
+        self._guesses = [plan.position_guess] if plan.position_guess else []
+        if plan.axes.is_guessed and not is_settled:
+            self._guesses.append(equinox_guess(plan.axes.system, plan.request.forward))
+        guess(*self._guesses)
 
     def _warn(self, doubts: Sequence[str]) -> None:
         self._doubts += doubts

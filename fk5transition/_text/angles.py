@@ -5,7 +5,6 @@ Astropy's parser takes some 50 µs for each angle, and its formatter as long.
 
 import math
 import re
-from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ import numpy as np
 
 from .._route.types import Array
 from .numbers import MINUS_SIGNS, is_blank, ordinary_numbers
+from .pictures import Picture
 from .printing import digit_matrix
 from .texts import Texts
 
@@ -66,6 +66,7 @@ class Notation(NamedTuple):
     packed: int = 0  # the digits before the point: 6 for hhmmss, 4 for hhmm, 0 if not packed
     # The fewest and the most of those. By default 002633.2 is not 2633.2 of anything.
     digits: tuple[int, int] = (0, 3)
+    picture: Picture | None = None  # which overrules those
 
 
 def split_angles(texts: Texts, notation: Notation = Notation()) -> tuple[AngleParts, list[int]]:  # noqa: B008
@@ -88,21 +89,33 @@ def split_angles(texts: Texts, notation: Notation = Notation()) -> tuple[AnglePa
     return parts, unreadable
 
 
-def notation_of(cells: Sequence[str]) -> Notation:
-    """Return packed notation if most of a column's first cells are numbers too long for degrees."""
-    filled = [cell for cell in cells if not is_blank(cell)]
-    numbers = [m for cell in filled if (m := _BARE.fullmatch(cell.translate(_PLAIN)))]
-    widths = [len(match[2]) for match in numbers]
-    if 2 * sum(4 <= width <= 6 for width in widths) <= len(filled):
-        return Notation()
-    if max(widths) == 4:
-        return Notation(4, (4, 4))
-    # Once it has been a number, a packed angle has lost its leading zeros and its plus.
-    padded = any(m[1] == "+" or (m[2][0] == "0" and len(m[2]) > 1) for m in numbers)
-    return Notation(6, (5 if padded else 1, 6))
+def read_by_picture(texts: Texts, picture: Picture) -> tuple[AngleParts, list[int], list[int]]:
+    """Return the fields of a column, its unreadable rows, and those whose digits lie unevenly."""
+    parts = AngleParts.blank(len(texts))
+    unreadable: list[int] = []
+    uneven: list[int] = []
+    for layout, rows, digits in texts.layouts():
+        if (found := picture.read(layout)) is None:
+            unreadable += [] if is_blank(layout) else rows.tolist()
+            continue
+        decimals = max(-min(place.power for place in found.places), 0)
+        for field in range(picture.fields):
+            shift = decimals if field == picture.fields - 1 else 0
+            weights = [10.0 ** (p.power + shift) if p.field == field else 0 for p in found.places]
+            getattr(parts, _FIELDS[field])[rows] = digits @ np.array(weights) / 10**shift
+        last = found.places[-1]
+        parts.step[rows] = 10.0**last.power / 60**last.field
+        parts.negative[rows], parts.unit[rows] = (
+            found.negative,
+            HOUR if picture.in_hours else DEGREE,
+        )
+        uneven += rows.tolist() if found.is_uneven else []
+    return parts, unreadable, uneven
 
 
-_BARE = re.compile(r"([+-]?) *+(\d++)(?:\.\d*+)?")
+def plain_marks(text: str) -> str:
+    """Return text with its signs, spaces, marks and decimal commas in their plain forms."""
+    return text.translate(_PLAIN)
 
 
 @lru_cache(maxsize=1024)
@@ -217,7 +230,8 @@ def join_angles(parts: AngleParts, is_ra: bool) -> tuple[Array, list[tuple[str, 
 def parse_angle(text: str, is_ra: bool, packed: bool = False) -> float:
     """Return one angle in degrees. Unmarked, it is in degrees, or hours if a sexagesimal RA."""
     name = "right ascension" if is_ra else "declination"
-    notation = Notation(6, (6, 6)) if packed and notation_of([text]).packed else Notation()
+    is_long = re.fullmatch(r"[+-]? *+\d{4,6}(\.\d*+)?", plain_marks(text))
+    notation = Notation(6, (6, 6)) if packed and is_long else Notation()
     parts, _ = split_angles(Texts.of([text.strip()]), notation)
     if np.isnan(parts.lead[0]):
         example = "12 26 33.2, 12h26m33.2s or 186.64" if is_ra else "+02 19 43, -2:19.7 or 2.33"

@@ -11,7 +11,7 @@ from .numbers import MINUS_SIGNS
 from .texts import Texts
 
 _NAME = re.compile(
-    rf"(?<![\d.])(?:(?<![A-Za-z]{{2}})(?<![a-z])(B)|(J)|(?<!G)) ?(\d{{4,8}}+(?:\.\d++)?)"
+    rf"(?<![\d.])(?:(?<![A-Za-z]{{2}})(?<![a-z])(B)|(J|\bj)|(?<!G)) ?(\d{{4,8}}+(?:\.\d++)?)"
     rf"([-+{MINUS_SIGNS}])(\d{{2,7}}+(?:\.\d++)?)(?![-/:]\d)"
 )
 

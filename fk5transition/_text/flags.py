@@ -1,11 +1,15 @@
 """Name a setting as the user would give it: a flag of the command, or a keyword in Python."""
 
-from collections.abc import Iterator
+import shlex
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+REPEAT = "To repeat:"
+
 _IN_PYTHON = ContextVar("in_python", default=False)
 _KEYWORDS = {"table": "table_name"}  # where a keyword differs from its flag
+_TAKES_YES = ("eterms", "eterm_rate", "equinox_correction")
 
 
 def flag(name: str, value: object = None) -> str:
@@ -13,16 +17,30 @@ def flag(name: str, value: object = None) -> str:
     if _IN_PYTHON.get():
         return f"{_KEYWORDS.get(name, name)}={'' if value is None else repr(value)}"
     dashed = name.replace("_", "-")
+    if value is True and name in _TAKES_YES:
+        return f"--{dashed} yes"
     if isinstance(value, bool) or value is None:
         return f"--no-{dashed}" if value is False else f"--{dashed}"
-    return f"--{dashed} {_quoted(str(value))}"
+    text = str(value)
+    return f"--{dashed}{'=' if text.startswith('-') else ' '}{shlex.quote(text)}"
 
 
 def unit_flag(column: str | None = None, unit: str = "") -> str:
     """Return text such as ``--unit 'ra=deg'`` or ``units={'ra': 'deg'}``."""
     if _IN_PYTHON.get():
         return flag("units", None if column is None else {column: unit})
-    return "--unit" if column is None else f"--unit '{column}={unit}'"
+    return "--unit" if column is None else f"--unit {_always_quoted(f'{column}={unit}')}"
+
+
+def repeat_line(settings: Mapping[str, object]) -> str:
+    """Return the line of a summary that gives some settings, quoted for a shell."""
+    words = []
+    for name, value in settings.items():
+        if isinstance(value, Mapping) and not _IN_PYTHON.get():
+            words += [unit_flag(column, unit) for column, unit in value.items()]
+        else:
+            words.append(flag(name, value))
+    return f"{REPEAT} {(', ' if _IN_PYTHON.get() else ' ').join(words)}".rstrip()
 
 
 @contextmanager
@@ -35,5 +53,6 @@ def keywords() -> Iterator[None]:
         _IN_PYTHON.reset(token)
 
 
-def _quoted(text: str) -> str:
-    return text if all(c.isalnum() or c in "@,.-_+/:" for c in text) else f"'{text}'"
+def _always_quoted(text: str) -> str:
+    quoted = shlex.quote(text)
+    return f"'{text}'" if quoted == text else quoted

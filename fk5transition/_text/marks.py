@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from .._arrays.epochs import is_out_of_range, julian_year, year_label
 from .._route.constants import FIRST_FK5_EQUINOX
 from .dates import year_of_number
+from .flags import flag
 
 SYSTEMS = ("fk4", "fk5", "icrs")
 USUAL_EQUINOXES = (1855, 1875, 1900, 1925, 1950, 1975, 2000)
@@ -158,3 +159,15 @@ def frame_in(text: str) -> Marks | None:
     if named.system not in (None, *SYSTEMS):
         return None
     return equinox_marks(match[2], year, named.system)._replace(eterms=named.eterms)
+
+
+def doubt_a_late_equinox(given: object, year: float | None) -> list[str]:
+    """Return the warning for an ``--equinox`` that looks modern, but is taken to be of the FK4."""
+    is_julian = isinstance(given, str) and given.upper().startswith("J")
+    if not (is_julian or (year is not None and year >= FIRST_FK5_EQUINOX)):
+        return []
+    label = given if isinstance(given, str) else year_label(year) if year else "given"
+    return [
+        f"The equinox {label} is taken to be of the FK4. If the input is FK5, give "
+        f"{flag('input_system', 'fk5')}."
+    ]

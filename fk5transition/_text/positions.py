@@ -1,14 +1,17 @@
-"""Find the position in lines of text that do not say where it is."""
+"""The forms of a position among the words of a line."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise, product
+from enum import StrEnum
+from itertools import product
 from typing import NamedTuple
 
 from .numbers import MINUS_SIGNS
 
 Span = tuple[int, int]
+# The fields of the RA and of the declination. With one field it is packed, and with none a decimal.
+Shape = tuple[int, int]
+FULL, PACKED, DECIMALS = (3, 3), (1, 1), (0, 0)
 
 _SIGN = f"[-+{MINUS_SIGNS}]"
 _WORD = re.compile(r"\S+")
@@ -32,19 +35,37 @@ def _pair(ra: str, dec: str) -> re.Pattern[str]:
     return re.compile(rf"(?P<ra>{ra}){between}(?P<dec>(?P<sign>{_SIGN} {{0,2}})?{dec}),?(?!\S)")
 
 
-# By the fields of each angle. With one field it is packed, and with none a decimal.
-_PATTERNS = {
+_DEGREES = r"(?P<dec0>\d\d?)\.\d++"
+PATTERNS = {
     **{
         (a, b): _pair(_sexagesimal("ra", a), _sexagesimal("dec", b))
         for a, b in product((3, 2), repeat=2)
     },
-    (1, 1): _pair(
+    **{(a, 0): _pair(_sexagesimal("ra", a), _DEGREES) for a in (3, 2)},
+    PACKED: _pair(
         r"(?P<ra0>\d\d)(?P<ra1>\d\d)(?P<ra2>\d\d)(?:\.\d*+)?",
         r"(?P<dec0>\d\d)(?P<dec1>\d\d)(?P<dec2>\d\d)?(?:\.\d*+)?",
     ),
-    (0, 0): _pair(r"\d{1,3}\.\d++", r"(?P<dec0>\d\d?)\.\d++"),
+    DECIMALS: _pair(r"\d{1,3}\.\d++", _DEGREES),
 }
 _LIMITS = {"ra0": 23, "ra1": 60, "ra2": 60, "dec0": 90, "dec1": 60, "dec2": 60}
+
+
+class By(StrEnum):
+    """What is the same in every line about where the position starts."""
+
+    NOTHING = "any"
+    WORD = "word"  # the number of its first word
+    WORD_FROM_END = "end"
+    CHARACTER = "char"  # where it starts
+    HOURS_END = "hours"  # where the digits of its first field end
+
+
+class Anchor(NamedTuple):
+    """Where a position starts, counted from 1."""
+
+    by: By = By.NOTHING
+    number: int = 0
 
 
 class Match(NamedTuple):
@@ -52,26 +73,26 @@ class Match(NamedTuple):
 
     ra: Span
     dec: Span
-    shape: tuple[int, int]
-    keys: frozenset[tuple[str, int]]  # the ways to find the same stretch in another line
+    shape: Shape
+    anchors: frozenset[Anchor]  # the ways to find the same stretch in another line
     signed: bool
-    loose: bool  # its first or last field may well be a column of something else
-    clipped: bool  # a number beside it may be a misprinted field
+    loose: bool = False  # its first or last field may well be a column of something else
+    clipped: bool = False  # a number beside it may be a misprinted field
 
 
-class Reading(NamedTuple):
+class Finder(NamedTuple):
     """A rule that finds the same stretch in every line."""
 
-    key: tuple[str, int]
-    shape: tuple[int, int]
+    anchor: Anchor
+    shape: Shape
 
     def find(self, line: str) -> Match | None:
         """Return the position in a line, if it has just one by this rule."""
-        return self.pick(matches_in(line, self.key))
+        return self.pick(matches_in(line, self.anchor))
 
     def pick(self, matches: Sequence[Match]) -> Match | None:
         """Choose among a line's matches. Some lines may give a field less than the rest."""
-        own = [m for m in matches if self.key in m.keys and _kind(m.shape) == _kind(self.shape)]
+        own = [m for m in matches if self.anchor in m.anchors and _is_kin(m.shape, self.shape)]
         if any(sum(m.shape) > sum(self.shape) and not m.loose for m in own):
             return None
         fitting = [m for m in own if m.shape == self.shape] or [
@@ -81,42 +102,24 @@ class Reading(NamedTuple):
         return fitting[ranks.index(max(ranks))] if ranks and ranks.count(max(ranks)) == 1 else None
 
 
-class Found(NamedTuple):
-    """A reading, and what it finds in each line."""
-
-    reading: Reading
-    matches: list[Match | None]
-
-    @property
-    def usual(self) -> list[Match]:
-        """The matches that have all the reading's fields."""
-        return [m for m in self.matches if m and m.shape == self.reading.shape]
-
-    @property
-    def is_plain(self) -> bool:
-        """Whether it is too like a position to be any other run of numbers."""
-        shape = self.reading.shape
-        return shape[0] == 3 or (shape[0] > 0 and any(m.signed for m in self.usual))
-
-    def overlaps(self, other: "Found") -> bool:
-        """Say whether two readings claim the same characters of some line."""
-        pairs = zip(self.matches, other.matches, strict=True)
-        return any(a and b and a.ra[0] < b.dec[1] and b.ra[0] < a.dec[1] for a, b in pairs)
-
-
-def matches_in(line: str, key: tuple[str, int] = ("anywhere", 0)) -> list[Match]:
+def matches_in(line: str, anchor: Anchor = Anchor()) -> list[Match]:  # noqa: B008  (a tuple)
     """Return every stretch of a line that reads as an RA and a declination."""
     line = line[:_LONGEST]
     words, found = list(_WORD.finditer(line)), []
     for number, word in enumerate(words):
         if not (digits := re.match(r"\d+", word[0])):
             continue
-        start = word.start()
-        keys = {("anywhere", 0), ("word", number), ("from the end", len(words) - number)}
-        keys |= {("starts at", start), ("hours end at", start + digits.end())}
-        for shape, pattern in _PATTERNS.items() if key in keys else ():
-            if (match := pattern.match(line, start)) and (made := _judged(match, shape, keys)):
-                found.append(made)
+        anchors = {
+            Anchor(),
+            Anchor(By.WORD, number + 1),
+            Anchor(By.WORD_FROM_END, len(words) - number),
+            Anchor(By.CHARACTER, word.start() + 1),
+            Anchor(By.HOURS_END, word.start() + digits.end()),
+        }
+        for shape, pattern in PATTERNS.items() if anchor in anchors else ():
+            match = pattern.match(line, word.start())
+            if match and _is_possible(match, shape):
+                found.append(_described(match, shape, frozenset(anchors)))
     return found
 
 
@@ -125,109 +128,65 @@ def is_like_a_row(line: str) -> bool:
     return bool(_NUMBERS.search(line[:_LONGEST]) or matches_in(line))
 
 
-def readings_of(lines: Sequence[str]) -> list[Found]:
-    """Return each way to read a position from the rows among some lines, from the left."""
-    matches = [matches_in(line) for line in lines]
-    rows = sum(
-        bool(found) or is_like_a_row(line) for found, line in zip(matches, lines, strict=True)
-    )
-    needed = rows - max(rows // 10, rows > 1)  # the rest will be reported as bad rows
-    seen = Counter(
-        r for found in matches for r in {Reading(k, m.shape) for m in found for k in m.keys}
-    )
-
-    candidates = [
-        Found(reading, [reading.pick(found) for found in matches])
-        for reading, count in seen.items()
-        if 4 * count >= rows
-    ]
-    candidates = [c for c in candidates if c.usual and sum(map(bool, c.matches)) >= needed]
-    if any(c.is_plain for c in candidates):
-        candidates = [c for c in candidates if c.is_plain]
-
-    def rank(found: Found) -> tuple[object, ...]:
-        typical = 2 * len(found.usual) >= rows
-        fixed = found.reading.key[0] != "anywhere"
-        return (typical, sum(found.reading.shape), sum(map(bool, found.matches)), not fixed)
-
-    kept: list[Found] = []
-    for found in sorted(candidates, key=lambda c: (rank(c), c.reading), reverse=True):
-        if not any(_settles(better, found, lines) for better in kept):
-            kept.append(found)
-    return sorted(kept, key=lambda found: found.usual[0].ra)
+def _is_kin(shape: Shape, other: Shape) -> bool:
+    """Say whether two shapes write each angle alike: in fields, packed, or as a decimal."""
+    return all(min(a, 2) == min(b, 2) for a, b in zip(shape, other, strict=True))
 
 
-def _settles(better: Found, other: Found, lines: Sequence[str]) -> bool:
-    """Say whether a reading leaves no room for one that ranks below it."""
-    pairs = [(a, b) for a, b in zip(better.matches, other.matches, strict=True) if b]
-    if all(a and (a.ra, a.dec) == (b.ra, b.dec) for a, b in pairs):
-        return True
-    if not better.overlaps(other):
-        return sum(map(bool, other.matches)) < 2 <= sum(map(bool, better.matches))
-    if len(other.usual) < len(better.usual) / 2 or len(pairs) < sum(map(bool, better.matches)):
-        return True
-    doubtful = 2 * sum(m.loose for m in better.usual) > len(better.usual)
-    if other.usual[0].ra[0] > better.usual[0].ra[0] and not other.usual[0].loose:
-        doubtful |= _hours_may_be_a_name(better, lines)
-    return sum(better.reading.shape) > sum(other.reading.shape) and not doubtful
-
-
-def _hours_may_be_a_name(found: Found, lines: Sequence[str]) -> bool:
-    """Say whether the hours count the rows, tell M 1 from M 2, or make the RA oddly precise."""
-    rows = [(line, m) for line, m in zip(lines, found.matches, strict=True) if m]
-    hours = [line[m.ra[0] :].split()[0] for line, m in rows]
-    uneven = all("." in line[slice(*m.ra)] and "." not in line[slice(*m.dec)] for line, m in rows)
-    if not all(each.isdecimal() and each[0] != "0" for each in hours):
-        return False
-    names = {line[: m.ra[0]].strip() for line, m in rows}
-    counting = len(hours) > 2 and all(int(b) == int(a) + 1 for a, b in pairwise(hours))
-    naming = len(set(hours)) > len(names) == 1 and names.pop().isalpha()
-    return counting or naming or (uneven and found.reading.shape == (3, 2))
-
-
-def _kind(shape: tuple[int, int]) -> int:
-    return min(shape[0], 2)
-
-
-def _judged(
-    match: re.Match[str], shape: tuple[int, int], keys: set[tuple[str, int]]
-) -> Match | None:
+def _is_possible(match: re.Match[str], shape: Shape) -> bool:
     """Check the size of each field, and the gaps between them."""
-    fields, line = match.groupdict(), match.string
+    fields = match.groupdict()
     if any(int(fields.get(name) or 0) > limit for name, limit in _LIMITS.items()):
-        return None
-    loose = clipped = False
-    if shape == (0, 0) and float(match["ra"]) > 360:
-        return None
-    if _kind(shape) == 2:
-        ra_gaps, dec_gaps = (
-            [_gap(match, name, k) for k in range(1, count)]
-            for name, count in zip(("ra", "dec"), shape, strict=True)
-        )
-        gaps = ra_gaps + dec_gaps
-        if any(0 in each and any(each) for each in (ra_gaps, dec_gaps)) and ":" in match[0]:
-            return None  # as in 12:30 45, where the 45 is something else
-        spaces = sorted(gap for gap in gaps if gap)
-        widest = spaces[-1] - spaces[-2] if len(spaces) > 1 else 0
-        outer = [gaps[0] if shape[0] == 3 else 0, gaps[-1] if shape[1] == 3 else 0]
-        fine = bool(fields["ra_decimals"]) and gaps[-1] == max(gaps) and shape == (3, 3)
-        if (widest > 1 and not fine) or (shape[0] == 3 and ra_gaps[0] > ra_gaps[1] + 1 > 1):
-            return None
-        if not match["sign"] and match.start("dec") - match.end("ra") < max(ra_gaps):
-            return None  # the two angles would be closer than the fields of one
-        coarse = shape == (2, 3) and len(fields["ra_decimals"] or "") < 3
-        if coarse and (fields["dec_decimals"] or dec_gaps[1] > dec_gaps[0]):
-            return None  # beside an RA good to 1′, the last number is something else
-        loose = shape == (2, 3) or (widest > 0 and max(gaps) in outer)
-        loose |= shape[0] == 3 and ra_gaps[0] > ra_gaps[1] > 0
-        before, after = line[max(match.start() - 4, 0) : match.start()], line[match.end() :][:3]
-        clipped = shape[0] == 2 and bool(re.search(r"\d  ?$", before))
-        clipped |= shape[1] == 2 and not fields["dec_decimals"] and bool(re.match(r"  ?\d", after))
-    spans = match.span("ra"), match.span("dec")
-    return Match(*spans, shape, frozenset(keys), bool(match["sign"]), loose, clipped)
+        return False
+    if shape in (PACKED, DECIMALS):
+        return shape == PACKED or float(match["ra"]) <= 360
+    ra_gaps, dec_gaps = _gaps(match, "ra", shape[0]), _gaps(match, "dec", shape[1])
+    if not dec_gaps:  # decimal degrees beside hours are rare, so the form must be exact
+        return bool(match["sign"]) and max(ra_gaps) <= 1
+    if any(0 in each and any(each) for each in (ra_gaps, dec_gaps)) and ":" in match[0]:
+        return False  # as in 12:30 45, where the 45 is something else
+    if not match["sign"] and match.start("dec") - match.end("ra") < max(ra_gaps):
+        return False  # the two angles would be closer than the fields of one
+    is_coarse = shape == (2, 3) and len(fields["ra_decimals"] or "") < 3
+    if is_coarse and (fields["dec_decimals"] or dec_gaps[1] > dec_gaps[0]):
+        return False  # beside an RA good to 1′, the last number is something else
+    return _is_evenly_spaced(ra_gaps, dec_gaps, is_fine=bool(fields["ra_decimals"]))
 
 
-def _gap(match: re.Match[str], name: str, field: int) -> int:
-    """Return the spaces before a field, less one that pads it, or 0 if a mark stands there."""
-    gap = match.string[match.end(f"{name}{field - 1}") : match.start(f"{name}{field}")]
-    return 0 if gap.strip() else max(len(gap) - (len(match[f"{name}{field}"]) == 1), 1)
+def _is_evenly_spaced(ra_gaps: list[int], dec_gaps: list[int], is_fine: bool) -> bool:
+    """Say whether no field stands far apart. Arcseconds may, beside a finely given RA."""
+    gaps = ra_gaps + dec_gaps
+    may_stand_apart = is_fine and len(gaps) == 4 and gaps[-1] == max(gaps)
+    hours_stand_apart = len(ra_gaps) == 2 and ra_gaps[0] > ra_gaps[1] + 1 > 1
+    return (_excess(gaps) <= 1 or may_stand_apart) and not hours_stand_apart
+
+
+def _described(match: re.Match[str], shape: Shape, anchors: frozenset[Anchor]) -> Match:
+    found = Match(match.span("ra"), match.span("dec"), shape, anchors, bool(match["sign"]))
+    if min(shape) < 2:
+        return found
+    ra_gaps, dec_gaps = _gaps(match, "ra", shape[0]), _gaps(match, "dec", shape[1])
+    outer = [*ra_gaps[:-1], *dec_gaps[1:]]  # after the hours of three fields, or before arcseconds
+    widest_is_outer = _excess(ra_gaps + dec_gaps) > 0 and max(ra_gaps + dec_gaps) in outer
+    loose = shape == (2, 3) or widest_is_outer or (shape[0] == 3 and ra_gaps[0] > ra_gaps[1] > 0)
+    before = match.string[max(match.start() - 4, 0) : match.start()]
+    after = match.string[match.end() : match.end() + 3]
+    clipped_ra = shape[0] == 2 and re.search(r"\d  ?$", before)
+    clipped_dec = shape[1] == 2 and not match["dec_decimals"] and re.match(r"  ?\d", after)
+    return found._replace(loose=loose, clipped=bool(clipped_ra or clipped_dec))
+
+
+def _excess(gaps: list[int]) -> int:
+    """Return by how many spaces the widest gap exceeds the next."""
+    spaces = sorted(gap for gap in gaps if gap)
+    return spaces[-1] - spaces[-2] if len(spaces) > 1 else 0
+
+
+def _gaps(match: re.Match[str], name: str, count: int) -> list[int]:
+    """Return the spaces before each later field, less one that pads it, or 0 for a mark."""
+    gaps = []
+    for field in range(1, count):
+        gap = match.string[match.end(f"{name}{field - 1}") : match.start(f"{name}{field}")]
+        padding = 1 if len(match[f"{name}{field}"]) == 1 else 0
+        gaps.append(0 if gap.strip() else max(len(gap) - padding, 1))
+    return gaps

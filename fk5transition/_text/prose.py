@@ -86,42 +86,63 @@ def subject_of(text: str) -> Mention:
 
 
 def _read_year(match: re.Match[str], text: str) -> Iterator[tuple[int, Mention]]:
-    prefix, year, lower = match[1], float(match[2]), match.string
-    before = list(_TOKEN.finditer(lower, max(match.start() - _REACH, 0), match.start()))[::-1]
-    after = [token[0] for token in _TOKEN.finditer(lower, match.end(), match.end() + _REACH)]
-    gap = lower[match.end() : match.end() + 3]
-    following = after[0] if after and re.match(r"[)\]]? ?[^\W\d]", gap) else ""
-
-    keys = [t for t in before if t[0] not in _BETWEEN and not _SYSTEM.fullmatch(t[0])]
-    first, second = ([t[0] for t in keys] + ["", ""])[:2]
-    if first not in _EQUINOX | _EPOCH and following in _EQUINOX | _EPOCH and not prefix:
-        first, second, keys = following, "", []
-    both = {first, second} & _EQUINOX and {first, second} & _EPOCH
-    is_epoch = first in _EPOCH or both
-    is_equinox = first in _EQUINOX or both or (bool(prefix) and not is_epoch)
+    prefix, year, around = match[1], float(match[2]), _Around.of(match)
+    first, second = around.key_words
+    is_both = bool({first, second} & _EQUINOX and {first, second} & _EPOCH)
+    is_epoch = first in _EPOCH or is_both
+    is_equinox = first in _EQUINOX or is_both or (bool(prefix) and not is_epoch)
     if not (is_epoch or is_equinox) and 1750 <= year <= 2050:
-        is_equinox = _stands_by_position(match, [t[0] for t in before], first, following, gap)
+        is_equinox = _stands_by_position(match, around)
 
-    named = first in _EQUINOX | _EPOCH | _POSITION and keys
-    start = keys[1 if both else 0].start() if named else match.start()
+    start = match.start()
+    if around.keys and first in _EQUINOX | _EPOCH | _POSITION:
+        start = around.keys[1 if is_both else 0].start()
     quote = text[start : match.end()].strip()
     quote += ")" * (quote.count("(") - quote.count(")"))
     if is_equinox:
-        near = [t[0] for t in before if not keys[1:] or t.start() > keys[1].start()] + after[:1]
-        systems = [s for word in near if (s := system_marks(word).system) in SYSTEMS]
-        system = systems[0] if systems and not prefix else None
-        yield start, Mention(equinox_marks(prefix, year, system), quote)
+        yield start, Mention(equinox_marks(prefix, year, None if prefix else around.system), quote)
     if is_epoch:
         yield start, Mention(Marks(epoch=year_of_number(year, prefix or era(year))), quote)
     if not (is_epoch or is_equinox):
         yield start, Mention(Marks(), match[2], year)
 
 
-def _stands_by_position(
-    match: re.Match[str], before: list[str], first: str, following: str, gap: str
-) -> bool:
+class _Around(NamedTuple):
+    """The words around a year."""
+
+    before: list[re.Match[str]]  # from the nearest
+    keys: list[re.Match[str]]  # those of them that may say what the year is
+    key_words: tuple[str, str]  # the nearest two, or else an "equinox" or "epoch" that follows
+    after: str  # the next word
+    following: str  # the same, if nothing but a bracket or a space parts it from the year
+    gap: str  # the next characters
+
+    @classmethod
+    def of(cls, year: re.Match[str]) -> "_Around":
+        """Return the words within reach."""
+        text, start, end = year.string, year.start(), year.end()
+        before = list(_TOKEN.finditer(text, max(start - _REACH, 0), start))[::-1]
+        after = token[0] if (token := _TOKEN.search(text, end, end + _REACH)) else ""
+        gap = text[end : end + 3]
+        following = after if re.match(r"[)\]]? ?[^\W\d]", gap) else ""
+        keys = [t for t in before if t[0] not in _BETWEEN and not _SYSTEM.fullmatch(t[0])]
+        first, second, *_ = [*(token[0] for token in keys), "", ""]
+        if first not in _EQUINOX | _EPOCH and following in _EQUINOX | _EPOCH and not year[1]:
+            first, second, keys = following, "", []
+        return cls(before, keys, (first, second), after, following, gap)
+
+    @property
+    def system(self) -> str | None:
+        """The nearest system that is named in the same phrase."""
+        start = self.keys[1].start() if self.keys[1:] else -1
+        words = [*(token[0] for token in self.before if token.start() > start), self.after]
+        return next((s for word in words if (s := system_marks(word).system) in SYSTEMS), None)
+
+
+def _stands_by_position(match: re.Match[str], around: _Around) -> bool:
     """Say whether a year stands alone, before or after a word for the position."""
-    usual, nearest = is_usual(float(match[2])), before[0] if before else ""
+    first, following, gap = around.key_words[0], around.following, around.gap
+    usual, nearest = is_usual(float(match[2])), around.before[0][0] if around.before else ""
     marked = "." in match[2] or gap[:1] in (")", "]")
     if first in _POSITION or _SYSTEM.fullmatch(nearest):
         dated = nearest == "in" or (

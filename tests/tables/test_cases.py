@@ -13,12 +13,20 @@ TOLERANCE = 0.05 * ARCSEC  # the expected places follow other routes, up to 0.02
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: " ".join([case["file"], *case["flags"]]))
 def test_case(command, case):
-    run = command("convert", DATA / "cases" / case["file"], *case["flags"])
-    if case["expect"] == "stop" or (run.status and case["expect"] == "right or stop"):
+    path, expect = DATA / "cases" / case["file"], case["expect"]
+    run = command("convert", path, *case["flags"])
+    if expect == "stop" or (run.status and expect == "right or stop"):
         run.assert_fails("--")
-    elif case["expect"] == "warn":
+        return
+    if expect == "warn":
         assert run.warnings
     else:
         expected = np.radians([place or [np.nan] * 2 for place in case["j2000"]]).T
         assert np.isnan(run.position()[0]).tolist() == np.isnan(expected[0]).tolist()
         assert np.nanmax(apart(np.nan_to_num(run.position()), np.nan_to_num(expected))) < TOLERANCE
+    if expect == "quiet":
+        assert "Warning" not in run.err
+    if expect == "guess":
+        assert run.guesses
+        command("convert", path, *case["flags"], "--no-guess").assert_fails("--equinox")
+    assert command("convert", path, *run.flags_to_repeat, "--no-guess").out == run.out

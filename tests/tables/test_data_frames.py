@@ -16,7 +16,7 @@ from distributed import Client, LocalCluster
 
 import fk5transition as f
 
-from ..helpers import MAS, MURRAY, assert_same_stars, coordinate, numbers, sky
+from ..helpers import MAS, MURRAY, assert_same_stars, coordinate, guesses_are_expected, numbers, sky
 from .stars import DEC, RA
 
 
@@ -24,6 +24,7 @@ def position(frame, suffix="_j2000"):
     return np.radians([np.array(frame[name + suffix], float) for name in ("ra", "dec")])
 
 
+@guesses_are_expected
 def test_a_data_frame_keeps_its_index_and_its_types():
     frame = pd.DataFrame(
         {
@@ -149,6 +150,7 @@ def test_a_skycoord_means_in_a_table_what_it_means_alone(frame, attributes, coun
         assert ("parallax_j2000" in result.colnames) == (count == 6)
 
 
+@guesses_are_expected
 def test_errors_name_keywords():
     with pytest.raises(ValueError, match=r"units=\{'ra': 'deg'\}") as caught:
         f.convert_table(Table({"ra": [3.0], "dec": [1.0]}))

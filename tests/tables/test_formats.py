@@ -286,7 +286,7 @@ def test_standard_input(command, monkeypatch, saved):
         (gzip.compress(CLEAN.encode())[:-9], ["damaged gzip"]),
         (b"PK\x03\x04abc", ["spreadsheet"]),
         (bytes(range(200)), ["neither text"]),
-        (CLEAN + "C,1 0 0,2 0 0,extra\n", ["Line 4", "4 cells"]),
+        (CLEAN + "C,1 0 0,2 0 0,extra\n", ["line 4", "4 cells", "--skip-bad"]),
         (CLEAN + "1 0 0,2 0 0\n", ["Row 3", "fewer cells"]),
         ('ra,dec,note\n30,1,"open\n40,2,x\n', ["quote", "line 2"]),
         ('ra,dec,note\n30,1,"\n40,2,"\n50,3,x\n', ["quote", "line 2"]),

@@ -133,7 +133,7 @@ def test_two_positions_are_told_apart_by_their_headings(convert):
 def test_bare_decimals_are_taken_with_a_warning(convert):
     run = convert("a 187.65 -0.505\nb 18.75 45.25\n")
     assert_at_rest(run)
-    assert "Nothing says" in run.warnings
+    assert "Nothing says" in run.guesses[0]
 
 
 @pytest.mark.parametrize(

@@ -26,6 +26,7 @@ from ..helpers import (
     assert_same_stars,
     assert_table_i,
     coordinate,
+    guesses_are_expected,
     numbers,
     table_i,
 )
@@ -227,6 +228,7 @@ def test_progress_shows_only_on_a_terminal(command, long_file, monkeypatch):
     assert "100.00%" in command("convert", long_file).err
 
 
+@guesses_are_expected
 class TestConvertTable:
     def test_quantities_times_and_masks(self):
         table = QTable({"ra": RA * u.rad, "dec": DEC * u.rad, "epoch": Time(["B1931", "B1980"])})

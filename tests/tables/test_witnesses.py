@@ -8,10 +8,12 @@ import pytest
 from astropy.table import Table
 
 import fk5transition as f
-from fk5transition._tables.check import hearing
+from fk5transition._tables.check import comparison
 from fk5transition._tables.read import source
 
-from ..helpers import MAS, MURRAY, apart, coordinate, numbers, sky
+from ..helpers import MAS, MURRAY, apart, coordinate, guesses_are_expected, numbers, sky
+
+pytestmark = guesses_are_expected
 
 
 def catalogue(rows=12, equinox="B1950", witness="j2000", decimals=5, seed=7, **attributes):
@@ -45,7 +47,8 @@ def test_a_witness_that_agrees_raises_no_alarm(witness, rows):
     summary = f.convert_table(catalogue(rows, witness=witness), units={"RA": "deg"}).meta[
         "fk5transition"
     ]["summary"]
-    assert f"over {rows} rows" in summary[-1] or f"{rows} of {rows} rows by RA" in summary[-1]
+    line = summary[summary.index("Witnesses:") + 1]
+    assert f"over {rows} rows" in line or f"{rows} of {rows} rows by RA" in line
 
 
 @pytest.mark.parametrize("witness", WITNESSES)
@@ -109,13 +112,13 @@ def test_coarse_counterparts_never_stop_a_run(rows):
 def test_coarse_digits_are_allowed_for():
     table = catalogue(30, decimals=0)
     table["RA"], table["Dec"] = np.round([table["RA"], table["Dec"]], 1)
-    assert "median" in f.convert_table(table).meta["fk5transition"]["summary"][-1]
+    assert "median" in "".join(f.convert_table(table).meta["fk5transition"]["summary"])
 
 
 @pytest.mark.parametrize("witness", WITNESSES)
 def test_misprints_are_named_on_any_row(witness, monkeypatch):
     monkeypatch.setattr(source, "CHUNK_BYTES", 2000)
-    monkeypatch.setattr(hearing, "KEPT_ROWS", 20)
+    monkeypatch.setattr(comparison, "KEPT_ROWS", 20)
     table = catalogue(200, witness=witness)
     table["Dec"][[122, 6]] -= np.sign(table["Dec"][[122, 6]]) * [10, 2]
     with pytest.warns(f.ConversionWarning, match="2 rows .*row 123 by .*, row 7 by"):

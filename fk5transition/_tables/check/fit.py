@@ -82,7 +82,7 @@ class Fit(NamedTuple):
 
 
 def fit(plan: Plan, rows: Entries, across: bool) -> Fit:
-    """Try every candidate on the rows that a hearing kept.
+    """Try every candidate on the rows that a comparison kept.
 
     Unless the witness lies ``across`` the route, it can tell only the equinox.
     """

@@ -12,7 +12,7 @@ from ..._text.flags import flag, unit_flag
 from ..._text.marks import USUAL_EQUINOXES, is_usual
 from ..convert.entries import Entries
 from ..interpret.plan import Plan
-from .testimony import Place, at_j2000, offsets
+from .witnessed import Place, at_j2000, offsets
 
 _YEARS = np.arange(1750.0, 2051.0, 5)
 

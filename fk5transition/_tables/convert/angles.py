@@ -42,7 +42,7 @@ def read_angle(angle: Angle, values: Values, seen: set[str] | None = None) -> tu
             rows = np.flatnonzero(bare & (parts.lead <= 24))
             values.fault(rows, lead, "it is a bare number among sexagesimal hours")
     if seen is not None:
-        sixties = "packed " * bool(angle.notation.packed) + "sexagesimal "
+        sixties = "packed sexagesimal " if angle.notation.packed else "sexagesimal "
         for prefix, chosen in ((sixties, sexagesimal), ("", ~sexagesimal)):
             units = np.unique(parts.unit[present & chosen])
             seen.update(prefix + _UNIT_NAMES.get(unit, angle.unit_text) for unit in units)
@@ -72,7 +72,7 @@ def _with_later_fields(angle: Angle, values: Values, parts: AngleParts) -> Angle
     negative, so_far = parts.negative.copy(), parts.lead
     later = {}
     for part, scale in angle.scales.items():
-        numbers = values.numbers(angle.parts[part]) * scale
+        numbers = values.sixtieths(angle.parts[part]) * scale
         # A minus may stand on the first field that is not zero, or on every field.
         rows = np.flatnonzero((numbers < 0) & ~negative & (so_far > 0))
         values.fault(rows, angle.parts[part], "it is negative, but the field before it is positive")

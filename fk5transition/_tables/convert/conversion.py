@@ -12,7 +12,7 @@ from ..._text.angles import print_angles
 from ..._text.flags import flag, unit_flag
 from ..interpret.motions import without
 from ..interpret.plan import Plan
-from ..read.source import CatalogError, Cells, Chunk, Severity
+from ..read.source import CatalogError, Cells, Chunk, Field, LayoutError, Severity
 from ..read.values import Values
 from .entries import DATES, FK5, OTHER, Entries, read_entries
 from .route import convert_entries, turned_angles
@@ -46,6 +46,7 @@ class Conversion:
         self.modern_rows = 0
         self.forms: tuple[set[str], set[str]] = (set(), set())  # of the RA and the declination
         self.first_fault = ""
+        self._first_bad_column: Field | None = None
         self._doubts: dict[tuple[str, str], tuple[str, int]] = {}  # the first row, and how many
 
     def convert(self, chunk: Chunk) -> Converted:
@@ -58,12 +59,40 @@ class Conversion:
         result = convert_entries(plan, entries, good)
         return Converted(entries, result, self._columns(entries, result, good))
 
+    @property
+    def must_stop(self) -> bool:
+        """Whether a bad row has been met, and may not be skipped."""
+        return bool(self.first_fault) and not self.plan.request.skip_bad
+
+    def refusal(self) -> CatalogError:
+        """Return the error for the bad rows so far."""
+        numbers = self.plan.numbers.items()
+        roles = [role for role, number in numbers if number.field is self._first_bad_column]
+        cures = [cure for role in roles if (cure := without(role))]
+        if misreading := self._misreading():
+            otherwise = "".join(f" Or give {cure}." for cure in cures)
+            return LayoutError(f"{self.first_fault} {misreading}{otherwise}")
+        cures.append(flag("skip_bad", True))
+        return CatalogError(f"{self.first_fault} Correct it, or give {' or '.join(cures)}.")
+
+    def _misreading(self) -> str:
+        """Say so if more rows fail than misprints would explain: several, and over a tenth."""
+        bad, total = self.counts["bad"], self.counts.total()
+        if bad < 2 or 10 * bad <= total:
+            return ""
+        return (
+            f"As {bad} of {total} rows fail, the layout is probably misread. Check which columns "
+            f"and lines are taken, their units, and {flag('ra_format')} and {flag('dec_format')}."
+        )
+
     def doubts(self) -> list[str]:
         """Return what is doubtful in the rows so far."""
         doubts = [
             f"{place} {problem}{f', and so do {count - 1} more' * (count > 1)}. {cure}".strip()
             for (problem, cure), (place, count) in self._doubts.items()
         ]
+        if misreading := self._misreading():
+            doubts.append(misreading)
         if not self.counts.total():
             doubts.append("The table has no rows.")
         elif not any(self.counts[key] for key in ("moving", "at rest", "half")):
@@ -114,15 +143,12 @@ class Conversion:
             "Those rows are left blank.",
         )
         values.faults = {row: fault for row, fault in values.faults.items() if left[row]}
-        if values.faults:
-            column, message = values.first_fault()
-            self.first_fault = self.first_fault or message + "."
-            if not self.plan.request.skip_bad:
-                roles = [
-                    role for role, number in self.plan.numbers.items() if number.field is column
-                ]
-                cures = [*filter(None, map(without, roles)), flag("skip_bad", True)]
-                raise CatalogError(f"{message}. Correct it, or give {' or '.join(cures)}.")
+        if values.faults and not self.first_fault:
+            self._first_bad_column, message = values.first_fault()
+            self.first_fault = message + "."
+        for column, rows in values.uneven.items():
+            problem = f"has blanks on both sides of some digits in {column.name}"
+            self._doubt(chunk, np.array(rows, int), problem, "They are read as zeros.")
         take("bad", np.isin(np.arange(len(left)), list(values.faults)))
         take("no position", np.isnan(entries["ra"] + entries["dec"]))
         if self.plan.axes.frames:

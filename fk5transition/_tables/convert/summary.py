@@ -20,8 +20,8 @@ def options_of(plan: Plan) -> dict[str, bool | str]:
     return options
 
 
-def summarise(conversion: Conversion, notes: Sequence[str]) -> list[str]:
-    """Return the summary, with the reader's notes in it."""
+def summarise(conversion: Conversion, notes: Sequence[str], confirmed_by: str) -> list[str]:
+    """Return the summary, with the reader's notes, and any witness that confirms the equinox."""
     plan = conversion.plan
     lines = [_heading(plan), *notes]
     for title, angle, forms in zip(
@@ -35,7 +35,9 @@ def summarise(conversion: Conversion, notes: Sequence[str]) -> list[str]:
         lines.append(
             f"Proper motion: none, so the sources are taken to be at rest in the {at_rest}"
         )
-    lines += [*plan.notes, *_dates(plan)]
+    lines += [*plan.notes, *_equinoxes(plan), *_epochs(plan)]
+    if confirmed_by:
+        lines.append(f"The assumed equinox is confirmed by {confirmed_by}.")
     if "fk4" in (plan.source.system, plan.target.system) or plan.axes.frames:
         lines += describe_route(options_of(plan))
     if "icrs" in (plan.source.system, plan.target.system):
@@ -43,9 +45,13 @@ def summarise(conversion: Conversion, notes: Sequence[str]) -> list[str]:
             "Spin of the FK5: "
             f"{'applied' if plan.request.spin else 'not applied; see ' + flag('spin')}"
         )
+    return lines
 
-    counts = conversion.counts
-    lines.append(f"Rows: {counts.total()}")
+
+def counts_of(conversion: Conversion) -> list[str]:
+    """Return how many rows were converted, and why any were not."""
+    counts, plan = conversion.counts, conversion.plan
+    lines = [f"Rows: {counts.total()}"]
     lines += [f"  {counts[key]} {text}" for key, text in COUNTS.items() if counts[key]]
     if conversion.modern_rows and plan.source.system == "fk4":
         lines.append(f"  {conversion.modern_rows} of those converted were FK5 or ICRS already")
@@ -68,30 +74,39 @@ def _heading(plan: Plan) -> str:
     return f"From {start} to {names[plan.request.to]}"
 
 
-def _dates(plan: Plan) -> list[str]:
-    source, target, axes, forward = plan.source, plan.target, plan.axes, plan.request.forward
-    own = source if forward else target
+def _equinoxes(plan: Plan) -> list[str]:
+    frames, forward = plan.axes.frames, plan.request.forward
+    own = plan.source if forward else plan.target
+    lines = []
+    if frames:
+        origin = "as given" if plan.request.equinox == frames[0].name else "as the file says"
+        names = " and ".join(column.name for column in frames)
+        lines.append(f"{'Equinox' if forward else 'Input frame'}: column {names} ({origin})")
+    elif not forward and plan.source.equinox and plan.source.equinox.origin != "assumed":
+        lines.append(plan.source.equinox.describe("Input equinox", julian=True))
+    if own.equinox and not (forward and frames):
+        lines.append(own.equinox.describe("Equinox", julian=own.system != "fk4"))
+    elif own.equinox and own.equinox.origin != "assumed":
+        lines.append(own.equinox.describe("Equinox of other FK4 rows", julian=own.system != "fk4"))
+    return lines
+
+
+def _epochs(plan: Plan) -> list[str]:
+    forward = plan.request.forward
+    own = plan.source if forward else plan.target
     julian = own.system != "fk4"
     lines = []
-    if axes.frames:
-        origin = "as given" if plan.request.equinox == axes.frames[0].name else "as the file says"
-        names = " and ".join(column.name for column in axes.frames)
-        lines.append(f"{'Equinox' if forward else 'Input frame'}: column {names} ({origin})")
-    elif not forward and source.equinox and source.equinox.origin != "assumed":
-        lines.append(source.equinox.describe("Input equinox", julian=True))
-    if own.equinox and not (forward and axes.frames and own.equinox.origin == "assumed"):
-        title = "Equinox of other FK4 rows" if forward and axes.frames else "Equinox"
-        lines.append(own.equinox.describe(title, julian))
-    if not forward and source.epoch:
-        lines.append(source.epoch.describe("Input epoch", julian=True))
+    if not forward and plan.source.epoch:
+        lines.append(plan.source.epoch.describe("Input epoch", julian=True))
     if own.epoch:
         lines.append(own.epoch.describe("Epoch", julian))
     elif not julian or plan.moving:
-        single = None if forward and axes.frames else own.equinox.single if own.equinox else J2000
-        value = year_label(single, julian) if single else "each row's"
+        single = own.equinox.single if own.equinox else J2000
+        is_shared = single and not (forward and plan.axes.frames)
+        value = year_label(single or J2000, julian) if is_shared else "each row's"
         lines.append(f"Epoch: {value} (assumed to be the equinox; see {flag('epoch')})")
     if own.dec_epoch:
         lines.append(own.dec_epoch.describe("Epoch of declination"))
-    if plan.request.to_epoch is not None and target.epoch:
-        lines.append(target.epoch.describe("Epoch of the result", julian=True))
+    if plan.request.to_epoch is not None and plan.target.epoch:
+        lines.append(plan.target.epoch.describe("Epoch of the result", julian=True))
     return lines

@@ -1,16 +1,16 @@
 """Gather the columns that make up an angle, by their labels or as a flag names them."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ..._text.angles import halves_of
 from ..._text.flags import flag
 from ..._text.marks import Marks
-from ..._text.positions import matches_in
 from ..._text.units import Unit
-from ..read.source import CatalogError
-from .columns import Columns, Guess, gather_evidence
+from ..guess.cells import hold_both_angles
+from ..read.source import CatalogError, Field
+from .columns import Columns, Labelled, gather_evidence
 from .evidence import Evidence
 
 NOUNS = {"ra": "right ascension", "dec": "declination"}
@@ -21,11 +21,11 @@ FIELDS = ("lead", "minutes", "seconds")
 class AngleColumns:
     """An angle in one column or half of one, or split: sign, lead, minutes and seconds."""
 
-    parts: dict[str, Guess]
+    parts: dict[str, Labelled]
     half: int | None = None
 
     @property
-    def lead(self) -> Guess:
+    def lead(self) -> Labelled:
         """The column of hours or degrees."""
         return self.parts["lead"]
 
@@ -37,8 +37,18 @@ class AngleColumns:
             marks = marks.over(part.marks)
         return marks
 
+    @property
+    def fields(self) -> list[Field]:
+        """The fields of the columns."""
+        return [column.field for column in self.parts.values()]
+
+    @property
+    def in_order(self) -> list[Labelled]:
+        """The columns, from the sign to the seconds."""
+        return [self.parts[part] for part in ("sign", *FIELDS) if part in self.parts]
+
     def __str__(self) -> str:
-        return ",".join(self.parts[p].name for p in ("sign", *FIELDS) if p in self.parts)
+        return ",".join(column.name for column in self.in_order)
 
 
 class Position(NamedTuple):
@@ -53,7 +63,7 @@ class Position(NamedTuple):
         return self.ra.marks.over(self.dec.marks)
 
     @property
-    def columns(self) -> list[Guess]:
+    def columns(self) -> list[Labelled]:
         """All the columns, each once."""
         return list({g.field: g for angle in self for g in angle.parts.values()}.values())
 
@@ -68,44 +78,62 @@ class Position(NamedTuple):
 
 def angle_candidates(columns: Columns, role: str) -> list[AngleColumns]:
     """Gather the columns of a role into angles."""
-    own = [g for g in columns if g.role == role and not g.field.shape]
-    if not any(re.match("(?i)delta|δ", g.name) for g in columns):
-        # Alone, an alpha is more often a spectral index.
-        own = [g for g in own if not re.match("(?i)alpha|α", g.name) or g.field.ucd]
-    angles = [AngleColumns({"lead": g}) for g in own if g.label.part == "lead"]
-    for piece in sorted((g for g in own if g.label.part != "lead"), key=lambda g: g.label.part):
-        part = piece.label.part
-        family = [angle for angle in angles if _family(angle.lead) == _family(piece)]
-        family = [angle for angle in family if part != "seconds" or "minutes" in angle.parts]
-        if part == "sign" and not family:  # as DE- beside DEd1950
-            family = [a for a in angles if columns.beside(a.lead, -1) is piece]
-        if family:
-            # RAm belongs with RAh rather than RAdeg, and DEm with DEd.
-            owner = min(family, key=lambda a: _nearness(a.lead, piece))
-            if part in owner.parts:
-                angles.append(AngleColumns({**owner.parts, part: piece}))
-            else:
-                owner.parts[part] = piece
-        elif (
-            piece.label.suffix in ("sec", "arcsec")
-            and "offset" not in piece.field.description.lower()
-        ):
-            # The whole angle, in seconds
-            of_arc = not piece.field.unit and (role == "dec" or piece.label.suffix == "arcsec")
-            unit = Unit("arcsec") if of_arc and piece.unit.text == "s" else piece.unit
-            lead = replace(piece, unit=unit, label=piece.label._replace(weak=True))
-            angles.append(AngleColumns({"lead": lead}))
+    own = _columns_of(columns, role)
+    angles = [AngleColumns({"lead": column}) for column in own if column.label.part == "lead"]
+    pieces = [column for column in own if column.label.part != "lead"]
+    for piece in sorted(pieces, key=lambda column: column.label.part):  # minutes before seconds
+        angles += _attach(piece, angles, columns, role)
     for angle in angles if role == "dec" else ():
         if (before := columns.beside(angle.lead, -1)) and is_called_a_sign(before):
             angle.parts.setdefault("sign", before)
-    for both in (g for g in columns if g.role == "position"):
-        cells = columns.cells(both, 20)
-        if 2 * sum(_holds_both(cell, both) for cell in cells) > len(cells):
-            angles.append(AngleColumns({"lead": both}, half=int(role == "dec")))
+    for both in (column for column in columns if column.role == "position"):
+        if hold_both_angles(columns.cells(both, 20), is_named=not both.label.weak):
+            angles.append(AngleColumns({"lead": both}, half=0 if role == "ra" else 1))
     return angles
 
 
-def is_called_a_sign(column: Guess) -> bool:
+def _columns_of(columns: Columns, role: str) -> list[Labelled]:
+    own = [column for column in columns if column.role == role and not column.field.shape]
+    if any(re.match("(?i)delta|δ", column.name) for column in columns):
+        return own
+    # Alone, an alpha is more often a spectral index.
+    return [
+        column for column in own if column.field.ucd or not re.match("(?i)alpha|α", column.name)
+    ]
+
+
+def _attach(
+    piece: Labelled, angles: Sequence[AngleColumns], columns: Columns, role: str
+) -> list[AngleColumns]:
+    """Give a sign, minutes or seconds to their angle. Return any new angle that they make."""
+    part = piece.label.part
+    family = [angle for angle in angles if _family(angle.lead) == _family(piece)]
+    if part == "seconds":
+        family = [angle for angle in family if "minutes" in angle.parts]
+    elif part == "sign" and not family:  # as DE- beside DEd1950
+        family = [angle for angle in angles if columns.beside(angle.lead, -1) is piece]
+    if not family:
+        return _whole_in_seconds(piece, role)
+    # RAm belongs with RAh rather than RAdeg, and DEm with DEd.
+    owner = min(family, key=lambda angle: _nearness(angle.lead, piece))
+    if part in owner.parts:
+        return [AngleColumns({**owner.parts, part: piece})]
+    owner.parts[part] = piece
+    return []
+
+
+def _whole_in_seconds(piece: Labelled, role: str) -> list[AngleColumns]:
+    suffix = piece.label.suffix
+    if suffix not in ("sec", "arcsec") or "offset" in piece.field.description.lower():
+        return []
+    of_arc = not piece.field.unit and (role == "dec" or suffix == "arcsec")
+    unit = Unit("arcsec") if of_arc and piece.unit.text == "s" else piece.unit
+    return [
+        AngleColumns({"lead": replace(piece, unit=unit, label=piece.label._replace(weak=True))})
+    ]
+
+
+def is_called_a_sign(column: Labelled) -> bool:
     """Say whether a column's labels call it the sign of whatever follows it."""
     by_name = re.fullmatch(r"(?i)si?gn\W?\d*|\+/?-|±", column.name)
     by_description = re.match(r"(?i)\W*sign\b|.*\(sign\)", column.field.description)
@@ -114,30 +142,18 @@ def is_called_a_sign(column: Guess) -> bool:
 
 def named_angle(columns: Columns, role: str, names: object, setting: str = "") -> AngleColumns:
     """Return the angle that a flag names, by one column or by all."""
-    if isinstance(names, list | tuple):
-        wanted = list(map(str, names))
-    else:
-        wanted = (
-            [str(names)] if columns.source.named(str(names)) else str(names).rstrip(",").split(",")
-        )
-    pieces = [columns.named(name, flag(setting or role)) for name in wanted]
-    candidates = angle_candidates(columns, role)
-    owner = next(
-        (a for a in candidates if any(g.field is pieces[0].field for g in a.parts.values())), None
-    )
+    pieces = [columns.named(name, flag(setting or role)) for name in columns.listed(names) if name]
+    if not pieces:
+        raise CatalogError(f"{flag(setting or role)} names no column. {columns.source.listing()}")
+    owners = (a for a in angle_candidates(columns, role) if pieces[0].field in a.fields)
+    owner = next(owners, None)
     if len(pieces) == 1 and owner:
         return owner
-    signed = (
-        len(pieces) == 4 or pieces[0].label.part == "sign" or columns.holds_signs(pieces[0], "NS")
-    )
-    order = ("sign", *FIELDS) if signed and role == "dec" and len(pieces) > 1 else FIELDS
-    if len(pieces) > len(order):
+    if len(pieces) > (4 if role == "dec" else 3):
         raise CatalogError(
             f"{flag(setting or role)} takes one column, or those of a split angle in order."
         )
-    angle = AngleColumns(dict(zip(order, pieces, strict=False)))
-    for piece in pieces:
-        gather_evidence(piece, as_position=True)
+    angle = angle_of(columns, pieces, role)
     before = columns.beside(angle.lead, -1)
     if role == "dec" and "sign" not in angle.parts:
         if owner and "sign" in owner.parts:
@@ -147,17 +163,22 @@ def named_angle(columns: Columns, role: str, names: object, setting: str = "") -
     return angle
 
 
-def _holds_both(cell: str, column: Guess) -> bool:
-    sexagesimal = any(match.shape != (0, 0) for match in matches_in(cell.strip("()[] ")))
-    return sexagesimal or (halves_of(cell) is not None and not column.label.weak)
+def angle_of(columns: Columns, pieces: Sequence[Labelled], role: str) -> AngleColumns:
+    """Return the angle whose fields are some columns, in order, after any sign."""
+    first = pieces[0]
+    is_signed = len(pieces) == 4 or first.label.part == "sign" or columns.holds_signs(first, "NS")
+    parts = ("sign", *FIELDS) if is_signed and role == "dec" and len(pieces) > 1 else FIELDS
+    for piece in pieces:
+        gather_evidence(piece, as_position=True)
+    return AngleColumns(dict(zip(parts, pieces, strict=False)))
 
 
-def _family(column: Guess) -> tuple[object, ...]:
+def _family(column: Labelled) -> tuple[object, ...]:
     """Return what the names of one split angle share."""
     return *column.label.marks[:2], column.name.startswith("_")
 
 
-def _nearness(lead: Guess, piece: Guess) -> tuple[object, ...]:
+def _nearness(lead: Labelled, piece: Labelled) -> tuple[object, ...]:
     suffix = lead.label.suffix
     distance = abs(lead.field.place - piece.field.place)
     return (

@@ -10,16 +10,18 @@ import numpy as np
 from ..._text import units
 from ..._text.angles import (
     DEGREE,
+    HOUR,
     RADIAN,
     AngleParts,
     Notation,
-    notation_of,
     split_angles,
     split_pairs,
 )
-from ..._text.flags import unit_flag
+from ..._text.flags import flag, unit_flag
+from ..._text.pictures import Picture, parse_picture
 from ..._text.texts import SHORT, Texts
-from ..read.source import CatalogError, Field, Source
+from ..guess.packed import notation_of, picture_of
+from ..read.source import CatalogError, Field, LayoutError, Source
 from ..read.values import Values
 from .angle_columns import AngleColumns, Position
 from .columns import Columns
@@ -50,10 +52,14 @@ class Angle:
 
 
 def plan_position(
-    columns: Columns, position: Position, whole_file: bool = True
+    columns: Columns,
+    position: Position,
+    whole_file: bool = True,
+    formats: tuple[str | None, str | None] = (None, None),
 ) -> tuple[Angle, Angle]:
     """Return how to read both angles. A mere witness is judged by its first rows."""
-    ra, dec = plan_angle(columns, position.ra, True), plan_angle(columns, position.dec, False)
+    ra = plan_angle(columns, position.ra, is_ra=True, picture=formats[0])
+    dec = plan_angle(columns, position.dec, is_ra=False, picture=formats[1])
     if ra.unit == RADIAN and dec.unit is None:
         raise CatalogError(
             f"{ra.name} is in radians, but {dec.name} has no unit. Give "
@@ -81,9 +87,18 @@ def plan_position(
     return ra, dec
 
 
-def plan_angle(columns: Columns, own: AngleColumns, is_ra: bool) -> Angle:
-    """Return how to read one angle, as far as its labels and its first cells tell."""
+def plan_angle(
+    columns: Columns, own: AngleColumns, is_ra: bool, picture: str | None = None
+) -> Angle:
+    """Return how to read one angle, as far as a flag, its labels and its first cells tell."""
     angle = Angle(str(own), {part: g.field for part, g in own.parts.items()}, is_ra, own.half)
+    found = (
+        _given_picture(columns, own, is_ra, picture) if picture else _picture(columns, own, is_ra)
+    )
+    if found:
+        angle.notation = Notation(picture=found)
+        angle.unit, angle.unit_text = HOUR if found.in_hours else DEGREE, found.text.strip()
+        return angle
     for part in (part for part in ("minutes", "seconds") if part in own.parts):
         column, parse = own.parts[part], partial(units.part_unit, part=part)
         angle.scales[part] = column.size(parse, "s") if column.unit else 1.0
@@ -104,6 +119,43 @@ def plan_angle(columns: Columns, own: AngleColumns, is_ra: bool) -> Angle:
         angle.notation = _ANY_NUMBER
     angle.step = _last_digit(columns, own, angle)
     return angle
+
+
+def _given_picture(columns: Columns, own: AngleColumns, is_ra: bool, text: str) -> Picture:
+    setting, lead = flag("ra_format" if is_ra else "dec_format", text), own.lead.field
+    if "minutes" in own.parts:
+        raise CatalogError(f"{setting} is for an angle in one column, but {own} are several.")
+    try:
+        picture = parse_picture(text, is_ra)
+    except ValueError as error:
+        raise CatalogError(f"{setting}: {error}.") from None
+    if lead.span is None or own.half is not None:
+        return picture
+    width = lead.span[1] - lead.span[0]
+    picture = picture.in_width(width)
+    ends = {len(cell.rstrip()) for cell in columns.source.padded_sample(lead) if cell.strip()}
+    if (
+        picture.start is None
+        and len(ends) > 1
+        and not (picture.has_point or picture.has_separators)
+    ):
+        raise LayoutError(
+            f"{setting} has {len(text)} characters, but {lead.name} has {width}, so the place of "
+            "each digit is not known. Make them as many, or leave one more for a sign."
+        )
+    return picture
+
+
+def _picture(columns: Columns, own: AngleColumns, is_ra: bool) -> Picture | None:
+    """Return the picture of a packed angle in aligned text that declares nothing of it."""
+    lead, unit = own.lead.field, own.lead.unit
+    is_alone = "minutes" not in own.parts and own.half is None
+    if lead.span is None or lead.dtype is not None or not is_alone:
+        return None
+    if unit and not (units.sexagesimal_fields(unit) == 3 and ("h" in unit.text.lower()) == is_ra):
+        return None
+    picture = picture_of(columns.source.padded_sample(lead), lead.span[1] - lead.span[0], is_ra)
+    return picture if picture and not (unit and picture.fields < 3) else None
 
 
 def _last_digit(columns: Columns, own: AngleColumns, angle: Angle) -> float:

@@ -3,19 +3,26 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ..._arrays.epochs import year_label
-from ..._route.constants import B1950, FIRST_FK5_EQUINOX, J2000
+from ..._route.constants import B1950, J2000
 from ..._text.flags import flag
-from ..._text.marks import SYSTEMS, Marks, Statement, frame_in, is_near, is_usual
+from ..._text.marks import (
+    SYSTEMS,
+    Marks,
+    Statement,
+    doubt_a_late_equinox,
+    frame_in,
+    is_near,
+    is_usual,
+)
 from ..._text.prose import Mention, mentions
-from ..read.source import CatalogError, Field, Prose
+from ..read.source import CatalogError, Field, Prose, Source
 from .angle_columns import Position
 from .columns import Columns
 from .dates import Dates, given_dates
 from .evidence import Evidence, Rank, Verdict, weigh
 from .prose import check_equatorial, check_prose, doubt_the_default
 from .request import Request
-from .row_frames import doubt_bare_years, doubt_stray_frames, frame_columns
+from .row_frames import doubt_bare_years, doubt_other_systems, doubt_stray_frames, frame_columns
 
 
 @dataclass
@@ -37,79 +44,106 @@ class Axes:
         """Whether nothing but the default gave the equinox."""
         return not self.frames and self.equinox is not None and self.equinox.origin == "assumed"
 
+    @property
+    def is_guessed(self) -> bool:
+        """Whether it is assumed, and not by a standard. The FK5 has only one usual equinox."""
+        if not self.is_assumed or (self.system == "fk5" and self.verdict.marks.system):
+            return False
+        ranks = {e.rank for e in self.verdict.accepted if e.statement.marks.system}
+        return not ranks & {Rank.COLUMN, Rank.TABLE}
+
 
 def find_axes(
     columns: Columns, request: Request, position: Position, others: Sequence[Position]
 ) -> Axes:
     """Weigh the flags, the position's labels, the table's keywords and its prose."""
-    source, forward = columns.source, request.forward
     bare = "j" if request.input_system == "fk5" else "b"
-    given = given_dates(
-        columns, "equinox", request.equinox if forward else None, request.date_order, bare
-    )
-    cure = flag("equinox" if forward else "input_system")
-    flagged = given is not None or (request.input_system is not None and not forward)
+    equinox = request.equinox if request.forward else None
+    given = given_dates(columns, "equinox", equinox, request.date_order, bare)
+    is_flagged = given is not None or (request.input_system is not None and not request.forward)
+    cure = flag("equinox" if request.forward else "input_system")
     frames = frame_columns(columns, position, request, given)
+    prose = [(each, mention) for each in columns.source.prose for mention in mentions(each.text)]
 
-    prose = [(each, mention) for each in source.prose for mention in mentions(each.text)]
-    undeclared = not any(column.field.declared for column in position.columns)
-    around = [*position.ra.lead.field.inherited * undeclared, *source.declared]
-    general = [Evidence(Rank.TABLE, statement) for statement in around]
-    general += [
-        Evidence(Rank.PROSE, Statement(m.marks._replace(epoch=None), p.cite(m.quote)))
-        for p, m in prose
-        if m.marks._replace(epoch=None) != Marks()
-    ]
-    # What is said of the whole table may be about its other positions, or about some of its rows.
-    general = [e for e in general if not _is_of_others(e, position, others, request)]
-    general = [e for e in general if not (frames and e.rank == Rank.PROSE)]
-    evidence = position.evidence + general
-    own = weigh(str(position.ra), position.evidence, None)
-    if not (flagged or own.is_settled):
-        check_prose(general, own, cure)
-    verdict = weigh(str(position.ra), evidence, None if flagged else cure)
-
-    marks = verdict.marks
-    axes = Axes(verdict, marks.system or ("fk4" if forward else "fk5"), None, marks, prose=prose)
-    axes.doubts = (
-        []
-        if flagged
-        else [f"{d}. If that is wrong, give {cure}." for d in dict.fromkeys(verdict.doubts)]
-    )
-    headings = {p.cite(m.quote) for p, m in prose if p.is_among_rows and not flagged}
-    if unheeded := [
-        e.statement.origin for e in verdict.overruled if e.statement.origin in headings
-    ]:
-        axes.doubts.append(
-            f"Every row is taken as {marks.label()} ({verdict.origin}), despite {unheeded[0]}. "
-            "If it speaks of some rows, convert those apart."
-        )
+    general = _evidence_on_the_table(columns.source, position, [] if frames else prose)
+    general = [each for each in general if not _is_of_others(each, position, others, request)]
+    verdict = _verdict(position, general, None if is_flagged else cure)
+    system = verdict.marks.system or ("fk4" if request.forward else "fk5")
+    axes = Axes(verdict, system, None, verdict.marks, prose=prose)
+    if not is_flagged:
+        axes.doubts += _doubts_of(verdict, cure)
     if frames:
         _use_frames(axes, columns, frames, request, given, bool(others))
-        if axes.frames and not (given and given.column):
-            axes.doubts += doubt_bare_years(columns, position, frames[0])
+    if axes.frames:
+        _doubt_the_frames(axes, columns, position, request, given)
     _apply_flags(axes, request, given if given and not given.column else None, position)
-    if axes.equinox is None and axes.system != "icrs" and not axes.verdict.marks.of_date:
-        known = axes.verdict.marks.equinox
-        axes.equinox = (
-            Dates(known, axes.verdict.origin)
-            if known
-            else Dates(B1950 if axes.system == "fk4" else J2000, "assumed")
-        )
-    if axes.is_assumed and (axes.system == "fk4" or not marks.system):
-        axes.doubts += doubt_the_default(axes.system, position, source.prose, cure)
-    if not flagged and (position.ra.lead.field.role or not source.has_header):
-        check_equatorial(source.prose, cure)
+    _fill_in_the_equinox(axes)
     if not axes.frames:
         _check_direction(axes, request, position)
-    if (
-        axes.system == "fk4"
-        and axes.equinox
-        and not (flagged or axes.frames or others or own.rank == Rank.COLUMN)
-    ):
-        stray = doubt_stray_frames(columns, Marks("fk4", axes.equinox.single), cure)
-        axes.doubts += [f"{doubt}. Give {cure} to settle it." for doubt in stray]
+    if not is_flagged:
+        _look_for_other_signs(axes, columns, position, bool(others), cure)
     return axes
+
+
+def _evidence_on_the_table(
+    source: Source, position: Position, prose: Sequence[tuple[Prose, Mention]]
+) -> list[Evidence]:
+    is_declared = any(column.field.declared for column in position.columns)
+    inherited = [] if is_declared else position.ra.lead.field.inherited
+    evidence = [Evidence(Rank.TABLE, statement) for statement in (*inherited, *source.declared)]
+    for text, mention in prose:
+        if (marks := mention.marks._replace(epoch=None)) != Marks():
+            rank = Rank.REMARK if text.is_among_rows else Rank.PROSE
+            evidence.append(Evidence(rank, Statement(marks, text.cite(mention.quote))))
+    return evidence
+
+
+def _verdict(position: Position, general: Sequence[Evidence], cure: str | None) -> Verdict:
+    own = weigh(str(position.ra), position.evidence, None)
+    if cure and not own.is_settled:
+        check_prose(general, own, cure)
+    return weigh(str(position.ra), [*position.evidence, *general], cure)
+
+
+def _doubts_of(verdict: Verdict, cure: str) -> list[str]:
+    doubts = [f"{text}. If that is wrong, give {cure}." for text in dict.fromkeys(verdict.doubts)]
+    remarks = [each.statement for each in verdict.overruled if each.rank == Rank.REMARK]
+    if remarks:
+        doubts.append(
+            f"Every row is taken as {verdict.marks.label()} ({verdict.origin}), despite "
+            f"{remarks[0].origin}. If it speaks of some rows, convert those apart."
+        )
+    return doubts
+
+
+def _doubt_the_frames(
+    axes: Axes, columns: Columns, position: Position, request: Request, given: Dates | None
+) -> None:
+    if not (given and given.column):
+        axes.doubts += doubt_bare_years(columns, position, axes.frames[0])
+    if request.input_system is None and not axes.frames[0].of_a_frame:
+        axes.doubts += doubt_other_systems(columns, axes.frames, position.marks)
+
+
+def _fill_in_the_equinox(axes: Axes) -> None:
+    marks = axes.verdict.marks
+    if axes.equinox is None and axes.system != "icrs" and not marks.of_date:
+        default = Dates(B1950 if axes.system == "fk4" else J2000, "assumed")
+        axes.equinox = Dates(marks.equinox, axes.verdict.origin) if marks.equinox else default
+
+
+def _look_for_other_signs(
+    axes: Axes, columns: Columns, position: Position, has_others: bool, cure: str
+) -> None:
+    """Stop or warn at what is no evidence by the ranks, but casts doubt on the verdict."""
+    source = columns.source
+    if axes.is_assumed and (axes.system == "fk4" or not axes.labelled.system):
+        axes.doubts += doubt_the_default(axes.system, position, source.prose, cure)
+    if (position.ra.lead.field.role or not source.has_header) and not axes.frames:
+        check_equatorial(source.prose, cure)
+    is_explained = axes.frames or has_others or axes.verdict.rank == Rank.COLUMN
+    if axes.system == "fk4" and axes.equinox and not is_explained:
+        axes.doubts += doubt_stray_frames(columns, Marks("fk4", axes.equinox.single), cure)
 
 
 def _is_of_others(
@@ -128,56 +162,66 @@ def _is_of_others(
 
 def _apply_flags(axes: Axes, request: Request, given: Dates | None, position: Position) -> None:
     """Let ``--input-system`` and ``--equinox`` overrule the file, and say so if they do."""
-    marks, system = axes.verdict.marks, request.input_system
-    if axes.frames:  # then they speak for the rows that are FK4, or that name no frame
-        marks = marks if marks.system == "fk4" else Marks()
-    stated = marks
-    if system:
-        same_side = (marks.system == "fk4") == (system == "fk4")
-        keeps_year = same_side or (
-            marks.by_era and not is_near(marks.equinox, 1950) and not is_near(marks.equinox, 2000)
-        )
-        marks = marks.on_system(system) if keeps_year else Marks(system, of_date=marks.of_date)
+    stated, system = axes.verdict.marks, request.input_system
+    if axes.frames and stated.system != "fk4":
+        stated = Marks()  # the flags speak for the rows that are FK4, or that name no frame
+    if not (system or given):
+        axes.doubts += _doubt_an_odd_fk5_equinox(stated, axes.verdict.origin)
+        return
+    marks = _on_the_given_system(stated, system) if system else stated
     if given:
-        year = given.single
-        agrees = marks.system in SYSTEMS and year is not None and marks.agrees(Marks(None, year))
-        if not (system or (agrees and marks.system != "fk4" and (marks.equinox or year > 1999))):  # type: ignore[operator]
-            marks = marks._replace(system="fk4")
-            julian = str(request.equinox).upper().startswith("J")
-            if julian or (year is not None and year >= FIRST_FK5_EQUINOX):
-                axes.doubts.append(
-                    f"The equinox {year_label(year, True) if year else 'given'} is taken to be of "
-                    f"the FK4. If the positions are FK5, give {flag('input_system', 'fk5')}."
-                )
-        if marks.system == "icrs" and system:
-            raise CatalogError(f"The ICRS has no equinox. Leave out {flag('equinox')}.")
-        marks = marks._replace(
-            equinox=None if marks.system == "icrs" else year, of_date=None, by_era=None
-        )
+        marks = _at_the_given_equinox(axes, marks, request, given.single)
         axes.equinox = None if marks.system == "icrs" else given
-    if system or given:
-        if stated.system and not (
-            stated.agrees(marks) or (stated.by_era and is_near(marks.equinox, stated.equinox))
-        ):
-            axes.doubts.append(
-                f"The flags overrule the file, which marks {position.ra} {stated.label()} "
-                f"({axes.verdict.origin})."
-                + f" A date of observation is not an equinox; give it as {flag('epoch')}."
-                * bool(given and not is_usual(given.single))
-            )
-            axes.verdict = axes.verdict._replace(accepted=())
-        origin = axes.verdict.origin if marks.equinox and not given else "as given"
-        axes.verdict = axes.verdict._replace(marks=marks, rank=Rank.FLAG, origin=origin)
-        axes.system = marks.system or axes.system
-    elif marks.system == "fk5" and marks.equinox and not 1970 < marks.equinox < 2000.5:
-        other = (
-            "be FK4" if marks.equinox < 2000 else "be at equinox J2000, and that year their epoch"
+    keeps_its_year = stated.by_era and is_near(marks.equinox, stated.equinox)
+    if stated.system and not (stated.agrees(marks) or keeps_its_year):
+        doubt = (
+            f"The flags overrule the file, which marks {position.ra} {stated.label()} "
+            f"({axes.verdict.origin})."
         )
-        cure = flag("input_system", "fk4") if marks.equinox < 2000 else flag("equinox", "J2000")
-        axes.doubts.append(
-            f"The positions are taken as FK5 of equinox {marks.label()} ({axes.verdict.origin}), "
-            f"but may well {other}. If so, give {cure}."
-        )
+        if given and not is_usual(given.single):
+            doubt += f" A date of observation is not an equinox; give it as {flag('epoch')}."
+        axes.doubts.append(doubt)
+        axes.verdict = axes.verdict._replace(accepted=())
+    origin = axes.verdict.origin if marks.equinox and not given else "as given"
+    axes.verdict = axes.verdict._replace(marks=marks, rank=Rank.FLAG, origin=origin)
+    axes.system = marks.system or axes.system
+
+
+def _on_the_given_system(marks: Marks, system: str) -> Marks:
+    """Keep the file's equinox, unless it was plainly one of the other system."""
+    is_same_side = (marks.system == "fk4") == (system == "fk4")
+    suits_both = marks.by_era and not (is_near(marks.equinox, 1950) or is_near(marks.equinox, 2000))
+    if is_same_side or suits_both:
+        return marks.on_system(system)
+    return Marks(system, of_date=marks.of_date)
+
+
+def _at_the_given_equinox(axes: Axes, marks: Marks, request: Request, year: float | None) -> Marks:
+    """Take an equinox alone to be of the FK4, unless the file bears it out as modern."""
+    is_modern = marks.system in ("fk5", "icrs") and year is not None
+    is_borne_out = (
+        is_modern and marks.agrees(Marks(None, year)) and (marks.equinox or (year or 0) > 1999)
+    )
+    if not (request.input_system or is_borne_out):
+        marks = marks._replace(system="fk4")
+        axes.doubts += doubt_a_late_equinox(request.equinox, year)
+    if request.input_system == "icrs":
+        raise CatalogError(f"The ICRS has no equinox. Leave out {flag('equinox')}.")
+    equinox = None if marks.system == "icrs" else year
+    return marks._replace(equinox=equinox, of_date=None, by_era=None)
+
+
+def _doubt_an_odd_fk5_equinox(marks: Marks, origin: str) -> list[str]:
+    if marks.system != "fk5" or not marks.equinox or 1970 < marks.equinox < 2000.5:
+        return []
+    if marks.equinox < 2000:
+        other, cure = "be FK4", flag("input_system", "fk4")
+    else:
+        other, cure = "be at equinox J2000, and that year their epoch", flag("equinox", "J2000")
+    return [
+        f"The positions are taken as FK5 of equinox {marks.label()} ({origin}), but may well "
+        f"{other}. If so, give {cure}."
+    ]
 
 
 def _check_direction(axes: Axes, request: Request, position: Position) -> None:

@@ -59,7 +59,7 @@ _SIGNS = {"+", "-", *MINUS_SIGNS}
 
 
 @dataclasses.dataclass(eq=False)
-class Guess:
+class Labelled:
     """A column with its label, its unit and the evidence of its frame."""
 
     field: Field
@@ -99,7 +99,7 @@ class Guess:
             raise CatalogError(f"The unit of {self.name}: {error}. {cure}") from None
 
 
-class Columns(list[Guess]):
+class Columns(list[Labelled]):
     """The columns of a source, with any units that the user gave put first."""
 
     def __init__(self, source: Source, units: Mapping[str, Any]) -> None:
@@ -107,32 +107,38 @@ class Columns(list[Guess]):
         self.given_units = {
             source.require(str(k), unit_flag()): Unit(str(v)) for k, v in units.items()
         }
-        super().__init__(map(self._guess, source.fields))
+        super().__init__(map(self._labelled, source.fields))
 
-    def named(self, name: str, setting: str) -> Guess:
+    def named(self, name: str, setting: str) -> Labelled:
         """Return the column that a flag names."""
         return self.of(self.source.require(name, setting))
 
-    def of(self, column: Field) -> Guess:
+    def listed(self, names: object) -> list[str]:
+        """Return the names that a flag gives: a list, one name, or several between commas."""
+        if isinstance(names, list | tuple):
+            return list(map(str, names))
+        return [str(names)] if self.source.named(str(names)) else str(names).rstrip(",").split(",")
+
+    def of(self, column: Field) -> Labelled:
         """Return what is known of a field."""
         return self[self.source.fields.index(column)]
 
-    def beside(self, column: Guess, step: int) -> Guess | None:
+    def beside(self, column: Labelled, step: int) -> Labelled | None:
         """Return the column before or after another."""
         place = self.source.fields.index(column.field) + step
         return self[place] if 0 <= place < len(self) else None
 
-    def cells(self, column: Guess, count: int = 1000) -> list[str]:
+    def cells(self, column: Labelled, count: int = 1000) -> list[str]:
         """Return those of a column's first cells that are not blank."""
         sample = self.source.sample(column.field, count)
         return [c for c in sample if c in _SIGNS or not (is_blank(c) or c in column.field.nulls)]
 
-    def holds_signs(self, column: Guess | None, also: str = "") -> bool:
+    def holds_signs(self, column: Labelled | None, also: str = "") -> bool:
         """Say whether a column has only plus and minus signs, or some letters."""
         cells = set(self.cells(column)) if column else set()
         return bool(cells) and cells <= _SIGNS | set(also)
 
-    def _guess(self, column: Field) -> Guess:
+    def _labelled(self, column: Field) -> Labelled:
         noted = UNIT_IN_DESCRIPTION.search(column.description)
         unit = self.given_units.get(column) or column.unit or Unit(noted[1] if noted else "")
         label = read_label(
@@ -141,28 +147,33 @@ class Columns(list[Guess]):
         label = _with_role(column, label)
         if column.sexagesimal and column not in self.given_units:
             unit = column.notation_unit
-        guess = Guess(column, label, unit or Unit(label.unit or self.added.get(column, "")))
+        labelled = Labelled(column, label, unit or Unit(label.unit or self.added.get(column, "")))
         if label.part == "sign" and any(
-            len(c) > 2 and c[-1].isdigit() and c not in ("-1.0", "1.0") for c in self.cells(guess)
+            len(c) > 2 and c[-1].isdigit() and c not in ("-1.0", "1.0")
+            for c in self.cells(labelled)
         ):
-            guess.label = label._replace(part="lead")  # as in Dec-1950, where the dash is a hyphen
-        if guess.role:
-            gather_evidence(guess)
-        return guess
+            labelled.label = label._replace(
+                part="lead"
+            )  # as in Dec-1950, where the dash is a hyphen
+        if labelled.role:
+            gather_evidence(labelled)
+        return labelled
 
 
-def gather_evidence(guess: Guess, as_position: bool = False) -> None:
+def gather_evidence(labelled: Labelled, as_position: bool = False) -> None:
     """Collect what a column's own labels say of its frame."""
-    column, label = guess.field, guess.label
-    is_position = as_position or guess.role in ("ra", "dec", "position")
-    named = Marks("galactic") if guess.role in ("glon", "glat") and not label.weak else label.marks
+    column, label = labelled.field, labelled.label
+    is_position = as_position or labelled.role in ("ra", "dec", "position")
+    named = (
+        Marks("galactic") if labelled.role in ("glon", "glat") and not label.weak else label.marks
+    )
     described = subject_of("RA " * is_position + column.description[:2000])
     if not is_position and described.marks.system not in (None, "fk4", "fk5", "icrs"):
         described = subject_of("")
     quote = (
         described.quote.removeprefix("RA ") if "RA" not in column.description else described.quote
     )
-    guess.evidence = [
+    labelled.evidence = [
         *(Evidence(Rank.COLUMN, statement) for statement in column.declared),
         Evidence(Rank.NAME, Statement(named, f"the name {column.name}")),
         Evidence(
@@ -172,8 +183,8 @@ def gather_evidence(guess: Guess, as_position: bool = False) -> None:
     for note in column.notes if is_position else ():
         for mention in mentions(note.text):
             origin = note.cite(mention.quote)
-            guess.evidence.append(Evidence(Rank.NOTE, Statement(mention.marks, origin)))
-    guess.marks = weigh(column.name, guess.evidence, None).marks
+            labelled.evidence.append(Evidence(Rank.NOTE, Statement(mention.marks, origin)))
+    labelled.marks = weigh(column.name, labelled.evidence, None).marks
 
 
 def _with_role(column: Field, label: Label) -> Label:

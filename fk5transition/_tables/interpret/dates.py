@@ -13,7 +13,7 @@ from ..._text.dates import MJD_ZERO, parse_date
 from ..._text.flags import flag, unit_flag
 from ..._text.units import time_unit
 from ..read.source import CatalogError, Field
-from .columns import Columns, Guess
+from .columns import Columns, Labelled
 
 # As in Ep-1900 and JD-2400000, or "epoch, less 1900"
 _LESS = re.compile(
@@ -72,9 +72,9 @@ def given_dates(
     return Dates(year)
 
 
-def column_dates(guess: Guess, origin: str, order: str | None, bare: str = "b") -> Dates:
+def column_dates(labelled: Labelled, origin: str, order: str | None, bare: str = "b") -> Dates:
     """Return a column of dates, with the scale and the offset that its labels give."""
-    column, unit = guess.field, guess.unit
+    column, unit = labelled.field, labelled.unit
     name, description = column.name[:100].lower(), column.description[:300].lower()
     dates = Dates(origin=origin, column=column, bare=column.year_kind or bare, order=order)
     days = None

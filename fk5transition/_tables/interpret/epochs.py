@@ -9,7 +9,7 @@ from ..._text.flags import flag
 from ..._text.marks import frame_in, is_near, is_usual
 from ..read.source import CatalogError, plain_ucd
 from .axes import Axes
-from .columns import Columns, Guess
+from .columns import Columns, Labelled
 from .dates import Dates, column_dates, given_dates
 from .evidence import Rank
 from .request import Request
@@ -164,7 +164,7 @@ class EpochFinder:
         self.doubts.append(f"{problem} It is not used; give {flag(setting)} to settle it.")
         return None
 
-    def _epoch_column(self, but: list[Guess] | None = None) -> Guess | None:
+    def _epoch_column(self, but: list[Labelled] | None = None) -> Labelled | None:
         declared = [g for g in self._columns if g.role == "epoch" and g not in (but or [])]
         return (
             declared[0]
@@ -176,9 +176,9 @@ class EpochFinder:
         self,
         pattern: re.Pattern[str],
         setting: str,
-        but: list[Guess] | None = None,
+        but: list[Labelled] | None = None,
         ucd: str | None = None,
-    ) -> Guess | None:
+    ) -> Labelled | None:
         usable = [
             g
             for g in self._columns
@@ -198,7 +198,7 @@ class EpochFinder:
             )
         return matches[0] if matches else None
 
-    def _column(self, column: Guess, bare: str = "b") -> Dates:
+    def _column(self, column: Labelled, bare: str = "b") -> Dates:
         return column_dates(column, _IN_FILE, self._request.date_order, bare)
 
     def _check_not_an_equinox(self, dates: Dates) -> None:
@@ -216,11 +216,11 @@ class EpochFinder:
             )
 
 
-def _matches(pattern: re.Pattern[str], column: Guess) -> bool:
+def _matches(pattern: re.Pattern[str], column: Labelled) -> bool:
     return bool(pattern.fullmatch(column.label.bare))
 
 
-def _is_of_another_side(column: Guess, axes: Axes) -> bool:
+def _is_of_another_side(column: Labelled, axes: Axes) -> bool:
     """Say whether a name such as epoch_j2000 ties a date to other positions. Ep-1900 does not."""
     system = column.label.marks.system
     return (

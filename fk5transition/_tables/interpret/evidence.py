@@ -18,13 +18,15 @@ class Rank(IntEnum):
     NOTE = 5  # a note on the column in a ReadMe
     TABLE = 6  # declared for the table: EQUINOX, RADESYS, the COOSYS of a RESOURCE, a PARAM
     PROSE = 7  # titles, comments, footnotes, a ReadMe's or a VOTable's description
-    DEFAULT = 8
+    REMARK = 8  # a comment among the rows, which may speak of only those after it
+    DEFAULT = 9
 
 
 # Two statements of one rank that disagree stop the run. So do these pairs, unless a flag speaks.
 STOP = {(Rank.COLUMN, Rank.NAME), (Rank.COLUMN, Rank.DESCRIPTION)}
 # These give a warning if they are overruled, except by a declaration for the column.
 WARN = {Rank.DESCRIPTION, Rank.TABLE}
+PROSE_RANKS = (Rank.PROSE, Rank.REMARK)
 
 
 class Evidence(NamedTuple):
@@ -77,7 +79,7 @@ def weigh(subject: str, evidence: Sequence[Evidence], cure: str | None) -> Verdi
             if cure and any(r == each.rank == ranks[0] or (r, each.rank) in STOP for r in ranks):
                 raise CatalogError(f"{clash}. Give {cure}, to say which is right.")
             loud = each.rank in WARN and verdict.rank != Rank.COLUMN
-            doubts = verdict.doubts + (f"{clash}, which is taken",) * loud
+            doubts = (*verdict.doubts, f"{clash}, which is taken") if loud else verdict.doubts
             verdict = verdict._replace(doubts=doubts, overruled=(*verdict.overruled, each))
     return verdict
 
@@ -89,6 +91,6 @@ def _accept(verdict: Verdict, evidence: Evidence) -> Verdict:
     if verdict.rank == Rank.COLUMN and verdict.is_settled:  # a declared FK5 is not the ICRS
         marks = marks._replace(system=old.system, equinox=old.equinox)
     if not verdict.is_settled and marks._replace(eterms=None) != old._replace(eterms=None):
-        doubts = verdict.doubts + (statement.doubt,) * bool(statement.doubt)
+        doubts = (*verdict.doubts, statement.doubt) if statement.doubt else verdict.doubts
         verdict = verdict._replace(rank=evidence.rank, origin=statement.origin, doubts=doubts)
     return verdict._replace(marks=marks, accepted=(*verdict.accepted, evidence))

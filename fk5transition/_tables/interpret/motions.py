@@ -9,7 +9,7 @@ from ..._text.flags import flag, unit_flag
 from ..._text.marks import Marks
 from ..read.source import CatalogError, Field
 from .angle_columns import Position, angle_candidates, is_called_a_sign
-from .columns import Columns, Guess
+from .columns import Columns, Labelled
 from .request import Request
 
 ROLES = {
@@ -69,7 +69,7 @@ class MotionFinder:
             )
         return numbers
 
-    def _motion(self) -> dict[str, Guess]:
+    def _motion(self) -> dict[str, Labelled]:
         given = {r: self._request.columns.get(r) for r in (*_COMPONENTS, *_POLAR)}
         if any(self._is_none(name) for name in given.values()):
             return {}
@@ -119,17 +119,9 @@ class MotionFinder:
     def _names(self, role: str) -> list[str]:
         """Return what a flag names: a column, or its signs and then it."""
         name = self._request.columns.get(role)
-        if isinstance(name, list | tuple):
-            return list(map(str, name))
-        return (
-            []
-            if name is None
-            else [str(name)]
-            if self._columns.source.named(str(name))
-            else str(name).split(",")
-        )
+        return [] if name is None else self._columns.listed(name)
 
-    def _column(self, role: str) -> Guess | None:
+    def _column(self, role: str) -> Labelled | None:
         if self._is_none(self._request.columns.get(role)):
             return None
         if names := self._names(role):
@@ -160,15 +152,15 @@ class MotionFinder:
             )
         return leaders[0] if leaders else None
 
-    def _is_kin(self, column: Guess) -> bool:
+    def _is_kin(self, column: Labelled) -> bool:
         """Say whether a column is not a component of some other SkyCoord than the position's."""
         owners = [g.name.rpartition(".")[0] for g in (column, self._position.ra.lead)]
         return not column.field.of_a_frame or owners[0] == owners[1]
 
-    def _fits(self, column: Guess) -> bool:
+    def _fits(self, column: Labelled) -> bool:
         return column.marks._replace(of_date=None).agrees(self._marks)
 
-    def _check_owner(self, motion: Guess) -> None:
+    def _check_owner(self, motion: Labelled) -> None:
         """Stop if an unmarked motion may belong to another of the file's positions."""
         if motion.marks.system:
             return
@@ -188,7 +180,7 @@ class MotionFinder:
                     f"if to the first, or {without(motion.role)}."
                 )
 
-    def _number(self, role: str, column: Guess) -> Number:
+    def _number(self, role: str, column: Labelled) -> Number:
         otherwise = f", or {without(role)}" if without(role) else ""
         unit, how = None, column.unit.text
         if role == "parallax":
@@ -229,7 +221,7 @@ class MotionFinder:
             column.field, factor, sign.field if sign else None, f"{title}: {name} ({how})", unit
         )
 
-    def _sign(self, role: str, column: Guess) -> Guess | None:
+    def _sign(self, role: str, column: Labelled) -> Labelled | None:
         """Return the column of a number's signs, if it has them apart."""
         columns, names = self._columns, self._names(role)
         if len(names) > 1:
@@ -254,7 +246,7 @@ class MotionFinder:
             )
         return signs[0] if signs else None
 
-    def _includes_cosdec(self, column: Guess, of_time: bool) -> bool:
+    def _includes_cosdec(self, column: Labelled, of_time: bool) -> bool:
         stated, both = column.label.cosdec, (flag("cosdec", True), flag("cosdec", False))
         if self._request.cosdec is not None:
             return self._request.cosdec

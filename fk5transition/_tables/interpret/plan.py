@@ -21,6 +21,7 @@ from .axes import Axes, find_axes
 from .columns import Columns
 from .dates import Dates, given_dates
 from .epochs import EpochFinder
+from .guesses import position_flags, position_guess
 from .motions import MotionFinder, Number
 from .positions import choose_position, other_positions
 from .request import DECIMAL_MARKS, Request
@@ -62,6 +63,8 @@ class Plan:
     new_columns: list[NewColumn] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    position_flags: dict[str, str] = field(default_factory=dict)
+    position_guess: str = ""  # a warning, if only its looks say that it is the position
 
     @property
     def moving(self) -> bool:
@@ -86,6 +89,18 @@ class Plan:
         return list(
             dict.fromkeys([*self.position_fields, *numbers, *dates, *addends, *self.axes.frames])
         )
+
+    def settings(self) -> dict[str, Any]:
+        """Return the flags that were given, with those that state whatever was guessed."""
+        decided: dict[str, Any] = dict(self.position_flags)
+        for name, angle in (("ra_format", self.ra), ("dec_format", self.dec)):
+            if angle.notation.picture:
+                decided[name] = angle.notation.picture.text
+        if self.axes.is_guessed:
+            decided |= (
+                {"equinox": "B1950"} if self.axes.system == "fk4" else {"input_system": "fk5"}
+            )
+        return decided | self.request.settings()
 
     def input_marks(self) -> Marks:
         """Return what is known, and not merely assumed, of the frame of the input."""
@@ -118,60 +133,70 @@ def make_plan(source: Source, request: Request, checking: bool = False) -> Plan:
         )
     columns = Columns(source, request.units)
     equinox = given_dates(columns, "equinox", request.equinox, request.date_order)
-    position, doubts = choose_position(columns, request, equinox.single if equinox else None)
+    position, doubts, guessed = choose_position(
+        columns, request, equinox.single if equinox else None
+    )
     others = other_positions(columns, position)
     axes = find_axes(columns, request, position, others)
-    request.check_spin(axes.system, *["icrs"] * bool(axes.frames))
+    request.check_spin(axes.system, "icrs" if axes.frames else None)
 
-    labelled = axes.labelled if axes.labelled.system else Marks(axes.system)
-    motions = MotionFinder(
-        columns, request, position, Marks(axes.system) if axes.frames else labelled
-    )
+    marks = axes.labelled if axes.labelled.system and not axes.frames else Marks(axes.system)
+    motions = MotionFinder(columns, request, position, marks)
     numbers = motions.find()
-    ra, dec = plan_position(columns, position)
+    ra, dec = plan_position(columns, position, formats=(request.ra_format, request.dec_format))
     epochs = EpochFinder(columns, request, axes, "pm_ra" in numbers or "pm" in numbers)
-    if request.forward:
-        source_side = Side(axes.system, axes.equinox, *epochs.of_the_input())
-        to_epoch = epochs.given("to_epoch", "j") or Dates(J2000)
-        target = Side(request.to, Dates(J2000) if request.to == "fk5" else None, to_epoch)
-    else:
-        start, *wanted = epochs.of_the_way_back(ours=position.ra.lead.field in columns.added)
-        source_side = Side(axes.system, axes.equinox, start)
-        target = Side("fk4", equinox or Dates(B1950, "assumed"), *wanted)
-    if axes.verdict.marks.of_date:
-        if source_side.epoch is None or source_side.epoch.origin == "assumed":
-            raise CatalogError(
-                f"The equinox is of date ({axes.verdict.origin}), but the file gives no date. Give "
-                f"{flag('equinox')} a year, or the column that holds the dates."
-            )
-        source_side = source_side._replace(equinox=source_side.epoch)
+    sides = _sides(request, axes, epochs, equinox, ours=position.ra.lead.field in columns.added)
 
-    plan = Plan(request, ra, dec, axes, numbers, motions.cosdec, ".", source_side, target)
+    plan = Plan(request, ra, dec, axes, numbers, motions.cosdec, ".", *sides)
     plan.units, plan.notes = columns.given_units, [*axes.notes, *motions.notes]
+    plan.position_flags = position_flags(columns, position)
+    plan.position_guess = position_guess(columns, position, guessed) if guessed else ""
     _choose_route(plan, columns)
     _choose_decimal_mark(plan, source)
     if request.check:
         plan.witnesses = find_witnesses(columns, position, others, request.against)
     if not checking:
         plan.new_columns = _new_columns(plan, source)
-        if request.options.get("fk4_magnitude") is not None and not plan.fk4.regional_corrections:
-            plan.doubts.append(
-                f"The magnitudes are not used without {flag('regional_corrections', True)}."
-            )
+        plan.doubts += _doubt_unused_magnitudes(plan)
+    plan.doubts += [*source.doubts, *_doubts_of_the_fields(plan), *doubts, *ra.doubts, *dec.doubts]
+    plan.doubts += [*axes.doubts, *epochs.doubts]
+    return plan
+
+
+def _sides(
+    request: Request, axes: Axes, epochs: EpochFinder, equinox: Dates | None, ours: bool
+) -> tuple[Side, Side]:
+    """Return the input's side and the result's. ``ours``: we wrote the input."""
+    if request.forward:
+        source = Side(axes.system, axes.equinox, *epochs.of_the_input())
+        to_epoch = epochs.given("to_epoch", "j") or Dates(J2000)
+        target = Side(request.to, Dates(J2000) if request.to == "fk5" else None, to_epoch)
+    else:
+        start, *wanted = epochs.of_the_way_back(ours)
+        source = Side(axes.system, axes.equinox, start)
+        target = Side("fk4", equinox or Dates(B1950, "assumed"), *wanted)
+    if not axes.verdict.marks.of_date:
+        return source, target
+    if source.epoch is None or source.epoch.origin == "assumed":
+        raise CatalogError(
+            f"The equinox is of date ({axes.verdict.origin}), but the file gives no date. Give "
+            f"{flag('equinox')} a year, or the column that holds the dates."
+        )
+    return source._replace(equinox=source.epoch), target
+
+
+def _doubt_unused_magnitudes(plan: Plan) -> list[str]:
+    if plan.request.options.get("fk4_magnitude") is None or plan.fk4.regional_corrections:
+        return []
+    return [f"The magnitudes are not used without {flag('regional_corrections', True)}."]
+
+
+def _doubts_of_the_fields(plan: Plan) -> list[str]:
+    """Heed what the reader found amiss in the columns that are in use."""
     for column in plan.fields:
         if column.fault:
             raise CatalogError(f"The column {column.name} cannot be used: {column.fault}.")
-    used = [column.doubt for column in plan.fields if column.doubt]
-    plan.doubts += [
-        *source.doubts,
-        *used,
-        *doubts,
-        *ra.doubts,
-        *dec.doubts,
-        *axes.doubts,
-        *epochs.doubts,
-    ]
-    return plan
+    return [column.doubt for column in plan.fields if column.doubt]
 
 
 def _choose_route(plan: Plan, columns: Columns) -> None:

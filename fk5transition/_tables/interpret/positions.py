@@ -3,28 +3,39 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from ..._route.constants import B1950
 from ..._text.angles import halves_of
 from ..._text.flags import flag
 from ..._text.marks import Marks
-from ..read.source import CatalogError
+from ..guess.cells import Places, positions_among
+from ..read.source import CatalogError, LayoutError
 from .angle_columns import (
     NOUNS,
     AngleColumns,
     Position,
     angle_candidates,
+    angle_of,
     named_angle,
 )
 from .columns import Columns
-from .looks import position_by_looks
+from .guesses import position_flags
 from .request import Request
 
+_SEARCHED_ROWS = 200
 
-def choose_position(
-    columns: Columns, request: Request, equinox: float | None
-) -> tuple[Position, list[str]]:
-    """Return the position, and any doubts. ``equinox`` is the one that the user gave, if any."""
+
+class Choice(NamedTuple):
+    """The position, any doubts, and an example of it if only its looks suggest it."""
+
+    position: Position
+    doubts: list[str]
+    guessed: str = ""
+
+
+def choose_position(columns: Columns, request: Request, equinox: float | None) -> Choice:
+    """Go by the flags, the labels or the looks. ``equinox`` is the one that the user gave."""
     chosen = {
         role: named_angle(columns, role, request.columns[role])
         for role in NOUNS
@@ -35,8 +46,9 @@ def choose_position(
         for role, angle in chosen.items()
         for d in _check_sign(columns, angle, role, _is_a_list(request.columns[role]))
     ]
-    if not chosen and (found := position_by_looks(columns)):
+    if not chosen and (found := _by_looks(columns)):
         return found
+    guessed = "" if chosen else columns.source.guessed_position
     for role in NOUNS:
         if role not in chosen:
             partner = next(iter(chosen.values()), None)
@@ -57,7 +69,49 @@ def choose_position(
                 f"{flag('ra')} and {flag('dec')} both name {ra}. Give each its own column."
             )
         ra.half, dec.half = 0, 1
-    return Position(ra, dec), doubts
+    return Choice(Position(ra, dec), doubts, guessed)
+
+
+def _by_looks(columns: Columns) -> Choice | None:
+    """Find the position by its looks, if the names give none, or only the first of its fields."""
+    source, named = columns.source, angle_candidates(columns, "ra")
+    if named and not (len(named) == 1 and _may_be_bare_hours(columns, named[0])):
+        return None
+    rows = zip(*(source.sample(column.field, _SEARCHED_ROWS) for column in columns), strict=True)
+    found = {
+        proposal: _position_at(columns, proposal.places)
+        for proposal in positions_among(list(rows))
+        if proposal.is_plain or proposal.is_packed or not source.has_header
+        if not named or columns[proposal.places.ra[0]].field is named[0].lead.field
+    }
+    if len(found) > 1:
+        flags = [position_flags(columns, position) for position in found.values()]
+        readings = " or as ".join(
+            f"{proposal.example} ({' '.join(flag(*item) for item in own.items())})"
+            for proposal, own in zip(found, flags, strict=True)
+        )
+        raise LayoutError(
+            f"The position can be read as {readings}. Give the flags of one.", flags[0]
+        )
+    for proposal, position in found.items():
+        source.notes.append(f"Position: found by its looks, in {position}")
+        return Choice(position, [], "" if proposal.is_plain else proposal.example)
+    return None
+
+
+def _may_be_bare_hours(columns: Columns, angle: AngleColumns) -> bool:
+    """Say whether a column called RA may head the hours, with its other fields unnamed."""
+    cells = columns.cells(angle.lead, _SEARCHED_ROWS)
+    are_hours = all(cell.isdecimal() and int(cell) < 24 for cell in cells)
+    return are_hours and len(angle.parts) == 1 and not angle.lead.label.suffix
+
+
+def _position_at(columns: Columns, places: Places) -> Position:
+    ra = angle_of(columns, [columns[k] for k in places.ra], "ra")
+    dec = angle_of(columns, [columns[k] for k in places.dec], "dec")
+    if places.ra == places.dec:
+        ra.half, dec.half = 0, 1
+    return Position(ra, dec)
 
 
 def other_positions(columns: Columns, chosen: Position) -> list[Position]:
@@ -95,8 +149,8 @@ def _best(
         return replace(partner, half=1 - partner.half)
     if not every:
         source = columns.source
-        ranges = "" if source.has_header else ", or give its characters, as --ra @8-15"
-        raise CatalogError(
+        ranges = "" if source.has_header else f", or give its characters, as {flag(role, '@8-15')}"
+        raise LayoutError(
             f"No column looks like a {NOUNS[role]}. Name it with {flag(role)}{ranges}. "
             f"{source.listing()} {source.hint}".strip()
         )

@@ -9,7 +9,7 @@ from ..._text.marks import is_near, is_usual
 from ..._text.prose import mentions
 from ..read.source import CatalogError, Prose
 from .angle_columns import Position
-from .evidence import Evidence, Rank, Verdict, weigh
+from .evidence import PROSE_RANKS, Evidence, Rank, Verdict, weigh
 
 _UNREAD_EQUINOX = re.compile(
     r"(?i)\bequinox\b(\s*+[=:]?\s*+[bj]?\d{1,3}\b(?![-/.]?\d)|\s*+[=:]\s*+[^\W\d]\w*+\s*+$)?"
@@ -27,7 +27,7 @@ def check_prose(general: Sequence[Evidence], own: Verdict, cure: str) -> None:
     said = [
         e.statement
         for e in general
-        if e.rank == Rank.PROSE and e.statement.marks.agrees(verdict.marks)
+        if e.rank in PROSE_RANKS and e.statement.marks.agrees(verdict.marks)
     ]
     if not verdict.is_settled and any(
         not a.marks.agrees(b.marks) for a in said[:100] for b in said

@@ -1,7 +1,7 @@
 """What the user asks for. Each attribute is a flag, and a keyword of `convert_table`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import MISSING, dataclass, field, fields
 from typing import Any
 
 from ..._arrays.options import check_names
@@ -20,6 +20,8 @@ class Request:
     to: str = "fk5"
     columns: Mapping[str, Any] = field(default_factory=dict)  # by role
     units: Mapping[str, Any] = field(default_factory=dict)  # by column
+    ra_format: str | None = None
+    dec_format: str | None = None
     cosdec: bool | None = None
     equinox: Any = None
     epoch: Any = None
@@ -71,6 +73,19 @@ class Request:
         """Whether the target is modern, so that ``equinox`` and ``epoch`` describe the input."""
         return self.to != "fk4"
 
+    def settings(self) -> dict[str, Any]:
+        """Return what was given, by keyword. Arrays and Times cannot be repeated as text."""
+        given = {
+            each.name: getattr(self, each.name)
+            for each in fields(self)
+            if each.default is not MISSING and _is_plain(getattr(self, each.name))
+            if getattr(self, each.name) != each.default
+        }
+        given = {**self.columns, **given, **self.options}
+        given["magnitude"] = given.pop("fk4_magnitude", None)
+        given["units"] = {column: str(unit) for column, unit in self.units.items()} or None
+        return {name: value for name, value in given.items() if _is_plain(value)}
+
     def column_names(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """Return what may be the name of a column: in ``ra`` and ``dec``, and in any setting."""
         dates = [self.equinox, self.epoch, self.dec_epoch, self.input_epoch, self.to_epoch]
@@ -92,3 +107,9 @@ def _names(settings: list[Any]) -> tuple[str, ...]:
     listed = (each if isinstance(each, list | tuple) else [each] for each in settings)
     texts = [text for each in listed for text in each if isinstance(text, str)]
     return tuple(dict.fromkeys(name for text in texts for name in (text, *text.split(",")) if name))
+
+
+def _is_plain(value: Any) -> bool:
+    if isinstance(value, list | tuple):
+        return all(isinstance(each, str) for each in value)
+    return isinstance(value, str | int | float | dict)

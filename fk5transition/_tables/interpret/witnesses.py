@@ -1,6 +1,6 @@
 """Find the columns in which a file says its positions a second time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from ..._text.texts import Texts
 from ..read.source import CatalogError, Field
 from .angle_columns import AngleColumns, Position, named_angle
 from .angles import Angle, plan_angle, plan_position
-from .columns import Columns
+from .columns import Columns, Labelled
 
 _MOST = 4  # of each kind
 
@@ -37,52 +37,55 @@ def find_witnesses(
 ) -> list[Witness]:
     """Return the witnesses, with any that the user names first. Unreadable ones are passed over."""
     found = [] if against is None else [_named(columns, against)]
-    taken = {field for witness in found for field in witness.fields} | {
-        c.field for c in position.columns
-    }
+    used = [column.field for column in position.columns]
+    taken = {*used, *(field for witness in found for field in witness.fields)}
+    # A position's own digits are no witness.
+    free = [
+        column
+        for column in columns
+        if column.field not in taken and not any(_overlap(column.field, own) for own in used)
+    ]
+    fields = {column.field for column in free}
     for other in others:
-        if (
-            other.marks.system in SYSTEMS
-            and other.ra.lead.field not in taken
-            and not other.marks.of_date
-        ):
+        marks = other.marks
+        if marks.system in SYSTEMS and not marks.of_date and other.ra.lead.field in fields:
             with suppress(CatalogError):
-                found.append(
-                    Witness(_title(other), other.marks, plan_position(columns, other, False))
-                )
-    found = found[:_MOST]
+                found.append(Witness(_title(other), marks, plan_position(columns, other, False)))
+    return [*found[:_MOST], *_galactic(columns, free), *_names(columns, free)[:_MOST]]
 
-    longitudes, latitudes = (
-        [g for g in columns if g.role == role and g.field not in taken] for role in ("glon", "glat")
+
+def _overlap(one: Field, other: Field) -> bool:
+    return bool(
+        one.span and other.span and one.span[0] < other.span[1] and other.span[0] < one.span[1]
     )
-    for lon in longitudes[:_MOST]:
-        lat = next(
-            (
-                g
-                for g in latitudes
-                if g.field.place > lon.field.place and g.label.weak == lon.label.weak
-            ),
-            None,
-        )
-        # An L or a B alone is as often a luminosity or a magnitude.
-        if lat and (
-            not lon.label.weak
-            or (columns.beside(lon, 1) is lat and (lon.name + lat.name).islower())
-        ):
-            with suppress(CatalogError):
-                angles = [
-                    plan_angle(columns, AngleColumns({"lead": g}), g is lon) for g in (lon, lat)
-                ]
-                angles[0].unit = angles[0].unit or 1.0
-                found.append(Witness(f"{lon.name}, {lat.name}", Marks("galactic"), tuple(angles)))
 
+
+def _galactic(columns: Columns, free: Sequence[Labelled]) -> Iterator[Witness]:
+    for lon in [column for column in free if column.role == "glon"][:_MOST]:
+        later = (c for c in free if c.role == "glat" and c.field.place > lon.field.place)
+        lat = next((column for column in later if column.label.weak == lon.label.weak), None)
+        if lat is None:
+            continue
+        # An L or a B alone is as often a luminosity or a magnitude.
+        if lon.label.weak and not (
+            columns.beside(lon, 1) is lat and (lon.name + lat.name).islower()
+        ):
+            continue
+        with suppress(CatalogError):
+            longitude = plan_angle(columns, AngleColumns({"lead": lon}), is_ra=True)
+            latitude = plan_angle(columns, AngleColumns({"lead": lat}), is_ra=False)
+            longitude.unit = longitude.unit or 1.0
+            yield Witness(f"{lon.name}, {lat.name}", Marks("galactic"), (longitude, latitude))
+
+
+def _names(columns: Columns, free: Sequence[Labelled]) -> list[Witness]:
     names = []
-    for column in (g for g in columns if not g.role and g.field not in taken):
-        if column.field.dtype is None or column.field.dtype.kind == "U":
+    for column in free:
+        if not column.role and (column.field.dtype is None or column.field.dtype.kind == "U"):
             cells = Texts.of(columns.cells(column, 200))
             if len(cells) and 4 * np.isfinite(boxes_of(cells).ra).sum() >= len(cells):
                 names.append(Witness(column.name, column.label.marks, names=column.field))
-    return found + names[:_MOST]
+    return names
 
 
 def _title(position: Position) -> str:

@@ -15,10 +15,11 @@ import numpy as np
 
 from ..._text.flags import flag
 from ..._text.units import Unit
-from .fixed_width import Column, FixedWidthSource, ranges_in
-from .lines import Body, is_empty
+from .fixed_width import Declared, FixedWidthSource
+from .lines import Body
 from .source import CatalogError, Field, Prose, choose_table
 from .staging import Staged, staged
+from .text import ranges_in
 
 _HEADING = re.compile(
     r"\s*Byte-(?:by|per)-byte Description(?: of)?(?: files?)? ?:?\s*(.*)", re.IGNORECASE
@@ -41,18 +42,18 @@ _README_NAMES = ("ReadMe", "README", "readme", "ReadMe.txt", "ReadMe.gz")
 
 
 @dataclass
-class Layout:
+class Description:
     """One byte-by-byte description."""
 
     files: list[str]
-    columns: list[Column] = field(default_factory=list)
+    columns: list[Declared] = field(default_factory=list)
     notes: dict[str, Prose] = field(default_factory=dict)  # by number, or by a column's name
     prose: list[Prose] = field(default_factory=list)
     fault: str = ""
     end: int = 0  # the lines up to its closing rule
 
 
-def has_layout(text: str) -> bool:
+def has_description(text: str) -> bool:
     """Say whether text holds a byte-by-byte description."""
     return any(_HEADING.match(line) for line in text.splitlines())
 
@@ -61,16 +62,19 @@ def with_readme(
     file: Staged, name: str, readme: str, table: str | None, wanted: Collection[str]
 ) -> FixedWidthSource:
     """Read a file by the ReadMe that the user names."""
-    layouts = _layouts_of(readme)
-    if not layouts:
+    descriptions = _descriptions_of(readme)
+    if not descriptions:
         raise CatalogError("The ReadMe has no byte-by-byte description. Give the catalogue's own.")
-    layout = None if table else _layout_for(layouts, Path(name).resolve().parts)
-    if layout is None and table is None and len(layouts) > 1:
+    description = None if table else _description_for(descriptions, Path(name).resolve().parts)
+    if description is None and table is None and len(descriptions) > 1:
         raise CatalogError(
-            f"{_describes(readme, layouts, name)} Give {flag('table')} one of those."
+            f"{_describes(readme, descriptions, name)} Give {flag('table')} one of those."
         )
-    layout = layout or layouts[choose_table([each.files or [""] for each in layouts], table)]
-    return _source(file, layout, Body(), wanted)
+    description = (
+        description
+        or descriptions[choose_table([each.files or [""] for each in descriptions], table)]
+    )
+    return _source(file, description, Body(), wanted)
 
 
 def with_readme_nearby(file: Staged, name: str, wanted: Collection[str]) -> FixedWidthSource | str:
@@ -79,18 +83,20 @@ def with_readme_nearby(file: Staged, name: str, wanted: Collection[str]) -> Fixe
     for depth, folder in enumerate(path.parents[:3] if name != "-" else ()):
         for readme in (folder / n for n in _README_NAMES if (folder / n).is_file()):
             try:
-                layouts = _layouts_of(str(readme))
+                descriptions = _descriptions_of(str(readme))
             except (CatalogError, OSError):
                 continue  # someone else's README
-            if layout := _layout_for(layouts, path.parts[-1 - depth :], whole=depth > 0):
-                source = _source(file, layout, Body(), wanted)
+            if description := _description_for(
+                descriptions, path.parts[-1 - depth :], whole=depth > 0
+            ):
+                source = _source(file, description, Body(), wanted)
                 source.notes.insert(
                     0, f"Layout: {Path(name).parent.joinpath(*['..'] * depth, readme.name)}"
                 )
                 return source
-            if layouts and not depth:
+            if descriptions and not depth:
                 remark = (
-                    _describes(readme.name, layouts, name)
+                    _describes(readme.name, descriptions, name)
                     + f" If it is one of those, give {flag('readme')} and {flag('table')}."
                 )
     return remark
@@ -103,29 +109,27 @@ def with_own_header(file: Staged, wanted: Collection[str]) -> FixedWidthSource:
         raise CatalogError(
             f"The file is a ReadMe. Convert the data file, with this as its {flag('readme')}."
         )
-    layouts = _layouts_in(lines, "line")
-    if not layouts:
+    descriptions = _descriptions_in(lines, "line")
+    if not descriptions:
         raise CatalogError("The byte-by-byte description lists no columns. Fetch the file again.")
-    body = _body(file, layouts[0])
-    layouts = _layouts_in(lines[: body.lines_before], "line")
-    return _source(file, layouts[0], body, wanted)
+    body = _body(file, descriptions[0])
+    descriptions = _descriptions_in(lines[: body.lines_before], "line")
+    return _source(file, descriptions[0], body, wanted)
 
 
-def _body(file: Staged, layout: Layout) -> Body:
+def _body(file: Staged, description: Description) -> Body:
     """Find the rows among the stretches between rules, which may also hold notes or headings."""
-    numeric = [
-        c for c in layout.columns if c.field.dtype is not None and c.field.dtype.kind in "if"
-    ]
+    numeric = [column for column in description.columns if column.is_numeric]
     stretches: list[tuple[Body, list[bool]]] = []
     is_open, count = False, 0
     for count, (offset, line) in enumerate(file.lines(), 1):
-        if count <= layout.end:
+        if count <= description.end:
             continue
         if _RULE.match(line):
             if is_open:
                 stretches[-1] = stretches[-1][0]._replace(stop=offset), stretches[-1][1]
             is_open = False
-        elif not is_empty(line):
+        elif line.strip(" \t\x1a"):
             if not is_open:
                 stretches.append((Body(offset, count - 1), []))
             is_open, votes = True, stretches[-1][1]
@@ -138,43 +142,47 @@ def _body(file: Staged, layout: Layout) -> Body:
     return rows[0]._replace(stop=rows[-1].stop) if rows else Body(file.path.stat().st_size, count)
 
 
-def _source(file: Staged, layout: Layout, body: Body, wanted: Collection[str]) -> FixedWidthSource:
-    if layout.fault:
-        raise CatalogError(layout.fault)
-    for column in layout.columns:
+def _source(
+    file: Staged, description: Description, body: Body, wanted: Collection[str]
+) -> FixedWidthSource:
+    if description.fault:
+        raise CatalogError(description.fault)
+    for column in description.columns:
         keys = [column.field.name, *re.findall(r"\((G?\d+)\)", column.field.description)]
-        column.field.notes = [layout.notes[key] for key in keys if key in layout.notes]
-    source = FixedWidthSource(file, [*layout.columns, *ranges_in(wanted)], body)
-    source.prose += layout.prose
+        column.field.notes = [description.notes[key] for key in keys if key in description.notes]
+    source = FixedWidthSource(file, description.columns, body, ranges_in(wanted))
+    source.prose += description.prose
     source.from_cds = True
     return source
 
 
-def _layouts_of(readme: str) -> list[Layout]:
+def _descriptions_of(readme: str) -> list[Description]:
     with staged(readme) as file:
         return (
-            _layouts_in([line for _, line in file.lines()], "ReadMe line")
+            _descriptions_in([line for _, line in file.lines()], "ReadMe line")
             if file.kind == "text"
             else []
         )
 
 
-def _layouts_in(lines: Sequence[str], origin: str) -> list[Layout]:
+def _descriptions_in(lines: Sequence[str], origin: str) -> list[Description]:
     """Return the descriptions, each with its notes and with the prose about the whole."""
-    layouts: list[Layout] = []
-    paragraphs: list[tuple[int, list[str], list[str], Layout | None]] = []
+    descriptions: list[Description] = []
+    paragraphs: list[tuple[int, list[str], list[str], Description | None]] = []
     text: list[str] | None = None  # the paragraph that is being gathered
     state = ""
     for number, line in enumerate((line.rstrip().expandtabs() for line in lines), 1):
         if heading := _HEADING.match(line):
-            layouts.append(Layout(heading[1].replace(",", " ").split()))
+            descriptions.append(Description(heading[1].replace(",", " ").split()))
             state, text = "files", None
         elif state:
-            state = _read_description(layouts[-1], line, state, f"{origin} {number}")
-            layouts[-1].end = number
+            state = _read_description(descriptions[-1], line, state, f"{origin} {number}")
+            descriptions[-1].end = number
         elif note := _NOTE.match(line):
             keys = [note[1]] if note[1] else re.split(r"[, ]+", note[2])
-            paragraphs.append((number, text := [note[3]], keys, layouts[-1] if layouts else None))
+            paragraphs.append(
+                (number, text := [note[3]], keys, descriptions[-1] if descriptions else None)
+            )
         elif (section := _SECTION.match(line)) and _ABOUT_THE_TABLE.match(section[1]):
             paragraphs.append((number, text := [line[section.end() :]], [], None))
         elif section or _RULE.match(line):
@@ -184,41 +192,43 @@ def _layouts_in(lines: Sequence[str], origin: str) -> list[Layout]:
         elif number == 1:  # the title
             paragraphs.append((number, [line], [], None))
 
-    layouts = [layout for layout in layouts if layout.columns or layout.fault]
+    descriptions = [
+        description for description in descriptions if description.columns or description.fault
+    ]
     for number, words, keys, owner in paragraphs:
         prose = Prose(" ".join(words), f"{origin} {number}", is_document=True)
-        for layout in layouts:
-            own = [key for key in keys if layout is owner or key.startswith("G")]
-            layout.notes |= dict.fromkeys(own, prose)
-            layout.prose += [] if keys else [prose]
-    return layouts
+        for description in descriptions:
+            own = [key for key in keys if description is owner or key.startswith("G")]
+            description.notes |= dict.fromkeys(own, prose)
+            description.prose += [] if keys else [prose]
+    return descriptions
 
 
-def _read_description(layout: Layout, line: str, state: str, origin: str) -> str:
+def _read_description(description: Description, line: str, state: str, origin: str) -> str:
     """Take in one line of a description, and return what the next may be."""
     if _RULE.match(line):
-        return "" if layout.columns or layout.fault else "columns"
-    match, last = _COLUMN.match(line), layout.columns[-1] if layout.columns else None
+        return "" if description.columns or description.fault else "columns"
+    match, last = _COLUMN.match(line), description.columns[-1] if description.columns else None
     indent = len(line) - len(line.lstrip())
     if match and (indent <= 8 or not last or int(match[1]) > last.stop):
-        layout.columns.append(_column(match))
-        if layout.columns[-1].start >= layout.columns[-1].stop or not int(match[1]):
-            layout.fault = f"The bytes on {origin} are no range: {line.strip()!r}. Correct it."
+        description.columns.append(_column(match))
+        if description.columns[-1].start >= description.columns[-1].stop or not int(match[1]):
+            description.fault = f"The bytes on {origin} are no range: {line.strip()!r}. Correct it."
     elif re.match(_BYTES + r"\d*X", line):
         pass  # blanks
     elif indent <= 8 and re.match(r"\s*+\d++[\s-]", line) and state != "files":
-        layout.fault = layout.fault or (
+        description.fault = description.fault or (
             f"The column on {origin} cannot be read: {line.strip()[:80]!r}. It needs bytes, a "
             "format, a unit and a label; correct it."
         )
     elif last:
         last.field.description = f"{last.field.description} {line.strip()}".strip()
     elif state == "files" and not re.match(r"\s*Bytes\b", line):
-        layout.files += line.replace(",", " ").split()
-    return "columns" if layout.columns else state
+        description.files += line.replace(",", " ").split()
+    return "columns" if description.columns else state
 
 
-def _column(match: re.Match[str]) -> Column:
+def _column(match: re.Match[str]) -> Declared:
     first, last, repeat, kind, decimals, unit, name, explanation = match.groups()
     nulls, optional, at = [], False, 0
     while mark := _MARK.match(explanation, at):
@@ -234,28 +244,29 @@ def _column(match: re.Match[str]) -> Column:
             f"it holds {repeat} numbers, by its format. Name each by its characters, as "
             f"@{first}-{int(first) - 1 + (int(last or first) - int(first) + 1) // int(repeat)}"
         )
-    implied = int(decimals or 0) if kind.upper() == "F" else 0
-    return Column(int(first) - 1, int(last or first), column, implied, not optional)
+    column.span = int(first) - 1, int(last or first)
+    column.decimals = int(decimals or 0) if kind.upper() == "F" else 0
+    return Declared(column, required=not optional)
 
 
-def _layout_for(
-    layouts: Sequence[Layout], parts: Sequence[str], whole: bool = False
-) -> Layout | None:
+def _description_for(
+    descriptions: Sequence[Description], parts: Sequence[str], whole: bool = False
+) -> Description | None:
     """Return the description of a file, which may be gzipped, a numbered part, or in a folder."""
     name = parts[-1].removesuffix(".gz")
     for spelling in (name, re.sub(r"\.\d+$", "", name), name + ".dat", name.removesuffix(".dat")):
-        matches: list[tuple[bool, int, int, Layout]] = []
-        for layout in layouts:
-            for pattern in layout.files:
+        matches: list[tuple[bool, int, int, Description]] = []
+        for description in descriptions:
+            for pattern in description.files:
                 depth = len(PurePosixPath(pattern).parts)
                 path = "/".join([*parts[:-1], spelling][0 if whole else -depth :])
                 if fnmatch.fnmatch(path, pattern.removesuffix(".gz")) and (depth > 1 or not whole):
-                    matches.append((path == pattern, depth, -len(matches), layout))
+                    matches.append((path == pattern, depth, -len(matches), description))
         if matches:
             return max(matches)[-1]
     return None
 
 
-def _describes(readme: str, layouts: Sequence[Layout], name: str) -> str:
-    files = ", ".join(file for layout in layouts for file in layout.files)
+def _describes(readme: str, descriptions: Sequence[Description], name: str) -> str:
+    files = ", ".join(file for description in descriptions for file in description.files)
     return f"The ReadMe ({readme}) describes {files[:300]}, but not {Path(name).name}."

@@ -8,14 +8,15 @@ from typing import Any
 import numpy as np
 
 from ..._text.texts import Texts
-from .delimited import DelimitedSource, split
+from .cutter import split
 from .lines import Block, Body, Pass
 from .metadata import apply_frame_table, apply_header, dtype_of, header_from_yaml, prose_in
 from .source import CatalogError, Cells, Chunk, Field, check_width, masked_array, object_column
 from .staging import Staged
+from .text import CutSource, strict_cutter
 
 
-class EcsvSource(DelimitedSource):
+class EcsvSource(CutSource):
     """An ECSV file."""
 
     def __init__(self, file: Staged) -> None:
@@ -36,10 +37,11 @@ class EcsvSource(DelimitedSource):
             reason = " ".join(str(error.__cause__ or error).split())[:200]
             raise CatalogError(f"The ECSV header cannot be read ({reason}). Correct it.") from None
         delimiter = header.get("delimiter", " ")
-        if not fields or len(split(names or "", delimiter)) != len(fields):
+        cutter = strict_cutter(fields, delimiter)
+        if not fields or len(split(names or "", cutter.layout.delimiter)) != len(fields):
             raise CatalogError("The ECSV header and the line of names differ. Correct one.")
         body = body or Body(file.path.stat().st_size, number + 1)
-        super().__init__(file, fields, body, delimiter, strict=True)
+        super().__init__(file, fields, body, cutter)
         self._elements = {
             f: column.get("subtype") for f, column in zip(fields, header["datatype"], strict=True)
         }

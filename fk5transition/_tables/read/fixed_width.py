@@ -1,7 +1,7 @@
-"""Rows that are cut at given bytes or characters."""
+"""Formats that declare the bytes of each column: the CDS's, and IPAC's."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import islice
 from typing import NamedTuple
@@ -11,137 +11,161 @@ import numpy as np
 from ..._route.types import Array
 from ..._text.numbers import is_blank, with_implied_point
 from ..._text.texts import Texts
-from .lines import COMMENT_MARKS, Block, Body, LineSource, Pass, is_empty, is_rule
-from .source import SAMPLE_ROWS, CatalogError, Chunk, Field, Flaw, Severity
+from .lines import (
+    Block,
+    Body,
+    LineKind,
+    LineSource,
+    Pass,
+    is_rule,
+    kind_of_line,
+    lines_in,
+    marked_lines,
+)
+from .source import SAMPLE_ROWS, Chunk, Field, Flaw, Severity
 from .staging import Staged
 
 _CONTINUATION = 0b10  # the top bits of the later bytes of a character in UTF-8
-_SIXTIETHS = ("s", "min", "arcsec", "arcmin")
 
 
-class Column(NamedTuple):
-    """A field, and where it lies, counted from 0."""
+class Declared(NamedTuple):
+    """A field, which has its span, and what its format promises."""
 
-    start: int
-    stop: int
     field: Field
-    decimals: int = 0  # the d of a format Fw.d
     required: bool = False  # its description does not allow a blank
-    in_characters: bool = False
     right_aligned: bool = True  # so that a line that ends inside it is cut short
 
+    @property
+    def start(self) -> int:
+        """Its first byte, counted from 0."""
+        assert self.field.span is not None
+        return self.field.span[0]
 
-def ranges_in(names: Collection[str]) -> list[Column]:
-    """Return a column for each name such as @8-15, which counts characters from 1."""
-    columns = []
-    for name in dict.fromkeys(names):
-        if match := re.fullmatch(r"@(\d{1,6})(?:-(\d{1,6}))?", name):
-            first, last = int(match[1]), int(match[2] or match[1])
-            if not 1 <= first <= last:
-                raise CatalogError(f"{name} is no range. Count the characters from 1, as @8-15.")
-            field = Field("chars_" + name[1:].replace("-", "_"), alias=name)
-            columns.append(Column(first - 1, last, field, in_characters=True))
-    return columns
+    @property
+    def stop(self) -> int:
+        """The byte after its last."""
+        assert self.field.span is not None
+        return self.field.span[1]
+
+    @property
+    def is_numeric(self) -> bool:
+        """Whether its format is that of one number."""
+        dtype = self.field.dtype
+        return dtype is not None and dtype.kind in "if" and not self.field.shape
+
+
+class _Placed(NamedTuple):
+    """One column of some rows, and where its range starts and stops in each."""
+
+    lines: Texts
+    cells: Texts  # stripped
+    starts: Array
+    stops: Array  # even if the line ends sooner
 
 
 class FixedWidthSource(LineSource):
-    """A table of fixed width. If it is ``described``, its columns count the file's own bytes."""
+    """A table whose columns count the file's own bytes. Any further ranges count characters."""
 
     def __init__(
-        self, file: Staged, columns: Sequence[Column], body: Body, described: bool = True
+        self, file: Staged, columns: Sequence[Declared], body: Body, ranges: Sequence[Field] = ()
     ) -> None:
-        super().__init__(file, [column.field for column in columns], body)
-        self._columns, self._described = list(columns), described
-        self.has_header = described
-        self._comment = re.compile("# " if described else rf"\s*[{COMMENT_MARKS}]")
-        self.add_comments([(n, x) for n, x in self.marked_lines() if self._is_comment(x)])
-        self._filled = (
-            {k for c in columns if not c.in_characters for k in range(c.start, c.stop)}
-            if described
-            else set()
-        )
+        super().__init__(file, [*(column.field for column in columns), *ranges], body)
+        self._columns = list(columns)
+        self._filled = {k for column in columns for k in range(column.start, column.stop)}
+        comments = [x for x in marked_lines(file, body) if self._kind(x.text) is LineKind.COMMENT]
+        self.add_prose(comments)
+        self.doubt_lost_rows(x for x in comments if self._has_its_numbers("  " + x.text[2:]))
 
-        lines = (line for offset, line in file.lines() if offset >= body.start)
-        first = list(
-            islice((x for x in lines if not (is_empty(x) or self._is_comment(x))), SAMPLE_ROWS)
-        )
-        self._implied, self._ragged = set(), set()
-        for column in (each for each in columns if each.decimals):
-            cells = [line[column.start : column.stop] for line in first]
-            cells = [c for c in cells if not is_blank(c) and c.strip() not in column.field.nulls]
-            width = column.stop - column.start
-            if sum(len(cell.rstrip()) < width for cell in cells) > 1:
-                self._ragged.add(column.field)
-            if not any("." in c for c in cells) and any(_is_unpointed(c, width) for c in cells):
-                self._implied.add(column.field)
-                column.field.doubt = (
-                    f"{column.field.name} has no decimal points, so by its format the last "
-                    f"{column.decimals} digits are decimals. If they are not, correct the ReadMe."
-                )
-                self.notes.append(f"{column.field.name} has {column.decimals} implied decimals.")
+        rows = (text for _, text in lines_in(file, body) if self._kind(text) is LineKind.ROW)
+        first = list(islice(rows, SAMPLE_ROWS))
+        self._pointless: set[Field] = set()
+        self._ragged: set[Field] = set()
+        for column in (each for each in columns if each.field.decimals and each.is_numeric):
+            self._look_at_decimals(column, first)
 
     def cut(self, block: Block, fields: Sequence[Field], state: Pass) -> Chunk:
         """Return the rows of a block, whose trailing blanks may have been trimmed."""
-        lines, numbers = self._rows(block, state)
-        by_character = self._counts_characters(block, lines)
-        leads = None if block.is_ascii else np.flatnonzero(lines.buffer >> 6 != _CONTINUATION)
-        columns, flaws = {}, []
+        rows = self._rows(block, state)
+        lines, by_character = block.lines[rows], self._counts_characters(block)
+        chunk = Chunk(len(lines), {}, block.numbers[rows], flaws=(flaws := []))
         for field in fields:
-            column = self._columns[field.place]
-            counted = by_character | column.in_characters
-            starts, stops = (_offsets(leads, lines, k, counted) for k in column[:2])
-            ends = np.minimum(stops, lines.ends)
-            cells = Texts(lines.buffer, np.minimum(starts, ends), ends).stripped()
-            if self._described and not column.in_characters:
-                flaws += [
-                    f for f in self._flaws(column, lines, cells, starts, stops) if len(f.rows)
-                ]
-            if field in self._implied:
-                flush = (cells.ends == stops) & (cells.lengths > 0)
-                for null in field.nulls:
-                    flush &= ~cells.equals(null)
+            assert field.span is not None
+            is_declared = field.place < len(self._columns)
+            counted = by_character if is_declared else True
+            starts, stops = (block.offsets(place, counted)[rows] for place in field.span)
+            padded = Texts(
+                lines.buffer, np.minimum(starts, lines.ends), np.minimum(stops, lines.ends)
+            )
+            chunk.padded[field], cells = padded, padded.stripped()
+            if is_declared and (column := self._columns[field.place]).is_numeric:
+                placed = _Placed(lines, cells, starts, stops)
+                unpointed = self._unpointed(field, placed)
+                flaws += [f for f in self._flaws(column, placed, unpointed) if len(f.rows)]
                 cells = cells.changed(
-                    np.flatnonzero(flush), partial(with_implied_point, decimals=column.decimals)
+                    unpointed, partial(with_implied_point, decimals=field.decimals)
                 )
-            if field.unit.text in _SIXTIETHS and column.decimals + 1 < column.stop - column.start:
-                cells = _in_sixtieths(cells, starts)
-            columns[field] = cells
-        return Chunk(len(lines), columns, numbers, flaws)
+            chunk.columns[field] = cells
+        return chunk
 
-    def _rows(self, block: Block, state: Pass) -> tuple[Texts, Array]:
-        trimmed, keep = block.lines.stripped(), np.ones(len(block.lines), bool)
-        first, second = (trimmed.buffer[trimmed.starts + k] for k in (0, 1))
-        suspect = np.isin(first, list(COMMENT_MARKS.encode() + b"\x1a")) | (trimmed.lengths == 0)
-        suspect |= np.isin(first, list(b"-=")) & (second == first)
-        for index in np.flatnonzero(suspect):
-            (line,) = block.lines[[index]].tolist()
-            if is_empty(line) or is_rule(line) or self._is_comment(line):
-                keep[index] = False
-                state.tally["blank" if is_empty(line) else "of comments"] += 1
-        return block.lines[keep], block.numbers[keep]
+    def _kind(self, line: str) -> LineKind:
+        return kind_of_line(line, "", lambda text: not (text.startswith("# ") or is_rule(text)))
 
-    def _is_comment(self, line: str) -> bool:
-        if not self._comment.match(line):
-            return False
-        # A * may also flag a row, which then has its numbers in their places.
-        cells = [line[each.start : each.stop].strip() for each in self._columns[1:3]]
-        flagged = re.match(r"\s*\*", line) and all(re.fullmatch(r"[-+\d .:]+", c) for c in cells)
-        return not flagged
+    def _has_its_numbers(self, line: str) -> bool:
+        cells = [line[c.start : c.stop].strip() for c in self._columns if c.is_numeric]
+        filled = list(filter(None, cells))
+        return len(filled) > 1 and all(re.fullmatch(r"[-+]?[\d.]++", cell) for cell in filled)
 
-    def _counts_characters(self, block: Block, lines: Texts) -> Array:
+    def _rows(self, block: Block, state: Pass) -> Array:
+        is_row = np.ones(len(block.lines), bool)
+        suspects = np.flatnonzero(block.may_be_no_rows(""))
+        for index, line in zip(suspects, block.lines[suspects].tolist(), strict=True):
+            if (kind := self._kind(line)) is not LineKind.ROW:
+                is_row[index] = False
+                state.tally[kind] += 1
+        return np.flatnonzero(is_row)
+
+    def _look_at_decimals(self, column: Declared, lines: Sequence[str]) -> None:
+        """Note whether a column's first numbers have points, and whether they fill it."""
+        field, width = column.field, column.stop - column.start
+        cells = [line[column.start : column.stop] for line in lines]
+        cells = [cell for cell in cells if not is_blank(cell) and cell.strip() not in field.nulls]
+        if sum(len(cell.rstrip()) < width for cell in cells) > 1:
+            self._ragged.add(field)
+        is_whole = (len(c) == width and re.fullmatch(r" *+[-+]?0*+[1-9]\d*+", c) for c in cells)
+        if not any("." in cell for cell in cells) and any(is_whole):
+            self._pointless.add(field)
+            field.doubt = (
+                f"{field.name} has no decimal points, so by its format the last "
+                f"{field.decimals} digits are decimals. If they are not, correct the ReadMe."
+            )
+            self.notes.append(f"{field.name} has {field.decimals} implied decimals.")
+
+    def _unpointed(self, field: Field, placed: _Placed) -> Array:
+        """Return the rows whose digits fill the place of the decimals, with no point before."""
+        if not field.decimals:
+            return np.empty(0, int)
+        cells = placed.cells
+        rows = np.flatnonzero((cells.lengths > 0) & (cells.ends == placed.stops))
+        points = np.maximum(placed.stops[rows] - field.decimals - 1, placed.starts[rows])
+        rows = rows[cells.buffer[points] != ord(".")]
+        rows = np.delete(rows, cells[rows].holding(b"."))
+        number = r"[-+]? *+\d++" if field in self._pointless else r"[-+]?0*+[1-9]\d*+"
+        is_number = [
+            bool(re.fullmatch(number, cell)) and cell not in field.nulls
+            for cell in cells[rows].tolist()
+        ]
+        return rows[np.array(is_number, bool)]
+
+    def _counts_characters(self, block: Block) -> Array:
         """Say which lines are laid out by character: all, unless the file itself is UTF-8."""
-        if (
-            block.is_ascii
-            or self.file.encoding not in ("utf-8", "utf-8-sig")
-            or not self._described
-        ):
+        lines = block.lines
+        if block.is_ascii or self.file.encoding not in ("utf-8", "utf-8-sig"):
             return np.full(len(lines), not block.is_ascii)
         counted = np.zeros(len(lines), bool)
-        for row in lines.holding(bytes(range(0x80, 0xFF))):
-            (text,) = lines[[row]].tolist()
-            counted[row] = self._misfits(text.encode("ascii", "replace")) < self._misfits(
-                text.encode()
-            )
+        rows = lines.holding(bytes(range(0x80, 0xFF)))
+        for row, text in zip(rows, lines[rows].tolist(), strict=True):
+            as_characters, as_bytes = text.encode("ascii", "replace"), text.encode()
+            counted[row] = self._misfits(as_characters) < self._misfits(as_bytes)
         return counted
 
     def _misfits(self, line: bytes) -> int:
@@ -152,78 +176,31 @@ class FixedWidthSource(LineSource):
         for column in self._columns:
             cell = line[column.start : column.stop]
             count += bool(cell) and cell[0] >> 6 == _CONTINUATION
-            if _is_numeric(column.field):
-                count += not re.fullmatch(rb" *([-+]?[\d.]+([EeDd][-+]?\d+)?)?", cell)
+            if column.is_numeric:
+                count += not re.fullmatch(rb" *+([-+]?[\d.]++([EeDd][-+]?\d++)?)?", cell)
         return count
 
-    def _flaws(
-        self, column: Column, lines: Texts, cells: Texts, starts: Array, stops: Array
-    ) -> Iterator[Flaw]:
+    def _flaws(self, column: Declared, placed: _Placed, unpointed: Array) -> Iterator[Flaw]:
         field, name = column.field, column.field.name
+        lines, cells, starts, stops = placed
         own = range(field.place, field.place + 1)
-        if not _is_numeric(field):
-            return
         if column.required:
-            yield Flaw(
-                np.flatnonzero(lines.ends <= starts), own, Severity.ABSENT, f"ends before {name}"
-            )
+            absent = np.flatnonzero(lines.ends <= starts)
+            yield Flaw(absent, own, Severity.ABSENT, f"ends before {name}")
         filled = cells.lengths > 0
         cut = filled & (lines.ends < stops) & column.right_aligned
         if cut.any() and field in self._ragged:  # then only a number with no point is cut short
             cut[cells.holding(b".")] = False
-            cut &= cells.ends != stops - column.decimals - 1
+            cut &= cells.ends != stops - field.decimals - 1
         yield Flaw(np.flatnonzero(cut), own, Severity.BAD, f"ends inside {name}")
         if column.start and column.start - 1 not in self._filled:
             before = lines.buffer[np.minimum(starts, lines.ends) - 1]
             spills = (cells.starts == starts) & filled & np.isin(before, list(b"-0123456789"))
-            yield Flaw(
-                np.flatnonzero(spills),
-                own,
-                Severity.DOUBTFUL,
-                f"has a sign or a digit just before {name}",
-            )
-        if column.decimals and field not in self._implied:
-            rows = np.flatnonzero(filled & (cells.ends == stops))
-            points = np.maximum(stops[rows] - column.decimals - 1, starts[rows])
-            rows = rows[lines.buffer[points] != ord(".")]
-            rows = np.delete(rows, cells[rows].holding(b"."))
-            texts = cells[rows].tolist()
-            rows = rows[[_is_unpointed(t, len(t)) and t not in field.nulls for t in texts]]
+            reason = f"has a sign or a digit just before {name}"
+            yield Flaw(np.flatnonzero(spills), own, Severity.DOUBTFUL, reason)
+        if field not in self._pointless:
             reason = (
                 f"has no decimal point in {name}, though other rows have, so its format may "
                 "imply one"
             )
-            yield Flaw(rows, own, Severity.BAD, reason)
-
-
-def _in_sixtieths(cells: Texts, starts: Array) -> Texts:
-    """Read a point that runs on from the column before. In 0115.4, the seconds are 24."""
-    rows = np.flatnonzero((cells.starts == starts) & (cells.buffer[cells.starts] == ord(".")))
-    rows = rows[np.isin(cells.buffer[starts[rows] - 1], list(b"0123456789"))]
-    return cells.changed(
-        rows, lambda cell: f"{60 * float(cell):.10g}" if cell[1:].isdecimal() else cell
-    )
-
-
-def _is_numeric(field: Field) -> bool:
-    return field.dtype is not None and field.dtype.kind in "if"
-
-
-def _is_unpointed(cell: str, width: int) -> bool:
-    """Say whether a whole number fills its field to the right, where the decimals would be."""
-    return len(cell) == width and bool(re.fullmatch(r" *[-+]?0*[1-9]\d*", cell))
-
-
-def _offsets(leads: Array | None, lines: Texts, place: int, by_character: Array) -> Array:
-    """Return where a place lies in each line, or would if the line were long enough.
-
-    ``leads`` are where the characters start in the buffer, or None if each is one byte.
-    """
-    offsets = lines.starts + place
-    if leads is None:
-        return offsets
-    first, last = np.searchsorted(leads, [lines.starts, lines.ends])
-    counted = leads[np.minimum(first + place, last)] + np.maximum(first + place - last, 0)
-    # A byte within a character goes with the column in which that character starts.
-    within = leads[np.searchsorted(leads, np.minimum(offsets, lines.ends))]
-    return np.where(by_character, counted, np.maximum(within, offsets))
+            yield Flaw(unpointed, own, Severity.BAD, reason)

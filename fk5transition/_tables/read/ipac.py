@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..._text.units import Unit
-from .fixed_width import Column, FixedWidthSource
+from .fixed_width import Declared, FixedWidthSource
 from .lines import Block, Body, Pass
 from .metadata import statements_in
 from .source import Chunk, Field, Prose
@@ -63,13 +63,14 @@ class IpacSource(FixedWidthSource):
         return chunk
 
 
-def _column(heads: Sequence[str], start: int, stop: int) -> Column:
+def _column(heads: Sequence[str], start: int, stop: int) -> Declared:
     name, kind, unit, null = ([line[start:stop].strip() for line in heads] + [""] * 3)[:4]
     kind = kind.strip("- ").lower()
     types = [dtype for word, dtype in _TYPES.items() if kind and word.startswith(kind)]
     dtype = np.dtype(types[0] if types else str) if kind else None
     field = Field(name.strip("- "), Unit(unit.strip("- ")), dtype=dtype, nulls=(null or "null",))
-    return Column(start, stop, field, right_aligned=False)
+    field.span = start, stop
+    return Declared(field, right_aligned=False)
 
 
 def _typed(text: str) -> str | int | float:

@@ -4,8 +4,9 @@ A reader reports what a file says and where. It decides nothing.
 """
 
 import json
+import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
@@ -14,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._route.types import Array
-from ..._text.flags import flag
+from ..._text.flags import flag, repeat_line
 from ..._text.marks import Statement
 from ..._text.printing import print_numbers
 from ..._text.texts import Texts
@@ -30,6 +31,18 @@ Cells = Any
 
 class CatalogError(ValueError):
     """A catalogue cannot be converted as asked. The message names the cure."""
+
+
+class LayoutError(CatalogError):
+    """The columns may be misread. For text, the message ends with the flags that it was cut by."""
+
+    def __init__(self, message: str, settings: Mapping[str, Any] | None = None) -> None:
+        super().__init__(message)
+        self.settings = dict(settings or {})
+
+    def repeat(self, settings: Mapping[str, Any]) -> None:
+        """Add a line of flags for the user to correct."""
+        self.args = (f"{self.args[0]}\n{repeat_line({**self.settings, **settings})}",)
 
 
 class Prose(NamedTuple):
@@ -56,6 +69,8 @@ class Field:
     dtype: np.dtype[Any] | None = None  # as declared. A column may still come as text
     shape: tuple[int, ...] = ()  # of one cell
     place: int = 0  # among the file's columns
+    span: tuple[int, int] | None = None  # its characters in each line, if they are fixed
+    decimals: int = 0  # the d of a format Fw.d
     alias: str = ""  # another name that it answers to
     role: str = ""  # if the format declares one
     declared: list[Statement] = field(default_factory=list)
@@ -114,6 +129,7 @@ class Chunk:
     raw: Any = None  # the rows as the format holds them, for a writer of the same format
     progress: float = 1.0
     start: int = 0
+    padded: dict[Field, Texts] = field(default_factory=dict)  # cells of fixed width, with blanks
 
     def place(self, row: int) -> str:
         """Name a row for a message."""
@@ -171,6 +187,8 @@ class Source(ABC):
         self.notes: list[str] = []
         self.doubts: list[str] = []
         self.hint = ""  # what to add if no position can be found
+        self.guessed_position = ""  # an example of it, if only its looks say that it is one
+        self.settings: dict[str, Any] = {}  # the flags that were given on how to read it
         self._samples: dict[Field, list[str]] = {}
 
     @abstractmethod
@@ -202,6 +220,16 @@ class Source(ABC):
             self._samples[column] = known
         return known[:count]
 
+    def padded_sample(self, column: Field) -> list[str]:
+        """Return the first cells of a column of fixed width, with their blanks."""
+        return [
+            cell for chunk in self._head for cell in chunk.padded[column][:SAMPLE_ROWS].tolist()
+        ]
+
+    def repeat_settings(self) -> dict[str, Any]:
+        """Return the flags that read the table as it was read."""
+        return self.settings
+
     def count_rows(self) -> int:
         """Return the number of rows."""
         return sum(chunk.size for chunk in self.chunks([]))
@@ -211,22 +239,36 @@ class Source(ABC):
         return self.notes
 
     def named(self, name: str) -> Field | None:
-        """Return the column of a name, in any letter case if there is no exact match."""
+        """Return the column of a name, in any letter case if there is no exact match.
+
+        If no column is so named, col3 is the third.
+        """
         matches = [f for f in self.fields if f.name == name] or [
             f
             for f in self.fields
             if name.strip().lower() in (f.name.lower(), f.alias.lower() or None)
         ]
         if len(matches) > 1:
-            raise CatalogError(f"{len(matches)} columns are named {name!r}. Rename all but one.")
+            numbers = " or ".join(f"col{self.fields.index(each) + 1}" for each in matches[:9])
+            raise CatalogError(f"{len(matches)} columns are named {name!r}. Give {numbers}.")
+        if not matches and (number := re.fullmatch(r"col([1-9]\d{0,5})", name.strip())):
+            matches = self.fields[int(number[1]) - 1 :]
         return matches[0] if matches else None
 
     def require(self, name: str, setting: str) -> Field:
         """Return the column that a flag names."""
         column = self.named(name)
         if column is None:
-            raise CatalogError(f"{setting}: there is no column {name!r}. {self.listing()}")
+            raise LayoutError(f"{setting}: there is no column {name!r}. {self.listing()}")
         return column
+
+    def name_of(self, column: Field) -> str:
+        """Return a name by which a flag finds just this column, also in a list with commas."""
+        if column.alias.startswith("@"):
+            return column.alias
+        is_unique = sum(each.name == column.name for each in self.fields) == 1
+        is_usable = is_unique and column.name and not re.search(r",|^[-@]", column.name)
+        return column.name if is_usable else f"col{self.fields.index(column) + 1}"
 
     def listing(self) -> str:
         """List the columns for a message."""

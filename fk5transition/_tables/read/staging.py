@@ -36,7 +36,7 @@ _OTHER_FILES = {
 
 @dataclass
 class Staged:
-    """An uncompressed file. If its ``kind`` is "text" or "xml", it is now UTF-8."""
+    """An uncompressed file. If its ``kind`` is "text", "xml" or "html", it is now UTF-8."""
 
     path: Path
     kind: str  # or "fits", "parquet", "zip" or "binary"
@@ -75,7 +75,7 @@ def staged(name: str, encoding: str | None = None, any_kind: bool = False) -> It
         with path.open("rb") as stream:
             head = stream.read(_BLOCK)
         file.kind = _kind(head, any_kind)
-        if file.kind in ("text", "xml"):
+        if file.kind in ("text", "xml", "html"):
             _to_utf8(file, _marked_encoding(head) or encoding or _declared_encoding(head))
         yield file
 
@@ -119,8 +119,10 @@ def _kind(head: bytes, any_kind: bool) -> str:
     for signature, kind in _KINDS.items():
         if head.startswith(signature) and (kind != "parquet" or "\0" in text):
             return kind
-    if re.match(r"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?VOTABLE)", text, re.IGNORECASE):
-        return "xml"
+    if re.match(r"(?i)\s*+<(\?xml|!--|!DOCTYPE|(\w++:)?VOTABLE|html|table\b)", text):
+        whole = head.decode(_marked_encoding(head) or "latin-1", "ignore")
+        root = re.search(r"(?i)<(?:(?:\w++:)?VOTABLE|(html|table))\b", whole)
+        return "html" if root and root[1] else "xml"
     other = [what for signatures, what in _OTHER_FILES.items() if head.startswith(signatures)]
     if not (other or "\0" in text):
         return "text"

@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._route.types import Array
-from ..._text.angles import AngleParts, Notation, split_angles, split_pairs
+from ..._text.angles import AngleParts, Notation, read_by_picture, split_angles, split_pairs
 from ..._text.numbers import AmbiguousError, Faults, ordinary_numbers, parse_each, parse_numbers
+from ..._text.pictures import Picture
 from ..._text.texts import Texts
 from .source import CatalogError, Cells, Chunk, Field, as_texts
 
@@ -17,6 +18,7 @@ class Values:
     def __init__(self, chunk: Chunk) -> None:
         self.chunk = chunk
         self.faults: dict[int, tuple[Field | None, object]] = {}
+        self.uneven: dict[Field, list[int]] = {}  # rows of angles whose digits may be misplaced
 
     def fault(self, rows: Array | list[int], field: Field | None, reason: object) -> None:
         """Record bad cells. One that is ambiguous stops the run at once."""
@@ -47,9 +49,20 @@ class Values:
         self.fault(np.flatnonzero(np.isinf(values)), field, "it is not a finite number")
         return np.where(np.isinf(values), np.nan, values)
 
+    def sixtieths(self, field: Field) -> Array:
+        """Return minutes or seconds. A point may run on from the column before: 0115.4 has 24."""
+        numbers, padded = self.numbers(field), self.chunk.padded.get(field)
+        if padded is None or field.span is None or field.decimals + 1 >= np.ptp(field.span):
+            return numbers
+        before, first = (padded.buffer[padded.starts + k] for k in (-1, 0))
+        runs_on = (first == ord(".")) & np.isin(before, list(b"0123456789")) & (padded.lengths > 0)
+        return np.where(runs_on, np.round(60 * numbers, 9), numbers)
+
     def angles(self, field: Field, notation: Notation, half: int | None = None) -> AngleParts:
         """Return the fields of a column of angles, or of one half of a column of positions."""
         cells = self.of(field)
+        if notation.picture:
+            return self._by_picture(field, notation.picture, half)
         if is_numeric(cells) and not notation.packed:
             values = self.numbers(field)
             return AngleParts.blank(len(values))._replace(
@@ -59,6 +72,23 @@ class Values:
         parts, unreadable = split_angles(texts, notation)
         example = "12 26 33.2 +02 19 43" if half is not None else "12 26 33.2 or 186.64"
         self.fault(unreadable, field, f"it is not an angle such as {example}")
+        return parts
+
+    def _by_picture(self, field: Field, picture: Picture, half: int | None) -> AngleParts:
+        cells = self.of(field)
+        texts = as_texts(cells)
+        if is_numeric(cells) and not picture.has_point:  # a float prints a point of its own
+            texts = texts.changed(np.arange(len(texts)), lambda cell: cell.removesuffix(".0"))
+        if half is not None:
+            texts = split_pairs(texts)[half]
+        elif picture.start is not None:
+            padded = self.chunk.padded[field].blanked(texts.lengths == 0)
+            astray = np.flatnonzero(padded.stripped().lengths != texts.stripped().lengths)
+            self.fault(astray, field, "it is not in line with the other rows")
+            texts = padded
+        parts, unreadable, uneven = read_by_picture(texts, picture)
+        self.fault(unreadable, field, f"it is not an angle of the form {picture.text.strip()}")
+        self.uneven[field] = uneven
         return parts
 
     def _recorded(self, field: Field, values: Array, faults: Faults) -> Array:

@@ -9,10 +9,10 @@ import numpy as np
 from ..._text.flags import flag
 from ..._text.marks import Statement
 from ..._text.units import Unit
-from .delimited import DelimitedSource
 from .lines import Body, is_rule
 from .source import CatalogError, Field, choose_table
 from .staging import Staged
+from .text import CutSource, strict_cutter
 from .vo_frames import coosys_statement
 
 _COLUMN = re.compile(r"#Column\s++(\S++)\s++\((\w)\S*\)(.*)")
@@ -34,7 +34,7 @@ def is_vizier(head: str) -> bool:
     return bool(re.search(r"^#Column\s+\S+\s+\(\w", head, re.MULTILINE))
 
 
-def open_vizier(file: Staged, table: str | None) -> DelimitedSource:
+def open_vizier(file: Staged, table: str | None) -> CutSource:
     """Read one of the tables in a file from VizieR."""
     sections = _sections(file)
     section = sections[choose_table([s.names or [""] for s in sections], table)]
@@ -58,8 +58,8 @@ def open_vizier(file: Staged, table: str | None) -> DelimitedSource:
             )
             column.dtype = np.dtype({"A": str, "I": np.int64}.get(match[2].upper(), float))
         fields.append(column)
-    source = DelimitedSource(file, fields, section.body, delimiter, strict=True, quoting=False)
-    source.from_cds, source.semicolons = True, False
+    source = CutSource(file, fields, section.body, strict_cutter(fields, delimiter), quoting=False)
+    source.from_cds = True
     source.declared = section.systems  # the file does not say which columns each is for
     return source
 

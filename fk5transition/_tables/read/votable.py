@@ -49,9 +49,7 @@ class VOTableSource(Source):
     def __init__(self, file: Staged, wanted: str | None) -> None:
         self.file, root = file, skeleton(file)
         if tag_of(root) != "VOTABLE":
-            raise CatalogError(
-                "The file is XML or HTML, but no VOTable. For HTML give --format html."
-            )
+            raise CatalogError("The file is XML, but no VOTable. Save it as one, or as CSV.")
         if any(tag_of(e) == "DATA" and b"href" in self._opening(e) for e in root.iter()):
             raise CatalogError(
                 "The VOTable's rows are at a URL, and nothing is fetched. Save it with its rows."

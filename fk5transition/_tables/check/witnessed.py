@@ -36,7 +36,7 @@ def at_j2000(place: Place, system: str | None, equinox: Any = None) -> Place:
     return ra, dec
 
 
-def testimony(witness: Witness, chunk: Chunk) -> Entries:
+def witnessed_places(witness: Witness, chunk: Chunk) -> Entries:
     """Return "seen_ra" and "seen_dec", with NaN where there is none, and how sharp they are."""
     values = Values(chunk)
     if witness.names:

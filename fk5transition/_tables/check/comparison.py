@@ -1,4 +1,4 @@
-"""Hear each witness on every row, in flat memory, and then judge."""
+"""Compare each witness with every row, in flat memory, and then judge."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,13 +8,14 @@ import numpy as np
 from ..._route.constants import ARCSEC, B1950
 from ..._route.types import Array
 from ..._text.flags import flag
+from ..._text.marks import USUAL_EQUINOXES
 from ..convert.conversion import Converted
 from ..convert.entries import FK5, Entries, join, take
 from ..interpret.plan import Plan
 from ..interpret.witnesses import Witness
 from ..read.source import Chunk
 from .rivals import Rival, misfit, rivals, without_lost_signs
-from .testimony import Place, arc, at_j2000, offsets, outside_boxes, rounding, testimony
+from .witnessed import Place, arc, at_j2000, offsets, outside_boxes, rounding, witnessed_places
 
 KEPT_ROWS = 10_000  # beyond which the rows are thinned evenly, and a median is of those kept
 _TRIED_ROWS = 300
@@ -25,6 +26,7 @@ _LEAST_MISPRINT = 2 * ARCSEC
 _TIMES_THE_MEDIAN = 30  # that a misprint is off by
 _CHANCE = 1e-4  # that a rival reading may have of fitting by luck
 _ENOUGH_NAMES = 3
+_TELLING_SHARE = 0.25  # of the rows, on which another equinox must fail where ours does not
 _SPARE_YEARS = 25  # by which a witness's epoch may lie outside ours
 
 
@@ -44,7 +46,7 @@ class _Tally:
         self.worst: list[tuple[float, str]] = []
 
 
-class Hearing:
+class Comparison:
     """One witness."""
 
     def __init__(self, plan: Plan, witness: Witness) -> None:
@@ -65,11 +67,13 @@ class Hearing:
         self._stride = 1
         self._unprefixed = B1950  # the equinox of names with no B or J, once it is judged
 
-    def hear(self, chunk: Chunk, converted: Converted) -> None:
+    def compare(self, chunk: Chunk, converted: Converted) -> None:
         """Compare a chunk."""
         entries, result = converted.entries, converted.result
         rows = (
-            entries | testimony(self.witness, chunk) | {"row": chunk.start + np.arange(chunk.size)}
+            entries
+            | witnessed_places(self.witness, chunk)
+            | {"row": chunk.start + np.arange(chunk.size)}
         )
         rows["our_ra"], rows["our_dec"] = self._our_place(converted, rows)
         rows["rounding"] += rounding(entries["dec"], entries["ra_step"], entries["dec_step"])
@@ -125,7 +129,7 @@ class Hearing:
             "seen_dec": dec,
         }
 
-    def bluntness(self) -> tuple[bool, bool, float]:
+    def resolution(self) -> tuple[bool, bool, float]:
         """Return a key that puts the witness first that tells most of the route."""
         digits = float(np.median(self.rows["rounding"]))
         only_equinox = self.witness.marks.system == "fk4" or digits > _NOTABLE
@@ -193,6 +197,33 @@ class Hearing:
                 f"Look for a misprint{fast}."
             ],
         )
+
+    def confirms(self) -> bool:
+        """Say whether it bears out our equinox, and would have failed on each other usual one."""
+        rows = self._rows_of_a_known_frame()
+        if not len(rows["row"]):
+            return False
+        slack, given = self._slack(rows, 2), (rows["ra"], rows["dec"])
+        ours = np.mean(offsets(rows, _ours(rows)) > slack)
+        taken = 1950 if self.plan.source.system == "fk4" else 2000
+        rivals_ = [
+            given if year == 2000 else at_j2000(given, "fk4", float(year))
+            for year in USUAL_EQUINOXES
+            if year != taken
+        ]
+        theirs = min(np.mean(offsets(rows, place) > slack) for place in rivals_)
+        return bool(ours <= 0.5 and theirs - ours >= _TELLING_SHARE)
+
+    @property
+    def has_a_known_frame(self) -> bool:
+        """Whether it can tell anything of the equinox. Names with no B or J cannot."""
+        return bool(len(self._rows_of_a_known_frame()["row"]))
+
+    def _rows_of_a_known_frame(self) -> Entries:
+        rows = self.rows
+        if self.witness.names:
+            rows = take(rows, rows["prefix"] != 0)
+        return take(rows, slice(None, None, len(rows["row"]) // _TRIED_ROWS + 1))
 
     def contradicts(self, equinox: float = B1950, times_rounding: float = 2) -> bool:
         """Say whether most rows are further off than digits and motions can explain."""
@@ -271,12 +302,12 @@ class Hearing:
         return rival if mended.sum() >= max(2, 0.8 * far.sum()) and not np.any(alike < 0) else None
 
 
-def judge_all(hearings: Sequence[Hearing]) -> list[Judgement]:
+def judge_all(comparisons: Sequence[Comparison]) -> list[Judgement]:
     """Return the judgement of each witness that had anything to say."""
-    heard = [hearing for hearing in hearings if hearing.count]
-    framed = [h for h in heard if not h.witness.names or np.all(h.rows["prefix"] != 0)]
-    confirmed = any(not hearing.contradicts() for hearing in framed)
-    return [hearing.judge(confirmed) for hearing in heard]
+    compared = [comparison for comparison in comparisons if comparison.count]
+    framed = [h for h in compared if not h.witness.names or np.all(h.rows["prefix"] != 0)]
+    confirmed = any(not comparison.contradicts() for comparison in framed)
+    return [comparison.judge(confirmed) for comparison in compared]
 
 
 def _ours(rows: Entries) -> Place:

@@ -1,0 +1,95 @@
+"""Judge cells by their looks: the kinds of columns, and which of them may be the position."""
+
+from bisect import bisect
+from collections import Counter
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from ..._text.angles import halves_of
+from ..._text.kinds import ANY, DECIMAL, NUMBER, WHOLE, kind_of
+from ..._text.positions import DECIMALS, PACKED, Match, matches_in
+from .positions import positions_in
+
+_GAP = "  "
+_LONGEST_CELL = 60
+
+
+class Places(NamedTuple):
+    """The columns of an RA and of a declination, which are the same if one cell holds both."""
+
+    ra: range
+    dec: range
+
+
+class Proposal(NamedTuple):
+    """Columns that look like a position."""
+
+    places: Places
+    is_plain: bool  # its form leaves no other reading
+    is_packed: bool
+    example: str
+
+
+def kinds_of(rows: Sequence[Sequence[str]], width: int, by_words: bool = False) -> str:
+    """Return the kind of each column, from the rows that have a cell for each.
+
+    Among words, a rare whole number in a column of decimals may be the end of a name.
+    """
+    regular = [row for row in rows if len(row) == width]
+    kinds = ""
+    for place in range(width):
+        counts = Counter(kind for row in regular if (kind := kind_of(row[place])))
+        rare = max(counts.total() // 10, 1) if by_words and counts.total() >= 4 else 0
+        if len(counts) == 1:
+            kinds += next(iter(counts))
+        elif counts.keys() == {WHOLE, DECIMAL}:
+            kinds += DECIMAL if counts[WHOLE] <= rare else NUMBER
+        else:
+            kinds += ANY
+    return kinds
+
+
+def spaced(cells: Sequence[str]) -> str:
+    """Return cells as a line of words."""
+    return _GAP.join(map(_shown, cells))
+
+
+def places_of(match: Match, cells: Sequence[str]) -> Places | None:
+    """Return the cells of a position that was found in `spaced`, if it fills them."""
+    starts = [0, *accumulate(len(_shown(cell)) + len(_GAP) for cell in cells)]
+    if match.ra[0] not in starts or match.dec[1] + len(_GAP) not in starts:
+        return None
+    ra, dec = (
+        range(bisect(starts, a) - 1, bisect(starts, b - 1)) for a, b in (match.ra, match.dec)
+    )
+    return Places(ra, dec)
+
+
+def positions_among(rows: Sequence[Sequence[str]]) -> list[Proposal]:
+    """Return each run of columns that reads as a position in nearly every row."""
+    lines = [spaced(row) for row in rows]
+    proposals: dict[Places, Proposal] = {}
+    for found in positions_in(lines):
+        match = found.usual[0]
+        row = found.matches.index(match)
+        if places := places_of(match, rows[row]):
+            example = " ".join(lines[row][match.ra[0] : match.dec[1]].split())
+            proposals.setdefault(
+                places, Proposal(places, found.is_plain, found.finder.shape == PACKED, example)
+            )
+    return list(proposals.values())
+
+
+def hold_both_angles(cells: Sequence[str], is_named: bool) -> bool:
+    """Say whether most cells hold a position. Two decimals do only under a name that says so."""
+
+    def holds_both(cell: str) -> bool:
+        is_sexagesimal = any(match.shape != DECIMALS for match in matches_in(cell.strip("()[] ")))
+        return is_sexagesimal or (is_named and halves_of(cell) is not None)
+
+    return 2 * sum(map(holds_both, cells)) > len(cells)
+
+
+def _shown(cell: str) -> str:
+    return cell[:_LONGEST_CELL] or "?"

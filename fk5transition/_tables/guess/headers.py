@@ -1,0 +1,222 @@
+"""Find the line that names the columns, and any lines of frames and units that go with it."""
+
+import re
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from itertools import zip_longest
+from typing import NamedTuple
+
+from ..._text.kinds import is_numeric
+from ..._text.labels import read_label
+from ..._text.marks import frame_in, is_usual
+from ..._text.positions import matches_in
+from ..._text.units import Unit, lead_unit
+from ..read.cutter import split
+from ..read.headings import BRACKETED_FRAME, names_in, units_in
+from ..read.layout import SPACES
+from ..read.lines import COMMENT_MARKS, Line, is_rule
+from ..read.source import MOST_COLUMNS
+
+_COMMON_WORDS = {"and", "are", "is", "of", "the", "for", "in", "from", "at", "with"}
+_FRAME = re.compile(r"(?i)(?<![\w.])(?:[bj]?\d{4}(?:\.\d+)?|icrs)(?![\w.])")
+
+
+class Header(NamedTuple):
+    """A line that names a position. The fields are the reasons to prefer it, in order."""
+
+    fits_the_rows: bool
+    is_no_sentence: bool
+    is_unmarked: bool
+    line: Line  # a later one is nearer to the rows
+
+
+class Headings(NamedTuple):
+    """The names of a table's columns, and what lies between them and its rows."""
+
+    names: list[str]
+    units_line: int | None
+    first_row: int
+
+
+def is_marked(text: str, marks: str = "") -> bool:
+    """Say whether a line starts as a comment does."""
+    return text.lstrip().startswith(tuple(COMMENT_MARKS + marks))
+
+
+def named_header(
+    lines: Sequence[Line], rows: Sequence[Line], delimiter: str, wanted: Collection[str]
+) -> Header | None:
+    """Return the best line that names a position. Up to two titles may look like rows."""
+    numbers = [row.number for row in rows[:3]]
+    found: list[Header] = []
+    for line in lines:
+        if header := _as_a_header(line, rows, delimiter, wanted):
+            is_under_rows = bool(numbers) and line.number > numbers[0]
+            if not is_under_rows or (header.fits_the_rows and header.is_unmarked):
+                found.append(header)
+        elif line.number in numbers and (found or line.number == numbers[-1]):
+            break
+    return max(found, default=None)
+
+
+def unnamed_header(lines: Sequence[Line], first_row: Line | None, delimiter: str) -> Line | None:
+    """Return the last line above the rows that has a name for each cell."""
+    width = len(split(first_row.text, delimiter)) if first_row else 0
+    above = [
+        line
+        for line in lines
+        if first_row is None or line.number < first_row.number
+        if len(names_in(line.text, delimiter)) >= width
+        if not is_marked(line.text) or (first_row and line.number == first_row.number - 1)
+    ]
+    if not above:
+        return None
+    names = names_in(above[-1].text, delimiter)
+    if is_marked(above[-1].text):
+        is_a_list = not (_common_words(names) or any(name[-1:] == ":" for name in names))
+        return above[-1] if len(names) == width and is_a_list else None
+    return None if delimiter == SPACES and first_row and len(names) > width else above[-1]
+
+
+def fits_the_rows(names: Sequence[str], rows: Sequence[Line], delimiter: str) -> bool:
+    """Say whether the rows have a cell for each name."""
+    cells = [split(row.text, delimiter) for row in rows[:50]]
+    count = len(without_trailing_blanks(names))
+    if not cells:
+        return True
+    if delimiter != "\t":
+        return max(map(len, cells)) >= count
+    # Tabs may merely line up a list.
+    last = max((k for k, name in enumerate(names) if is_an_angle(name)), default=0)
+    fitting = sum(
+        last < len(row) and len(without_trailing_blanks(row)) <= len(names) for row in cells
+    )
+    has_gaps = not all(names[1:count])
+    return fitting == len(cells) if has_gaps else 2 * fitting > len(cells)
+
+
+def headings_of(header: Line, head: Sequence[Line], delimiter: str, used: int) -> Headings:
+    """Read a header that may go on, with frames and units. ``used``: the cells that rows fill."""
+    names = without_trailing_blanks(names_in(header.text, delimiter), used)
+    below = [line for line in head[header.number :] if line.text.strip('\t;,| "')]
+    units_line, last = None, header.number
+    for line in [each for each in below if not is_rule(each.text)][:2]:
+        cells = split(line.text.lstrip("#"), delimiter)
+        if not (under_angles := _words_under_angles(names, cells, delimiter)):
+            break
+        if all(len(cell) > 1 and frame_in(cell) for cell in under_angles.values()):
+            pairs = zip_longest(names, cells[: len(names)], fillvalue="")
+            names = [f"{name} {cell}".strip() for name, cell in pairs]
+        elif units_line is None and _has_units(units_in(line.text, delimiter), under_angles):
+            units_line = line.number
+            for place, cell in under_angles.items():
+                names[place] += "".join(BRACKETED_FRAME.findall(cell))
+        else:
+            break
+        last = line.number
+    above = head[header.number - 2].text if header.number > 1 else ""
+    return Headings(with_frames(names, above), units_line, _after_rules(head, last))
+
+
+def _words_under_angles(
+    names: Sequence[str], cells: Sequence[str], delimiter: str
+) -> dict[int, str]:
+    """Return the cells of a line that stand under angles, by place, unless any is a number."""
+    if delimiter == SPACES and len(cells) != len(names):
+        return {}
+    found = {
+        k: cell for k, cell in enumerate(cells[: len(names)]) if cell and is_an_angle(names[k])
+    }
+    return {} if any(map(is_numeric, found.values())) else found
+
+
+def with_frames(names: Sequence[str], above: str, below: Sequence[str] = ()) -> list[str]:
+    """Add to the names of angles the frames that head them, or stand under them, in order.
+
+    A line above must name one for each of several positions, lest a title be taken for it.
+    """
+    angles = [k for k, name in enumerate(names) if is_an_angle(name)]
+    if not angles or any(read_label(names[k]).marks.system for k in angles):
+        return list(names)
+    for line in [*below, above] if len(angles) > 2 else below:
+        years = _frames_in(line)
+        if len(angles) in (len(years), 2 * len(years)):
+            frames = {k: years[n * len(years) // len(angles)] for n, k in enumerate(angles)}
+            return [f"{name} {frames[k]}" if k in frames else name for k, name in enumerate(names)]
+    return list(names)
+
+
+def is_an_angle(name: str) -> bool:
+    """Say whether a name is that of an RA or a declination, or of its first field."""
+    label = read_label(name)
+    return label.role in ("ra", "dec") and label.part == "lead"
+
+
+def without_trailing_blanks(cells: Sequence[str], keep: int = 0) -> list[str]:
+    """Return the cells up to the last that is filled, but no fewer than ``keep``."""
+    end = len(cells)
+    while end > keep and not cells[end - 1]:
+        end -= 1
+    return list(cells[:end])
+
+
+def _as_a_header(
+    line: Line, rows: Sequence[Line], delimiter: str, wanted: Collection[str]
+) -> Header | None:
+    """Judge one line. A word in a row, a sentence or a legend does not make it a header."""
+    names, is_unmarked = names_in(line.text, delimiter), not is_marked(line.text)
+    is_wanted = bool({name.lower() for name in wanted} & {name.lower() for name in names})
+    if len(names) < 2 and delimiter != SPACES:
+        return None
+    if not (is_wanted or _names_a_position(names, delimiter)) or _holds_a_position(names):
+        return None
+    is_a_legend = delimiter == SPACES and any(name.endswith((":", ",")) for name in names)
+    under = [row for row in rows if row.number > line.number]
+    fits = not is_a_legend and fits_the_rows(names, under, delimiter)
+    return (
+        Header(fits, not _common_words(names), is_unmarked, line) if fits or is_unmarked else None
+    )
+
+
+def _names_a_position(names: Sequence[str], delimiter: str) -> bool:
+    words = [name for name in names[:MOST_COLUMNS] if re.match(r"[\W_]*+[^\W\d]", name)]
+    roles, common = {read_label(name).role for name in words}, _common_words(names)
+    if {"ra", "dec"} <= roles:
+        return common < 2 or delimiter != SPACES
+    return "position" in roles and not common and sum(map(is_numeric, names)) < 2
+
+
+def _holds_a_position(names: Sequence[str]) -> bool:
+    return any(min(match.shape) != 2 or match.signed for match in matches_in("  ".join(names)))
+
+
+def _common_words(names: Sequence[str]) -> int:
+    return sum(name in _COMMON_WORDS for name in names)
+
+
+def _has_units(units: Sequence[str], places: Collection[int]) -> bool:
+    for place in places:
+        with suppress(ValueError):
+            lead_unit(Unit(units[place]))
+            return True
+    return False
+
+
+def _frames_in(line: str) -> list[str]:
+    """Return the frames of a line that holds no other number. A bare year must be a usual one."""
+    if re.search(r"\d|[Ee]poch", _FRAME.sub("", line)):
+        return []
+    years = _FRAME.findall(line)
+    for year in years:
+        marks = frame_in(year)
+        if not marks or (marks.by_era and not is_usual(marks.equinox) and f"({year})" not in line):
+            return []
+    return years
+
+
+def _after_rules(head: Sequence[Line], number: int) -> int:
+    """Return the first line after some line that is no rule. Two dashes may be a blank cell."""
+    for line in head[number:]:
+        if line.text.strip() and not (is_rule(line.text) and "---" in line.text.replace("=", "-")):
+            return line.number
+    return len(head) + 1

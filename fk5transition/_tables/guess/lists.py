@@ -1,0 +1,124 @@
+"""Lists of words, as observers keep them: the position is found, and the rest cut around it."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..._text.flags import flag
+from ..._text.labels import read_label
+from ..._text.positions import DECIMALS, Match, is_like_a_row
+from ..read.headings import Heading, headings_in
+from ..read.layout import ALIGNED, SPACES, Layout
+from ..read.lines import Line
+from .extent import row_prefix
+from .headers import is_marked, with_frames
+from .list_columns import Row, placed_columns, refuse_rivals, rows_with, searched_columns
+from .packed import packed_ranges
+from .positions import Found, doubts_its_seconds, positions_in
+from .proposal import Hints, Proposal
+from .sample import Sample
+from .tables import has_a_word_each
+
+_HOURS = re.compile(r"[ \d]\d[ \d:hm.]{3}")
+
+
+def as_a_list(sample: Sample, table: Layout, hints: Hints) -> Proposal | None:
+    """Return a list, unless the header already has a name for each word of the position."""
+    body = _list_lines(sample, table, hints.stated)
+    lines = [line.text for line in body]
+    if ranges := packed_ranges(lines):
+        return _by_places(sample, table, body, ranges, hints)
+    found = positions_in(lines)
+    if not found or (table.header and _suits_a_table(table, lines, found[0])):
+        return None
+    refuse_rivals(lines, found)
+    rows = rows_with(found, lines)
+    if hints.stated.get("delimiter") == ALIGNED:
+        extents = [_extent([row.matches[k] for row in rows]) for k in range(len(found))]
+        return _by_places(sample, table, body, extents, hints)
+    first = next(line.number for line in body if is_like_a_row(line.text))
+    slots = searched_columns(rows, found, _headings(sample, table, first))
+    layout = Layout(SPACES, tuple(slots), table.header, rows=(first, None))
+    proposal = Proposal(replace(layout, row_prefix=row_prefix(body, rows)), is_a_list=True)
+    for each, match in zip(found, rows[0].matches, strict=True):
+        _describe(proposal, each, rows[0].text, match)
+    return proposal if _has_the_wanted(proposal.layout, table, hints) else None
+
+
+def _list_lines(sample: Sample, table: Layout, stated: Mapping[str, Any]) -> list[Line]:
+    """Return the lines that may be rows. Marks are part of the names if every row has one."""
+    first, last = stated.get("rows", table.rows)
+    prefix, comment = stated.get("row_prefix"), tuple(stated.get("comment", ""))
+    lines = [
+        Line(number, text.expandtabs())
+        for number, text in sample.lines
+        if first <= number <= (last or number) and text.strip()
+        if not text.lstrip().startswith(comment) and (not prefix or text.split()[0] == prefix)
+    ]
+    unmarked = [line for line in lines if not is_marked(line.text)]
+    return unmarked if any(is_like_a_row(line.text) for line in unmarked) else lines
+
+
+def _suits_a_table(table: Layout, lines: Sequence[str], found: Found) -> bool:
+    match = found.usual[0]
+    words = lines[found.matches.index(match)][match.ra[0] : match.dec[1]].split()
+    is_regular = has_a_word_each(table, lines)
+    names_both = {"ra", "dec"} <= {read_label(slot.name).role for slot in table.columns}
+    if found.is_plain:
+        return is_regular and names_both and len(words) == 2
+    return is_regular or not names_both or found.finder.shape == DECIMALS
+
+
+def _by_places(
+    sample: Sample, table: Layout, body: Sequence[Line], ranges: list[Match], hints: Hints
+) -> Proposal | None:
+    """Return aligned columns around positions that stand in the same characters of every row."""
+    own = [line for line in body if _HOURS.match(line.text, ranges[0].ra[0])] or body
+    rows = [Row(line.text, ranges) for line in own]
+    slots = placed_columns(rows, _headings(sample, table, own[0].number))
+    layout = Layout(ALIGNED, tuple(slots), table.header, rows=(own[0].number, None))
+    proposal = Proposal(layout, is_a_list=True)
+    ra, dec = (rows[0].text[slice(*span)].strip() for span in (ranges[0].ra, ranges[0].dec))
+    proposal.notes.append(f"Position: found in the lines, as {ra!r} and {dec!r} in the first")
+    is_signed = any(re.search("[-+−]", row.text[slice(*ranges[0].dec)]) for row in rows)
+    if not table.header and (ranges[0].shape == DECIMALS or not is_signed):
+        proposal.guessed_position = f"{ra} {dec}"
+    return proposal if _has_the_wanted(layout, table, hints) else None
+
+
+def _extent(matches: Sequence[Match]) -> Match:
+    """Return the characters that a position fills in any row."""
+    ra = min(m.ra[0] for m in matches), max(m.ra[1] for m in matches)
+    dec = max(min(m.dec[0] for m in matches), ra[1]), max(m.dec[1] for m in matches)
+    return matches[0]._replace(ra=ra, dec=dec)
+
+
+def _headings(sample: Sample, table: Layout, first_row: int) -> list[Heading]:
+    """Return the headings of a list, with any frames from the lines above and below them."""
+    if table.header is None:
+        return []
+    texts = ["", *(line.text for line in sample.head[: first_row - 1])]
+    above, own, *below = texts[table.header - 1 :]
+    headings = headings_in(own)
+    names = with_frames([heading.name for heading in headings], above, below)
+    return [heading._replace(name=name) for heading, name in zip(headings, names, strict=True)]
+
+
+def _has_the_wanted(layout: Layout, table: Layout, hints: Hints) -> bool:
+    """Say whether a list keeps each heading that a flag names."""
+    kept = {slot.name.lower() for slot in layout.columns}
+    headings = {slot.name for slot in table.columns} if table.header else set()
+    return all(name.lower() in kept for name in hints.wanted if name in headings)
+
+
+def _describe(proposal: Proposal, found: Found, line: str, match: Match) -> None:
+    ra, dec = line[slice(*match.ra)], line[slice(*match.dec)]
+    proposal.notes.append(f"Position: found in the lines, as {ra!r} and {dec!r} in the first")
+    if not found.is_plain and not proposal.layout.header:
+        proposal.guessed_position = f"{ra} {dec}"
+    elif doubts_its_seconds(found, ra, dec):
+        proposal.doubts.append(
+            f"In {ra} {dec}, the last number is taken as seconds of arc. If it is something else, "
+            f"give the characters of each angle, as {flag('dec', '@16-22')}."
+        )

@@ -1,0 +1,132 @@
+"""Find the position in lines of words that do not say where it is."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from ..._text.positions import DECIMALS, FULL, By, Finder, Match, is_like_a_row, matches_in
+
+
+class Found(NamedTuple):
+    """A rule, and what it finds in each line."""
+
+    finder: Finder
+    matches: list[Match | None]
+
+    @property
+    def rows(self) -> int:
+        """The lines in which it finds a position."""
+        return sum(match is not None for match in self.matches)
+
+    @property
+    def usual(self) -> list[Match]:
+        """The matches that have all the rule's fields."""
+        return [m for m in self.matches if m and m.shape == self.finder.shape]
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether its form leaves no other reading: three fields of RA, or fields and a sign."""
+        ra_fields, dec_fields = self.finder.shape
+        return ra_fields == 3 or (dec_fields > 0 and any(m.signed for m in self.usual))
+
+    def overlaps(self, other: "Found") -> bool:
+        """Say whether two rules claim the same characters of some line."""
+        pairs = zip(self.matches, other.matches, strict=True)
+        return any(a and b and a.ra[0] < b.dec[1] and b.ra[0] < a.dec[1] for a, b in pairs)
+
+
+class _Rank(NamedTuple):
+    """The reasons to prefer a rule, from the strongest."""
+
+    is_typical: bool  # most rows have all its fields
+    fields: int
+    rows: int
+    is_free: bool  # it asks nothing of where the position starts
+    finder: Finder
+
+
+def positions_in(lines: Sequence[str]) -> list[Found]:
+    """Return each way to read a position from the rows among some lines, from the left."""
+    matches = [matches_in(line) for line in lines]
+    rows = sum(bool(own) or is_like_a_row(line) for own, line in zip(matches, lines, strict=True))
+    candidates = [each for each in _candidates(matches, rows) if not _is_numbered(each, lines)]
+    if any(each.is_plain for each in candidates):
+        candidates = [each for each in candidates if each.is_plain]
+
+    def rank(found: Found) -> _Rank:
+        finder, is_typical = found.finder, 2 * len(found.usual) >= rows
+        is_free = finder.anchor.by == By.NOTHING
+        return _Rank(is_typical, sum(finder.shape), found.rows, is_free, finder)
+
+    kept: list[Found] = []
+    for found in sorted(candidates, key=rank, reverse=True):
+        if not any(_settles(better, found, lines) for better in kept):
+            kept.append(found)
+    return sorted(kept, key=lambda found: found.usual[0].ra)
+
+
+def doubts_its_seconds(found: Found, ra: str, dec: str) -> bool:
+    """Say whether the last number of a position, as in the first row, may be something else."""
+    is_finer = found.finder.shape == FULL and " " in dec and "." in dec and "." not in ra
+    return is_finer or 2 * len(found.usual) < found.rows
+
+
+def _candidates(matches: Sequence[Sequence[Match]], rows: int) -> list[Found]:
+    """Return the rules that find a position in nearly every row. The rest will be bad rows."""
+    spare = max(rows // 10, 1 if rows > 1 else 0)
+    seen = Counter(
+        finder
+        for own in matches
+        for finder in {Finder(anchor, m.shape) for m in own for anchor in m.anchors}
+    )
+    common = [finder for finder, count in seen.items() if 4 * count >= rows]
+    candidates = [Found(finder, [finder.pick(own) for own in matches]) for finder in common]
+    return [each for each in candidates if each.usual and each.rows >= rows - spare]
+
+
+def _is_numbered(found: Found, lines: Sequence[str]) -> bool:
+    """Say whether what looks like hours before two decimals is more likely a row's number."""
+    if found.finder.shape == DECIMALS or found.finder.shape[1] != 0:
+        return False
+    hours = _hours(found, lines)
+    is_padded = any(each.startswith("0") for each in hours)
+    is_short = len(hours) < 4 or found.rows < len(lines) // 2
+    return _count_up(hours) or _hours_may_be_a_name(found, lines) or (is_short and not is_padded)
+
+
+def _settles(better: Found, other: Found, lines: Sequence[str]) -> bool:
+    """Say whether a rule leaves no room for one that ranks below it."""
+    pairs = [(a, b) for a, b in zip(better.matches, other.matches, strict=True) if b]
+    if all(a and (a.ra, a.dec) == (b.ra, b.dec) for a, b in pairs):
+        return True
+    if not better.overlaps(other):
+        return other.rows < 2 <= better.rows
+    if len(other.usual) < len(better.usual) / 2 or other.rows < better.rows:
+        return True
+    doubtful = 2 * sum(m.loose for m in better.usual) > len(better.usual)
+    if other.usual[0].ra[0] > better.usual[0].ra[0] and not other.usual[0].loose:
+        doubtful |= _hours_may_be_a_name(better, lines)
+    return sum(better.finder.shape) > sum(other.finder.shape) and not doubtful
+
+
+def _hours_may_be_a_name(found: Found, lines: Sequence[str]) -> bool:
+    """Say whether the hours count the rows, tell M 1 from M 2, or make the RA oddly precise."""
+    hours = _hours(found, lines)
+    if not all(each.isdecimal() and each[0] != "0" for each in hours):
+        return False
+    rows = [(line, m) for line, m in zip(lines, found.matches, strict=True) if m]
+    uneven = all("." in line[slice(*m.ra)] and "." not in line[slice(*m.dec)] for line, m in rows)
+    names = {line[: m.ra[0]].strip() for line, m in rows}
+    naming = len(set(hours)) > len(names) == 1 and names.pop().isalpha()
+    return _count_up(hours) or naming or (uneven and found.finder.shape == (3, 2))
+
+
+def _hours(found: Found, lines: Sequence[str]) -> list[str]:
+    return [line[m.ra[0] :].split()[0] for line, m in zip(lines, found.matches, strict=True) if m]
+
+
+def _count_up(words: Sequence[str]) -> bool:
+    if len(words) < 3 or not all(map(str.isdecimal, words)):
+        return False
+    return all(int(b) == int(a) + 1 for a, b in pairwise(words))

@@ -1,0 +1,40 @@
+"""What the flags say of a text file, and what is proposed for it."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..._text.positions import Span
+from ..read.layout import Layout
+
+
+@dataclass
+class Proposal:
+    """A layout, and what is to be said of how it was found."""
+
+    layout: Layout
+    is_a_list: bool = False
+    notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    guessed_position: str = ""  # an example of it, if only its looks say that it is one
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the flags say of a file."""
+
+    stated: Mapping[str, Any]  # attributes of the layout
+    position: Collection[str] = ()  # the names that --ra and --dec expect in a header
+    wanted: Collection[str] = ()  # all that any flag may mean as a column
+    ranges: Sequence[Span] = ()
+
+    @property
+    def counts_words(self) -> bool:
+        """Whether a flag names a column by its number."""
+        return any(re.fullmatch(r"col\d+", name) for name in self.wanted)
+
+    @property
+    def lists_fields(self) -> bool:
+        """Whether a flag gives the fields of an angle by their numbers, as col2,col3,col4."""
+        return any(re.match(r"col\d+,", name) for name in self.position)
