@@ -5,7 +5,6 @@ import os
 import sys
 from typing import Any
 
-from .._tables.write.columns import Job
 from .._tables.write.formats import writer_for
 from .atomic import check_free, whole_file, whole_standard_output
 from .catalogue import add_catalogue, opened_run
@@ -45,6 +44,11 @@ def add_parser(commands: Any) -> Any:
     group.add_argument("--suffix", help="ends the new names (default _j2000, _icrs or _b1950)")
     group.add_argument("--sexagesimal", action="store_true", help="also add the position as text")
     group.add_argument(
+        "--numbers",
+        action="store_true",
+        help="make numbers of plain text such as 5.10; identifiers such as 007 stay text",
+    )
+    group.add_argument(
         "--no-check",
         dest="check",
         action="store_false",
@@ -66,8 +70,5 @@ def run(arguments: argparse.Namespace) -> None:
         name, arguments.input
     )
     with opened_run(arguments) as conversion, output as file:
-        write(
-            Job(conversion.source, conversion.plan, conversion.rows, conversion.record, in_place),
-            file,
-        )
+        write(conversion.job(in_place), file)
     print("\n".join(conversion.summary()), file=sys.stderr)

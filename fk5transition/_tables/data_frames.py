@@ -12,7 +12,8 @@ from .._text.flags import keywords
 from .._text.texts import Texts
 from .convert.conversion import Conversion
 from .interpret.plan import Plan
-from .read.source import SAMPLE_ROWS, CatalogError, Cells, Chunk, Field, Source
+from .model import Cells
+from .read.source import SAMPLE_ROWS, CatalogError, Chunk, Field, Source
 from .read.table import data_frame_source
 from .run import Run
 

@@ -28,7 +28,7 @@ from .interpret.request import Request
 from .opening import FILE_SETTINGS, FileOptions
 from .read.source import Source
 from .run import Run
-from .write.columns import META_KEY, Job, describe_new
+from .write.columns import META_KEY, describe_new
 from .write.delimited import write_ecsv
 
 
@@ -70,6 +70,7 @@ def convert_table(
     table_name: str | int | None = None,
     format: str | None = None,
     encoding: str | None = None,
+    numbers: bool = False,
     delimiter: str | None = None,
     header: int | str | None = None,
     comment: str | None = None,
@@ -146,6 +147,9 @@ def convert_table(
         ``header="none"`` means that there is none.
     readme, table_name, format, encoding : optional
         How to read a file: as ``--readme``, ``--table``, ``--format`` and ``--encoding``.
+    numbers : bool, optional
+        Make numbers of a text file's columns of decimals, such as 5.25 and 5.10, which would
+        otherwise stay text to keep each digit.
     **options
         As for `fk425`. ``transition_epoch`` may name a column.
 
@@ -251,7 +255,7 @@ def _as_written(run: Run) -> Table:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "converted.ecsv"
         with path.open("wb") as file:
-            write_ecsv(Job(run.source, run.plan, run.rows, run.record), file)
+            write_ecsv(run.job(), file)
         return Table.read(path, format="ascii.ecsv", encoding="utf-8")
 
 

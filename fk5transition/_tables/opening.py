@@ -149,6 +149,6 @@ def _plain_text(file: Staged, how: FileOptions, **known: Any) -> TextSource:
     proposal = propose(file, Hints(stated, how.position, how.wanted, spans))
     source = TextSource(file, proposal.layout, ranges, unsaid=list(known))
     source.notes += proposal.notes
-    source.doubts += proposal.doubts
+    source.doubts += [*file.doubts, *proposal.doubts]
     source.guessed_position = proposal.guessed_position
     return source

@@ -13,7 +13,9 @@ from .convert.conversion import Conversion
 from .convert.summary import counts_of, options_of, summarise
 from .interpret.guesses import equinox_guess
 from .interpret.plan import Plan
-from .read.source import CatalogError, Cells, Chunk, Field, Source
+from .model import Cells
+from .read.source import CatalogError, Chunk, Field, Source
+from .write.columns import Job
 
 _ROWS_TO_COUNT = 100_000  # that are read, after a bad one, to tell a misprint from a misreading
 
@@ -30,6 +32,7 @@ class Run:
         self._judgements: list[Judgement] = []
         self._doubts: list[str] = []
         self._guesses: list[str] = []
+        self.notes: list[str] = []  # a writer's, for the summary
         self._confirmed_by = ""  # the witness that bears out an equinox that nothing states
 
     def rows(self, fields: Sequence[Field] = ()) -> Iterator[tuple[Chunk, list[Cells]]]:
@@ -47,9 +50,16 @@ class Run:
             [*self._conversion.doubts(), *(d for each in self._judgements for d in each.doubts)]
         )
 
+    def job(self, in_place: bool = False) -> Job:
+        """Return what a writer is given."""
+        numbers = self.plan.request.numbers
+        return Job(self.source, self.plan, self.rows, self.record, self.notes, numbers, in_place)
+
     def summary(self) -> list[str]:
         """Return the columns and units used, every assumption, the counts and the witnesses."""
-        lines = summarise(self._conversion, self.source.account(), self._confirmed_by)
+        lines = summarise(
+            self._conversion, [*self.source.account(), *self.notes], self._confirmed_by
+        )
         lines.append(repeat_line(self.source.repeat_settings() | self.plan.settings()))
         lines += counts_of(self._conversion)
         if self._judgements:

@@ -16,7 +16,9 @@ FULL, PACKED, DECIMALS = (3, 3), (1, 1), (0, 0)
 _SIGN = f"[-+{MINUS_SIGNS}]"
 _WORD = re.compile(r"\S+")
 _NUMBERS = re.compile(rf"(?<!\S)(?:{_SIGN}? ?\d++(?:\.\d*+)?(?:[:?]?+ ++|[:hdm]|$)){{4}}")
+_DIGITS = re.compile(r"\d+")
 _LONGEST = 2000  # characters of a line that are searched
+_MOST_MATCHES = 64  # beyond which a line is only numbers
 
 
 def _sexagesimal(name: str, count: int) -> str:
@@ -107,7 +109,9 @@ def matches_in(line: str, anchor: Anchor = Anchor()) -> list[Match]:  # noqa: B0
     line = line[:_LONGEST]
     words, found = list(_WORD.finditer(line)), []
     for number, word in enumerate(words):
-        if not (digits := re.match(r"\d+", word[0])):
+        if len(found) > _MOST_MATCHES:
+            break
+        if not (digits := _DIGITS.match(word[0])):
             continue
         anchors = {
             Anchor(),

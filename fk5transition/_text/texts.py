@@ -58,10 +58,10 @@ class Texts:
         spans = zip(self.starts.tolist(), self.ends.tolist(), strict=True)
         return [str(data[a:b], "utf-8", "replace") for a, b in spans]
 
-    def stripped(self) -> "Texts":
+    def stripped(self, left: bool = True) -> "Texts":
         """Return the cells without white space at their ends. The offsets may have any shape."""
         starts, ends = self.starts.flatten(), self.ends.flatten()
-        for moving, step, look in ((starts, 1, 0), (ends, -1, -1)):
+        for moving, step, look in ((ends, -1, -1), (starts, 1, 0))[: 2 if left else 1]:
             rows = np.flatnonzero(_BLANK[self.buffer[moving + look]] & (starts < ends))
             for _ in range(SHORT):
                 if not len(rows):

@@ -184,7 +184,7 @@ class TestCds:
 
     def test_a_repeat_count(self, cds):
         layout = readme(POSITION.format(" (1950)") + "  16- 21  3I2   km/s    V     Three speeds\n")
-        assert cds(layout, "102030", " 1 2 3").rows[0]["V"] == "102030"
+        assert cds(layout, "102030", " 1 2 3").rows[0]["V"] == "[10, 20, 30]"
         cds(layout, "102030", " 1 2 3", flags=["--rv", "V"]).assert_fails("3 numbers", "@16-17")
         run = cds(layout, "102030", " 1 2 3", flags=["--rv", "@18-19"])
         assert run.column("radial_velocity_j2000").tolist() == [20, 2]

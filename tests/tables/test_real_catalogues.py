@@ -12,7 +12,7 @@ def test_cns3(command):
     run = command("convert", shared("cns3/catalog.dat.gz"))
     rows, (ra, dec) = run.rows, run.position()
     assert len(rows) == 3803
-    assert [row["Name"] for row in rows if not row["ra_j2000"]] == ["Sun"]
+    assert [row["Name"].strip() for row in rows if not row["ra_j2000"]] == ["Sun"]
     k = [row["Name"] for row in rows].index("Gl 699")
     barnard = np.radians([15 * (17 + 57 / 60 + 48.5 / 3600), 4 + 41 / 60 + 36 / 3600])
     assert apart((ra[k], dec[k]), barnard) < 15 * ARCSEC  # the catalogue's RA is to 1 s

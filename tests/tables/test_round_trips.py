@@ -22,9 +22,9 @@ import fk5transition as f
 from fk5transition._tables.read import source
 
 from ..helpers import assert_same_stars
+from .outputs import DESCRIBED, read
 from .stars import CLEAN, assert_at_rest, assert_of_equinox
 
-DESCRIBED = ["ecsv", "fits", "vot", "parquet"]
 WORDS = ["#5", "a,b", 'say "x"', "<&>", "007", "=1+1", "two words", "999999", "# x"]
 
 
@@ -52,43 +52,15 @@ def seeded_table(seed, rows=9):
     return table
 
 
-def read(path):
-    """Read with Astropy's checks on."""
-    if path.suffix == ".vot":
-        return (
-            votable.parse(path, verify="exception")
-            .get_first_table()
-            .to_table(use_names_over_ids=True)
-        )
-    if path.suffix == ".fits":
-        with fits.open(path, checksum=True) as hdus:
-            hdus.verify("exception")
-    if path.suffix == ".parquet":
-        import pyarrow.parquet
-
-        table, arrow = Table.read(path), pyarrow.parquet.read_table(path)
-        for name in table.colnames:  # Astropy does not mask Parquet's own nulls
-            if arrow[name].null_count:
-                blank = np.array(arrow[name].is_null())
-                values = (
-                    arrow[name].fill_null("" if table[name].dtype.kind == "U" else 0).to_pylist()
-                )
-                info = {key: getattr(table[name], key) for key in ("unit", "description", "meta")}
-                table[name] = MaskedColumn(values, mask=blank, **info)
-        return table
-    return Table.read(path)
-
-
 def values_of(column):
     return [
-        None if value in ("", b"") else value
+        None if value in ("", b"") or value != value else value
         for value in np.ma.asarray(column)
         .astype(str if column.dtype.kind in "SUO" else column.dtype)
         .tolist()
     ]
 
 
-@pytest.mark.filterwarnings("ignore:invalid value encountered in cast")  # in Astropy, for Parquet
 @pytest.mark.parametrize("second", [*DESCRIBED, "csv", "tsv"])
 @pytest.mark.parametrize("first", DESCRIBED)
 def test_every_pair_of_formats_keeps_values_labels_and_frame(

@@ -13,7 +13,8 @@ from ..._text.designations import boxes_of
 from ..convert.angles import read_angle
 from ..convert.entries import Entries
 from ..interpret.witnesses import Witness
-from ..read.source import Chunk, as_texts
+from ..model import as_texts
+from ..read.source import Chunk
 from ..read.values import Values
 
 Place = tuple[Array, Array]  # in radians, on the FK5 system at J2000 unless it says otherwise

@@ -12,7 +12,8 @@ from ..._text.angles import print_angles
 from ..._text.flags import flag, unit_flag
 from ..interpret.motions import without
 from ..interpret.plan import Plan
-from ..read.source import CatalogError, Cells, Chunk, Field, LayoutError, Severity
+from ..model import Cells
+from ..read.source import CatalogError, Chunk, Field, LayoutError, Severity
 from ..read.values import Values
 from .entries import DATES, FK5, OTHER, Entries, read_entries
 from .route import convert_entries, turned_angles

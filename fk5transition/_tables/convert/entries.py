@@ -13,7 +13,8 @@ from ..._text.marks import Marks, frame_in, is_near, marks_by_era
 from ..._text.numbers import is_blank, parse_numbers
 from ..interpret.dates import Dates
 from ..interpret.plan import Plan
-from ..read.source import Chunk, as_texts
+from ..model import as_texts
+from ..read.source import Chunk
 from ..read.values import Values, is_numeric
 from .angles import read_angle, read_signs
 
@@ -62,7 +63,7 @@ def read_dates(dates: Dates, values: Values) -> Any:
         return _rows_of(dates.value, values.chunk)
     column = dates.column
     cells = values.of(column)
-    if column.shape == (2,):  # a Julian date in two parts
+    if column.cell.shape == (2,):  # a Julian date in two parts
         numbers = np.ma.filled(cells.sum(axis=1), np.nan)
     elif is_numeric(cells):
         numbers = np.ma.filled(cells.astype(float), np.nan)

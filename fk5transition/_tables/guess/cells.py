@@ -50,30 +50,35 @@ def kinds_of(rows: Sequence[Sequence[str]], width: int, by_words: bool = False) 
     return kinds
 
 
-def spaced(cells: Sequence[str]) -> str:
-    """Return cells as a line of words."""
-    return _GAP.join(map(_shown, cells))
+class Spaced:
+    """A row's cells as a line of words, in which a position can be searched for."""
 
+    def __init__(self, cells: Sequence[str]) -> None:
+        shown = [cell[:_LONGEST_CELL] or "?" for cell in cells]
+        self.line = _GAP.join(shown)
+        self._starts = [0, *accumulate(len(cell) + len(_GAP) for cell in shown)]
 
-def places_of(match: Match, cells: Sequence[str]) -> Places | None:
-    """Return the cells of a position that was found in `spaced`, if it fills them."""
-    starts = [0, *accumulate(len(_shown(cell)) + len(_GAP) for cell in cells)]
-    if match.ra[0] not in starts or match.dec[1] + len(_GAP) not in starts:
-        return None
-    ra, dec = (
-        range(bisect(starts, a) - 1, bisect(starts, b - 1)) for a, b in (match.ra, match.dec)
-    )
-    return Places(ra, dec)
+    def places_of(self, match: Match) -> Places | None:
+        """Return the cells of a position, if it fills them."""
+        starts = self._starts
+        ra, dec = (range(bisect(starts, a) - 1, bisect(starts, b - 1)) for a, b in match[:2])
+        is_whole = match.ra[0] == starts[ra.start] and match.dec[1] + len(_GAP) == starts[dec.stop]
+        return Places(ra, dec) if is_whole else None
+
+    def every_position(self) -> set[Places]:
+        """Return the cells of each position that fills them."""
+        return {places for match in matches_in(self.line) if (places := self.places_of(match))}
 
 
 def positions_among(rows: Sequence[Sequence[str]]) -> list[Proposal]:
     """Return each run of columns that reads as a position in nearly every row."""
-    lines = [spaced(row) for row in rows]
+    spaced = [Spaced(row) for row in rows]
+    lines = [row.line for row in spaced]
     proposals: dict[Places, Proposal] = {}
     for found in positions_in(lines):
         match = found.usual[0]
         row = found.matches.index(match)
-        if places := places_of(match, rows[row]):
+        if places := spaced[row].places_of(match):
             example = " ".join(lines[row][match.ra[0] : match.dec[1]].split())
             proposals.setdefault(
                 places, Proposal(places, found.is_plain, found.finder.shape == PACKED, example)
@@ -89,7 +94,3 @@ def hold_both_angles(cells: Sequence[str], is_named: bool) -> bool:
         return is_sexagesimal or (is_named and halves_of(cell) is not None)
 
     return 2 * sum(map(holds_both, cells)) > len(cells)
-
-
-def _shown(cell: str) -> str:
-    return cell[:_LONGEST_CELL] or "?"

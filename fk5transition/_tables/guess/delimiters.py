@@ -13,7 +13,7 @@ from ..read.headings import names_in
 from ..read.layout import ALIGNED, SPACES
 from ..read.lines import Line, is_rule
 from ..read.source import CatalogError, LayoutError
-from .cells import places_of, spaced
+from .cells import Spaced
 from .headers import fits_the_rows, is_marked, named_header, unnamed_header
 from .sample import Sample
 
@@ -180,7 +180,7 @@ def _share_with_a_position(candidate: Candidate) -> float:
     if candidate.delimiter == SPACES:
         return sum(bool(matches_in(row.text.expandtabs())) for row in rows) / max(len(rows), 1)
     table = [split(row.text, candidate.delimiter) for row in rows]
-    found = [{places_of(m, cells) for m in matches_in(spaced(cells))} - {None} for cells in table]
+    found = [Spaced(cells).every_position() for cells in table]
     count = max(Counter(place for places in found for place in places).values(), default=0)
     has_gaps = any("" in cells[:-1] for cells in table)
     if candidate.delimiter == "\t" and has_gaps and count < sum(map(bool, found)):

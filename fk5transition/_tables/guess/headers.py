@@ -168,7 +168,9 @@ def _as_a_header(
     is_wanted = bool({name.lower() for name in wanted} & {name.lower() for name in names})
     if len(names) < 2 and delimiter != SPACES:
         return None
-    if not (is_wanted or _names_a_position(names, delimiter)) or _holds_a_position(names):
+    if not (
+        is_wanted or _names_a_position(names, delimiter, line in rows[:3])
+    ) or _holds_a_position(names):
         return None
     is_a_legend = delimiter == SPACES and any(name.endswith((":", ",")) for name in names)
     under = [row for row in rows if row.number > line.number]
@@ -178,12 +180,12 @@ def _as_a_header(
     )
 
 
-def _names_a_position(names: Sequence[str], delimiter: str) -> bool:
+def _names_a_position(names: Sequence[str], delimiter: str, is_like_a_row: bool) -> bool:
     words = [name for name in names[:MOST_COLUMNS] if re.match(r"[\W_]*+[^\W\d]", name)]
     roles, common = {read_label(name).role for name in words}, _common_words(names)
     if {"ra", "dec"} <= roles:
         return common < 2 or delimiter != SPACES
-    return "position" in roles and not common and sum(map(is_numeric, names)) < 2
+    return "position" in roles and not common and not is_like_a_row
 
 
 def _holds_a_position(names: Sequence[str]) -> bool:

@@ -93,7 +93,7 @@ def angle_candidates(columns: Columns, role: str) -> list[AngleColumns]:
 
 
 def _columns_of(columns: Columns, role: str) -> list[Labelled]:
-    own = [column for column in columns if column.role == role and not column.field.shape]
+    own = [column for column in columns if column.role == role and not column.field.cell.shape]
     if any(re.match("(?i)delta|δ", column.name) for column in columns):
         return own
     # Alone, an alpha is more often a spectral index.

@@ -150,7 +150,7 @@ def _picture(columns: Columns, own: AngleColumns, is_ra: bool) -> Picture | None
     """Return the picture of a packed angle in aligned text that declares nothing of it."""
     lead, unit = own.lead.field, own.lead.unit
     is_alone = "minutes" not in own.parts and own.half is None
-    if lead.span is None or lead.dtype is not None or not is_alone:
+    if lead.span is None or lead.cell.dtype is not None or not is_alone:
         return None
     if unit and not (units.sexagesimal_fields(unit) == 3 and ("h" in unit.text.lower()) == is_ra):
         return None
@@ -163,7 +163,7 @@ def _last_digit(columns: Columns, own: AngleColumns, angle: Angle) -> float:
     part = [*angle.scales][-1] if angle.scales else "lead"
     cells = _cells(columns, own) if part == "lead" else columns.cells(own.parts[part])
     if (
-        own.parts[part].field.dtype is not None
+        own.parts[part].field.cell.dtype is not None
     ):  # a binary float prints a zero that it was not given
         cells = [cell.removesuffix(".0") for cell in cells]
     steps = split_angles(Texts.of(cells), angle.notation if part == "lead" else _ANY_NUMBER)[0].step
@@ -205,7 +205,12 @@ def _survey_bare_numbers(columns: Columns, own: AngleColumns, ra: Angle, whole_f
 def _survey_signs(source: Source, dec: Angle) -> None:
     """Guard against −00° that was stored as an integer before it came here."""
     lead = dec.parts["lead"]
-    if "sign" in dec.parts or not dec.scales or lead.dtype is None or lead.dtype.kind != "i":
+    if (
+        "sign" in dec.parts
+        or not dec.scales
+        or lead.cell.dtype is None
+        or lead.cell.dtype.kind != "i"
+    ):
         return
     negative, zero = set(), False
     for chunk in source.chunks(list(dec.parts.values())):

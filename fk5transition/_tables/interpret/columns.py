@@ -131,7 +131,9 @@ class Columns(list[Labelled]):
     def cells(self, column: Labelled, count: int = 1000) -> list[str]:
         """Return those of a column's first cells that are not blank."""
         sample = self.source.sample(column.field, count)
-        return [c for c in sample if c in _SIGNS or not (is_blank(c) or c in column.field.nulls)]
+        return [
+            c for c in sample if c in _SIGNS or not (is_blank(c) or c in column.field.cell.nulls)
+        ]
 
     def holds_signs(self, column: Labelled | None, also: str = "") -> bool:
         """Say whether a column has only plus and minus signs, or some letters."""

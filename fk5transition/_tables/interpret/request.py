@@ -34,6 +34,7 @@ class Request:
     decimal: str | None = None
     suffix: str | None = None
     sexagesimal: bool = False
+    numbers: bool = False
     skip_bad: bool = False
     check: bool = True
     against: Any = None

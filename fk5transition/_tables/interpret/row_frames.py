@@ -37,7 +37,11 @@ def frame_columns(
     is_flagged = given is not None or (request.input_system is not None and not request.forward)
     found: dict[_Holds | None, list[Labelled]] = {holds: [] for holds in (*_Holds, None)}
     for column in columns:
-        if column.field not in used and column.role in ("", "equinox") and not column.field.shape:
+        if (
+            column.field not in used
+            and column.role in ("", "equinox")
+            and not column.field.cell.shape
+        ):
             found[_what_it_holds(columns, column, position, is_flagged)].append(column)
     equinoxes = chosen or _only_one(columns, found[_Holds.EQUINOXES])
     return equinoxes + _only_one(columns, found[_Holds.SYSTEMS])
@@ -155,7 +159,7 @@ def _after(columns: Columns, position: Position) -> Labelled | None:
 
 def doubt_stray_frames(columns: Columns, taken: Marks, cure: str) -> list[str]:
     """Look for another frame among the words of notes. Stop if most rows name a frame there."""
-    for column in (each for each in columns if not each.role and not each.field.shape):
+    for column in (each for each in columns if not each.role and not each.field.cell.shape):
         cells = columns.cells(column)
         found = frame_words(cells)
         are_the_frames = 2 * len(found) > len(cells) and _NAMELESS.fullmatch(column.name)

@@ -81,7 +81,9 @@ def _galactic(columns: Columns, free: Sequence[Labelled]) -> Iterator[Witness]:
 def _names(columns: Columns, free: Sequence[Labelled]) -> list[Witness]:
     names = []
     for column in free:
-        if not column.role and (column.field.dtype is None or column.field.dtype.kind == "U"):
+        if not column.role and (
+            column.field.cell.dtype is None or column.field.cell.dtype.kind == "U"
+        ):
             cells = Texts.of(columns.cells(column, 200))
             if len(cells) and 4 * np.isfinite(boxes_of(cells).ra).sum() >= len(cells):
                 names.append(Witness(column.name, column.label.marks, names=column.field))

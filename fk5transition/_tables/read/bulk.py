@@ -88,7 +88,7 @@ def _unquoted(found: Ordinary, lines: Texts) -> Ordinary:
     quoted &= cells.lengths > 1
     quotes = np.flatnonzero(buffer == _QUOTE)
     first, last = np.searchsorted(quotes, [lines.starts[found.indices], lines.ends[found.indices]])
-    bare = Texts(buffer, cells.starts + quoted, cells.ends - quoted).stripped()
+    bare = Texts(buffer, cells.starts + quoted, cells.ends - quoted)
     return Ordinary(found.indices, bare).where(last - first == 2 * quoted.sum(axis=1))
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from ..._text.extras import missing_extra
 from ..._text.flags import flag
 from ..._text.positions import is_like_a_row
+from ..model import CellType
 from .source import CatalogError, Prose, Source
 from .staging import Staged
 from .table import table_source
@@ -41,7 +42,7 @@ def read_by_astropy(file: Staged, name: str) -> Source:
         ) from None
     source = table_source(table)
     for field in source.fields if options else ():
-        field.dtype = None
+        field.cell = CellType()
     if options and file.kind != "binary":
         source.prose += _words_around_the_rows(file.head())
     return source

@@ -15,6 +15,7 @@ import numpy as np
 
 from ..._text.flags import flag
 from ..._text.units import Unit
+from ..model import CellType
 from .fixed_width import Declared, FixedWidthSource
 from .lines import Body
 from .source import CatalogError, Field, Prose, choose_table
@@ -236,10 +237,12 @@ def _column(match: re.Match[str]) -> Declared:
         if value := mark[1]:
             nulls.append(re.sub(r"(?<=[\w.\"])[-+]=?$", "", value).strip('"'))
     dtype = np.dtype({"A": str, "I": np.int64}.get(kind.upper(), float))
-    unit = Unit(unit if unit.strip("-") else "", "cds")
-    column = Field(name, unit, explanation[at:].strip(), dtype=dtype, nulls=tuple(nulls))
-    if int(repeat or 1) > 1 and kind.upper() != "A":
-        column.dtype, decimals = np.dtype(str), 0
+    shape = (int(repeat),) if int(repeat or 1) > 1 and kind.upper() != "A" else ()
+    cell = CellType(dtype, shape, tuple(nulls), shows_nulls=True)
+    column = Field(
+        name, Unit(unit if unit.strip("-") else "", "cds"), explanation[at:].strip(), cell=cell
+    )
+    if shape:
         column.fault = (
             f"it holds {repeat} numbers, by its format. Name each by its characters, as "
             f"@{first}-{int(first) - 1 + (int(last or first) - int(first) + 1) // int(repeat)}"

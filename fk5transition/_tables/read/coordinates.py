@@ -13,6 +13,7 @@ from ..._arrays.units import FK5_MOTION, KM_PER_S
 from ..._coords.representations import Components
 from ..._coords.skycoord import mean_place
 from ..._text.units import Unit
+from ..model import FLOAT, CellType
 from .metadata import FRAME_ROLES, frame_statement
 from .source import CatalogError, Field
 
@@ -47,7 +48,7 @@ def columns_of(name: str, coord: Any) -> list[tuple[Field, Any]]:
 
     pairs = []
     for key, (values, unit) in columns.items():
-        field = Field(f"{name}.{key}", Unit(unit), dtype=np.dtype(float), role=FRAME_ROLES[key])
+        field = Field(f"{name}.{key}", Unit(unit), cell=CellType(FLOAT), role=FRAME_ROLES[key])
         field.of_a_frame, field.year_kind = True, "b"
         field.declared = [statement] * (field.role in ("ra", "dec", "pm_ra", "pm_dec"))
         field.alias = name * (key == "ra")

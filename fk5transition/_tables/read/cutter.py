@@ -120,6 +120,8 @@ class Cutter:
         if self.layout.delimiter == ALIGNED:
             return sum(map(is_numeric, self.cut(line).cells)) > 1
         cells = split(line, self.layout.delimiter)
+        if not "".join(cells[self.width :]):
+            del cells[self.width :]
         if read_label(self.layout.columns[0].name).role in ("ra", "dec"):
             return len(cells) == self.width and is_numeric(cells[0])
         return len(cells) == self.width and any(map(is_numeric, cells))

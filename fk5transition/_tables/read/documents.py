@@ -169,8 +169,22 @@ def from_spreadsheet(file: Staged, wanted: str | None) -> Staged:
         sheet = sheets[choose_table([[each.title] for each in sheets], wanted)]
         sheet.reset_dimensions()
         rows = [[_shown(cell) for cell in row] for row in sheet.iter_rows()]
+        formulas = openpyxl.load_workbook(stream, read_only=True)[sheet.title]
+        formulas.reset_dimensions()
+        unknown = [
+            cell.coordinate
+            for own, shown in zip(formulas.iter_rows(), sheet.iter_rows(), strict=True)
+            for cell, value in zip(own, shown, strict=True)
+            if cell.data_type == "f" and value.value is None and value.data_type == "n"
+        ]
     width = max(map(len, rows))
-    return file.rewritten([_row(row + [""] * (width - len(row))) for row in rows])
+    text = file.rewritten([_row(row + [""] * (width - len(row))) for row in rows])
+    if unknown:
+        text.doubts.append(
+            f"{len(unknown)} formulas have no stored value, from {unknown[0]} on, and are left "
+            "blank. Open the file in a spreadsheet program and save it again."
+        )
+    return text
 
 
 def _shown(cell: Any) -> str:

@@ -8,12 +8,15 @@ from typing import Any
 import numpy as np
 
 from ..._text.texts import Texts
+from ..model import OBJECT, VARYING, Cells, CellType, masked_array, object_column
 from .cutter import split
 from .lines import Block, Body, Pass
 from .metadata import apply_frame_table, apply_header, dtype_of, header_from_yaml, prose_in
-from .source import CatalogError, Cells, Chunk, Field, check_width, masked_array, object_column
+from .source import CatalogError, Chunk, Field, check_width
 from .staging import Staged
 from .text import CutSource, strict_cutter
+
+_TRUE, _FALSE = ("true", "t", "1"), ("false", "f", "0")
 
 
 class EcsvSource(CutSource):
@@ -42,9 +45,6 @@ class EcsvSource(CutSource):
             raise CatalogError("The ECSV header and the line of names differ. Correct one.")
         body = body or Body(file.path.stat().st_size, number + 1)
         super().__init__(file, fields, body, cutter)
-        self._elements = {
-            f: column.get("subtype") for f, column in zip(fields, header["datatype"], strict=True)
-        }
         apply_header(self, header)
         apply_frame_table(self, self.meta)
         self.prose = prose_in(self.meta)
@@ -54,8 +54,8 @@ class EcsvSource(CutSource):
         chunk = super().cut(block, fields, state)
         for field, cells in chunk.columns.items():
             try:
-                chunk.columns[field] = _typed(cells, field, self._elements[field])
-            except (ValueError, TypeError) as error:
+                chunk.columns[field] = _typed(cells, field.cell)
+            except (ValueError, TypeError, OverflowError) as error:
                 raise CatalogError(
                     f"The ECSV column {field.name} does not hold its declared type ({error}). "
                     "Correct it."
@@ -64,28 +64,32 @@ class EcsvSource(CutSource):
 
 
 def _field(column: dict[str, Any]) -> Field:
-    field = Field(str(column["name"]), dtype=dtype_of(column["datatype"]))
+    cell = CellType(dtype_of(column["datatype"]))
     if subtype := column.get("subtype"):
-        element, _, shape = subtype.partition("[")
-        field.dtype = np.dtype(object)
-        if shape and None not in (sizes := json.loads("[" + shape)) and element != "json":
-            field.dtype, field.shape = dtype_of(element), tuple(sizes)
-    return field
-
-
-def _typed(cells: Texts, field: Field, subtype: str | None) -> Cells:
-    assert field.dtype is not None
-    if not subtype:
-        if field.dtype.kind != "b":
-            return cells
-        return np.ma.array(cells.equals("True") | cells.equals("1"), mask=cells.lengths == 0)
-    values = [json.loads(text) if text else None for text in cells.tolist()]
-    if field.shape:
-        blank = np.full(field.shape, None).tolist()
-        return masked_array([blank if v is None else v for v in values], field.dtype).reshape(
-            -1, *field.shape
+        element, _, sizes = subtype.partition("[")
+        shape = tuple(VARYING if n is None else n for n in json.loads("[" + (sizes or "]")))
+        cell = (
+            CellType(dtype_of(element), shape) if shape and element != "json" else CellType(OBJECT)
         )
-    element = subtype.partition("[")[0]
-    if element != "json":
-        values = [None if v is None else masked_array(v, dtype_of(element)) for v in values]
-    return object_column(values)
+    return Field(str(column["name"]), cell=cell)
+
+
+def _typed(cells: Texts, cell: CellType) -> Cells:
+    assert cell.dtype is not None
+    if not cell.shape and cell.kind != "O":
+        return _booleans(cells) if cell.kind == "b" else cells
+    values = [json.loads(text) if text else None for text in cells.tolist()]
+    if cell.is_ragged:
+        return object_column([None if v is None else masked_array(v, cell.dtype) for v in values])
+    if not cell.shape:
+        return object_column(values)
+    blank = np.full(cell.shape, None).tolist()
+    rows = masked_array([blank if value is None else value for value in values], cell.dtype)
+    return rows.reshape(len(values), *cell.shape)
+
+
+def _booleans(cells: Texts) -> Cells:
+    words = np.array([word.lower() for word in cells.tolist()], str)
+    if len(odd := words[~np.isin(words, (*_TRUE, *_FALSE, ""))]):
+        raise ValueError(f"{str(odd[0])[:40]!r} is neither True nor False")
+    return np.ma.array(np.isin(words, _TRUE), mask=words == "")

@@ -4,6 +4,7 @@
 rows in memory, and refuses a file for an oddity in any column.
 """
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -19,10 +20,10 @@ from ..._text.marks import Marks, Statement
 from ..._text.numbers import parse_numbers, with_implied_point
 from ..._text.texts import Texts
 from ..._text.units import Unit
+from ..model import FLOAT, INTEGER, TEXT, VARYING, Cells, CellType, object_column
 from .metadata import apply_frame_table, apply_header, header_from_yaml
 from .source import (
     CatalogError,
-    Cells,
     Chunk,
     Field,
     Flaw,
@@ -30,7 +31,6 @@ from .source import (
     Severity,
     Source,
     choose_table,
-    object_column,
     rows_per_chunk,
 )
 from .staging import Staged
@@ -43,7 +43,7 @@ _OFFSET_TYPES = {("B", -128): "i1", ("I", 2**15): "u2", ("J", 2**31): "u4", ("K"
 _TIME_SCALES = ("TIME", "UTC", "TT", "TDB", "TAI", "TCB", "TCG", "UT1", "GPS", "ET", "TDT", "GMT")
 
 
-class _Column(NamedTuple):
+class _Stored(NamedTuple):
     start: int
     stop: int
     code: str
@@ -53,6 +53,10 @@ class _Column(NamedTuple):
     null: Any = None
     scale: float = 1
     zero: float = 0
+
+    @property
+    def is_scaled(self) -> bool:
+        return (self.scale, self.zero) != (1, 0)
 
 
 class FitsSource(Source):
@@ -75,7 +79,7 @@ class FitsSource(Source):
             ):
                 raise CatalogError(f"The FITS table is damaged: {key} is no integer. Correct it.")
         self.is_binary, self._cards = cards["XTENSION"] != "TABLE", cards
-        self._columns: list[_Column] = []
+        self._columns: list[_Stored] = []
         for n in range(1, cards.get("TFIELDS", 0) + 1):
             self._columns.append(self._column(n))
         super().__init__([self._field(n) for n in range(1, len(self._columns) + 1)])
@@ -114,7 +118,24 @@ class FitsSource(Source):
         """Return the number of rows."""
         return self._cards["NAXIS2"]
 
-    def _column(self, n: int) -> _Column:
+    def without_fill(self) -> tuple[Array, dict[str, str]]:
+        """Return which bytes of a row hold anything, and each TFORM that then changes.
+
+        The standard allows fill after an array, and a descriptor of no width. Its checker does not.
+        """
+        is_used, forms = np.ones(self._cards["NAXIS1"], bool), {}
+        for n, column in enumerate(self._columns, 1):
+            sizes = [int(size) for size in re.findall(r"\d+", str(self._cards.get(f"TDIM{n}", "")))]
+            if column.element and not column.repeat:
+                forms[f"TFORM{n}"] = "0" + column.element
+            elif sizes and column.code not in "PQX" and (count := math.prod(sizes)) < column.repeat:
+                forms[f"TFORM{n}"] = f"{count}{column.code}"
+                is_used[
+                    column.start + count * np.dtype(TYPES[column.code]).itemsize : column.stop
+                ] = False
+        return is_used, forms
+
+    def _column(self, n: int) -> _Stored:
         cards, form = self._cards, str(self._cards.get(f"TFORM{n}", "")).strip().upper()
         match = None
         if self.is_binary and (
@@ -123,13 +144,13 @@ class FitsSource(Source):
             count, code = int(match[1] or 1), match[2]
             start = self._columns[-1].stop if self._columns else 0
             size = (count + 7) // 8 if code == "X" else count * np.dtype(TYPES[code]).itemsize
-            column = _Column(start, start + size * (2 if code in "PQ" else 1), code, count)
+            column = _Stored(start, start + size * (2 if code in "PQ" else 1), code, count)
             column = column._replace(element=match[3] * (code in "PQ"))
         elif f"TBCOL{n}" in cards and (
             match := re.fullmatch(r"([AIFED])(\d+)(?:\.(\d+))?(?:E\d+)?", form)
         ):
             start = int(cards[f"TBCOL{n}"]) - 1
-            column = _Column(start, start + int(match[2]), match[1], decimals=int(match[3] or 0))
+            column = _Stored(start, start + int(match[2]), match[1], decimals=int(match[3] or 0))
         if not match or column.stop > cards["NAXIS1"]:
             raise CatalogError(
                 f"The FITS table is damaged: TFORM{n} = {form!r} does not fit. Correct it."
@@ -168,36 +189,53 @@ class FitsSource(Source):
             )
             field.time_origin = _time_origin(cards)
 
-        code = column.element or column.code
-        if code == "A":
-            field.dtype = np.dtype(str)
-        elif self.is_binary:
-            field.dtype = _physical(np.zeros(0, TYPES[code]), column).dtype
-        else:
-            field.dtype = np.dtype(np.int64 if code == "I" and column[-2:] == (1, 0) else float)
-        sizes = [int(size) for size in re.findall(r"\d+", str(cards.get(f"TDIM{n}", "")))][::-1]
-        if not sizes or np.prod(sizes) != column.repeat:
-            sizes = [column.repeat] * (column.repeat != 1 or code == "A")
-        if column.element:
-            field.dtype = field.dtype if code == "A" else np.dtype(object)
-        elif self.is_binary:
-            field.shape = tuple(sizes[:-1] if code == "A" else sizes)
+        field.cell = self._cell_type(n)
+        if display := re.fullmatch(
+            r"([FE])(\d\d?)\.(\d\d?)", str(cards.get(f"TDISP{n}", "")).strip()
+        ):
+            field.print_format = f"%{display[2]}.{display[3]}{display[1].lower()}"
         return field
+
+    def _cell_type(self, n: int) -> CellType:
+        column = self._columns[n - 1]
+        code = column.element or column.code
+        if not self.is_binary:
+            kinds = {"A": TEXT, "I": FLOAT if column.is_scaled else INTEGER}
+            return CellType(kinds.get(code, FLOAT))
+        dtype = TEXT if code == "A" else _physical(np.zeros(0, TYPES[code]), column).dtype
+        if column.element:
+            return CellType(dtype, () if code == "A" else (VARYING if column.repeat else 0,))
+        sizes = [int(size) for size in re.findall(r"\d+", str(self._cards.get(f"TDIM{n}", "")))]
+        if not sizes or math.prod(sizes) > column.repeat:  # it may be fewer: the rest is fill
+            sizes = [column.repeat] if column.repeat != 1 or code == "A" else []
+        return CellType(dtype, tuple(sizes[:0:-1] if code == "A" else sizes[::-1]))
 
     def _cells(self, field: Field, rows: Array, file: IO[bytes], flaws: list[Flaw]) -> Cells:
         column = self._columns[field.place]
         data = np.ascontiguousarray(rows[:, column.start : column.stop])
         if not self.is_binary:
             return _typed_in(data, column, field, flaws)
+        shape = field.cell.shape
+        if not column.repeat:
+            return (
+                np.ma.zeros((len(rows), 0), field.cell.dtype)
+                if shape
+                else Texts.of([""] * len(rows))
+            )
         if column.element:
             heap = self.hdu.data_start + self._cards.get("THEAP", rows.shape[1] * self.count_rows())
             return _from_heap(data.view(TYPES[column.code]), column, file, heap)
+        count = math.prod(shape)
+        if column.code == "A" and not shape:
+            return _strings(data)
         if column.code == "A":
-            texts = _strings(data.reshape(len(data) * int(np.prod(field.shape)), -1))
-            return np.ma.array(texts.tolist()).reshape(-1, *field.shape) if field.shape else texts
-        if column.code == "X":
-            data = np.unpackbits(data, axis=1, count=column.repeat)
-        return _physical(data.view(TYPES[column.code]), column).reshape(len(rows), *field.shape)
+            length = int(re.findall(r"\d+", self._cards[f"TDIM{field.place + 1}"])[0])
+            texts = _strings(data[:, : count * length].reshape(len(data) * count, length))
+            return np.ma.array(texts.tolist(), str).reshape(len(rows), *shape)
+        values = (
+            np.unpackbits(data, axis=1) if column.code == "X" else data.view(TYPES[column.code])
+        )
+        return _physical(values[:, :count], column).reshape(len(rows), *shape)
 
 
 def split_comments(header: Any) -> tuple[list[str], list[str]]:
@@ -221,7 +259,7 @@ def _time_origin(cards: Cards) -> float:
     return MJD_ZERO
 
 
-def _physical(stored: Array, column: _Column) -> Cells:
+def _physical(stored: Array, column: _Stored) -> Cells:
     """Compare with the null first, and scale after."""
     code = column.element or column.code
     values = stored.astype(stored.dtype.newbyteorder("="))
@@ -235,15 +273,15 @@ def _physical(stored: Array, column: _Column) -> Cells:
             values.view(f"u{values.itemsize}")
             ^ np.array(1 << 8 * values.itemsize - 1, f"u{values.itemsize}")
         ).view(dtype)
-    elif (column.scale, column.zero) != (1, 0):
+    elif column.is_scaled:
         values = values.astype(np.result_type(values, float)) * column.scale + column.zero
     return np.ma.array(values, mask=hidden)
 
 
 def _strings(data: Array) -> Texts:
-    """Return rows of characters, each up to any NUL, as UTF-8."""
+    """Return rows of characters, each up to any NUL, as UTF-8. Blanks count only before text."""
     ends = np.argmax(np.column_stack([data == 0, np.ones(len(data), bool)]), axis=1)
-    texts = Texts.in_rows(data, 0, ends).stripped()
+    texts = Texts.in_rows(data, 0, ends).stripped(left=False)
     if not data.tobytes().isascii():
         cells = [texts.buffer[a:b].tobytes() for a, b in zip(texts.starts, texts.ends, strict=True)]
         try:
@@ -253,20 +291,21 @@ def _strings(data: Array) -> Texts:
     return texts
 
 
-def _typed_in(data: Array, column: _Column, field: Field, flaws: list[Flaw]) -> Cells:
+def _typed_in(data: Array, column: _Stored, field: Field, flaws: list[Flaw]) -> Cells:
     """Return a column of an ASCII table: as it was typed, unless it is scaled."""
     cells = _strings(data)
     if column.null is not None:
-        cells = cells.blanked(cells.equals(str(column.null).strip()))
+        cells = CellType(nulls=(str(column.null).strip(),)).without_nulls(cells)
     if column.code == "A":
         return cells
+    cells = cells.stripped()
     if column.decimals and column.code != "I":
         bare = cells.lengths > 0
         bare[cells.holding(b".")] = False
         cells = cells.changed(
             np.flatnonzero(bare), partial(with_implied_point, decimals=column.decimals)
         )
-    if column[-2:] == (1, 0):
+    if not column.is_scaled:
         return cells
     values, faults = parse_numbers(cells)
     if faults:
@@ -277,7 +316,7 @@ def _typed_in(data: Array, column: _Column, field: Field, flaws: list[Flaw]) -> 
     return np.ma.masked_invalid(values * column.scale + column.zero)
 
 
-def _from_heap(descriptors: Array, column: _Column, file: IO[bytes], heap: int) -> Cells:
+def _from_heap(descriptors: Array, column: _Stored, file: IO[bytes], heap: int) -> Cells:
     dtype, cells = np.dtype(TYPES[column.element]), []
     for count, offset in descriptors.reshape(len(descriptors), -1)[:, :2].tolist():
         file.seek(heap + offset)
@@ -287,6 +326,6 @@ def _from_heap(descriptors: Array, column: _Column, file: IO[bytes], heap: int) 
             cells[-1] = np.unpackbits(cells[-1], count=count)
     if column.element == "A":
         return Texts.of(
-            cell.tobytes().partition(b"\0")[0].decode("latin-1").strip() for cell in cells
+            cell.tobytes().partition(b"\0")[0].decode("latin-1").rstrip() for cell in cells
         )
     return object_column([_physical(cell, column) for cell in cells])

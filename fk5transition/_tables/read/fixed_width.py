@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._route.types import Array
-from ..._text.numbers import is_blank, with_implied_point
+from ..._text.numbers import is_blank, parse_number, with_implied_point
 from ..._text.texts import Texts
+from ..model import Cells, masked_array
 from .lines import (
     Block,
     Body,
@@ -22,7 +23,7 @@ from .lines import (
     lines_in,
     marked_lines,
 )
-from .source import SAMPLE_ROWS, Chunk, Field, Flaw, Severity
+from .source import SAMPLE_ROWS, CatalogError, Chunk, Field, Flaw, Severity
 from .staging import Staged
 
 _CONTINUATION = 0b10  # the top bits of the later bytes of a character in UTF-8
@@ -33,7 +34,7 @@ class Declared(NamedTuple):
 
     field: Field
     required: bool = False  # its description does not allow a blank
-    right_aligned: bool = True  # so that a line that ends inside it is cut short
+    is_placed: bool = True  # a number is flush right, and a character's place may be its meaning
 
     @property
     def start(self) -> int:
@@ -50,8 +51,7 @@ class Declared(NamedTuple):
     @property
     def is_numeric(self) -> bool:
         """Whether its format is that of one number."""
-        dtype = self.field.dtype
-        return dtype is not None and dtype.kind in "if" and not self.field.shape
+        return self.field.cell.kind in ("i", "f") and not self.field.cell.shape
 
 
 class _Placed(NamedTuple):
@@ -87,7 +87,8 @@ class FixedWidthSource(LineSource):
         """Return the rows of a block, whose trailing blanks may have been trimmed."""
         rows = self._rows(block, state)
         lines, by_character = block.lines[rows], self._counts_characters(block)
-        chunk = Chunk(len(lines), {}, block.numbers[rows], flaws=(flaws := []))
+        flaws: list[Flaw] = []
+        chunk = Chunk(len(lines), {}, block.numbers[rows], flaws)
         for field in fields:
             assert field.span is not None
             is_declared = field.place < len(self._columns)
@@ -96,16 +97,30 @@ class FixedWidthSource(LineSource):
             padded = Texts(
                 lines.buffer, np.minimum(starts, lines.ends), np.minimum(stops, lines.ends)
             )
-            chunk.padded[field], cells = padded, padded.stripped()
-            if is_declared and (column := self._columns[field.place]).is_numeric:
-                placed = _Placed(lines, cells, starts, stops)
-                unpointed = self._unpointed(field, placed)
-                flaws += [f for f in self._flaws(column, placed, unpointed) if len(f.rows)]
-                cells = cells.changed(
-                    unpointed, partial(with_implied_point, decimals=field.decimals)
+            chunk.padded[field] = padded
+            chunk.columns[field] = padded.stripped()
+            if is_declared:
+                placed = _Placed(lines, chunk.columns[field], starts, stops)
+                chunk.columns[field] = self._declared(
+                    self._columns[field.place], placed, padded, flaws
                 )
-            chunk.columns[field] = cells
         return chunk
+
+    def _declared(
+        self, column: Declared, placed: _Placed, padded: Texts, flaws: list[Flaw]
+    ) -> Cells:
+        """Read cells by their format. Text keeps the blanks before it."""
+        field, cells = column.field, placed.cells
+        if field.cell.shape:
+            return _arrays(column, padded)
+        if not column.is_numeric:
+            keeps_blanks = (cells.lengths > 0) & column.is_placed
+            return Texts(
+                cells.buffer, np.where(keeps_blanks, padded.starts, cells.starts), cells.ends
+            )
+        unpointed = self._unpointed(field, placed)
+        flaws += [flaw for flaw in self._flaws(column, placed, unpointed) if len(flaw.rows)]
+        return cells.changed(unpointed, partial(with_implied_point, decimals=field.decimals))
 
     def _kind(self, line: str) -> LineKind:
         return kind_of_line(line, "", lambda text: not (text.startswith("# ") or is_rule(text)))
@@ -128,7 +143,9 @@ class FixedWidthSource(LineSource):
         """Note whether a column's first numbers have points, and whether they fill it."""
         field, width = column.field, column.stop - column.start
         cells = [line[column.start : column.stop] for line in lines]
-        cells = [cell for cell in cells if not is_blank(cell) and cell.strip() not in field.nulls]
+        cells = [
+            cell for cell in cells if not is_blank(cell) and cell.strip() not in field.cell.nulls
+        ]
         if sum(len(cell.rstrip()) < width for cell in cells) > 1:
             self._ragged.add(field)
         is_whole = (len(c) == width and re.fullmatch(r" *+[-+]?0*+[1-9]\d*+", c) for c in cells)
@@ -151,7 +168,7 @@ class FixedWidthSource(LineSource):
         rows = np.delete(rows, cells[rows].holding(b"."))
         number = r"[-+]? *+\d++" if field in self._pointless else r"[-+]?0*+[1-9]\d*+"
         is_number = [
-            bool(re.fullmatch(number, cell)) and cell not in field.nulls
+            bool(re.fullmatch(number, cell)) and cell not in field.cell.nulls
             for cell in cells[rows].tolist()
         ]
         return rows[np.array(is_number, bool)]
@@ -188,7 +205,7 @@ class FixedWidthSource(LineSource):
             absent = np.flatnonzero(lines.ends <= starts)
             yield Flaw(absent, own, Severity.ABSENT, f"ends before {name}")
         filled = cells.lengths > 0
-        cut = filled & (lines.ends < stops) & column.right_aligned
+        cut = filled & (lines.ends < stops) & column.is_placed
         if cut.any() and field in self._ragged:  # then only a number with no point is cut short
             cut[cells.holding(b".")] = False
             cut &= cells.ends != stops - field.decimals - 1
@@ -204,3 +221,27 @@ class FixedWidthSource(LineSource):
                 "imply one"
             )
             yield Flaw(unpointed, own, Severity.BAD, reason)
+
+
+def _arrays(column: Declared, padded: Texts) -> Cells:
+    """Read a format with a count, such as 3F4.1, in which a blank is a null."""
+    field, (count,) = column.field, column.field.cell.shape
+    assert field.cell.dtype is not None
+    size = (column.stop - column.start) // count
+
+    def number(text: str) -> float | None:
+        if is_blank(text) or text.strip() in field.cell.nulls:
+            return None
+        if field.cell.kind == "i":
+            return int(text)
+        is_flush = len(text) == size and not text.endswith(" ")
+        return parse_number(with_implied_point(text.strip(), field.decimals if is_flush else 0))
+
+    try:
+        rows = [[number(cell[k * size :][:size]) for k in range(count)] for cell in padded.tolist()]
+    except ValueError:
+        raise CatalogError(
+            f"The column {field.name} does not hold {count} numbers in every row, as its format "
+            "says. Correct it, or give it the format A in the ReadMe."
+        ) from None
+    return masked_array(rows, field.cell.dtype).reshape(-1, count)

@@ -7,14 +7,15 @@ from itertools import pairwise
 import numpy as np
 
 from ..._text.units import Unit
+from ..model import CellType
 from .fixed_width import Declared, FixedWidthSource
-from .lines import Block, Body, Pass
+from .lines import Body
 from .metadata import statements_in
-from .source import Chunk, Field, Prose
+from .source import Field, Prose
 from .staging import Staged
 
-_KEYWORD = re.compile(r"\\([^\s=]+) *= *(?:'([^']*)'|\"([^\"]*)\"|(.*?))(?: +/ *(.*))?$")
-_TYPES = {"int": np.int64, "long": np.int64, "double": float, "float": float, "real": float}
+_KEYWORD = re.compile(r"\\([^\s=]++) *+= *+(?:'([^']*+)'|\"([^\"]*+)\"|(.*))")
+_TYPES = {"integer": np.int64, "long": np.int64, "double": float, "float": float, "real": float}
 
 
 def is_ipac(head: str) -> bool:
@@ -35,13 +36,13 @@ class IpacSource(FixedWidthSource):
 
     def __init__(self, file: Staged, date_order: str | None) -> None:
         heads: list[str] = []
-        keywords, prose, body = {}, [], None
+        keywords: dict[str, list[str | int | float]] = {}
+        prose, body = [], None
         for number, (offset, line) in enumerate(file.lines()):
             if line.startswith("|"):
                 heads.append(line.rstrip())
-            elif keyword := _KEYWORD.match(" ".join(line.split())):
-                value = next(text for text in keyword.groups()[1:4] if text is not None)
-                keywords[keyword[1]] = {"value": _typed(value.strip())}
+            elif keyword := _KEYWORD.match(line.rstrip()):
+                keywords.setdefault(keyword[1], []).append(_value(keyword))
             elif line.startswith(("\\", "#")):
                 prose.append(Prose(line[1:].strip(), f"line {number + 1}"))
             elif line.strip() and heads:
@@ -52,15 +53,13 @@ class IpacSource(FixedWidthSource):
         columns = [_column(heads, left + 1, right) for left, right in pairwise(bars)]
         super().__init__(file, columns, body)
         self.prose = prose + self.prose
-        self.meta = {"comments": [each.text for each in self.prose], "keywords": keywords}
-        self.declared = statements_in(self.meta, date_order)
-
-    def cut(self, block: Block, fields: Sequence[Field], state: Pass) -> Chunk:
-        """Return the rows of a block, with their nulls blank."""
-        chunk = super().cut(block, fields, state)
-        for field, cells in chunk.columns.items():
-            chunk.columns[field] = cells.blanked(cells.equals(field.nulls[0]))
-        return chunk
+        # As Astropy keeps them, but with a list for a keyword that is repeated
+        values = {key: {"value": own if own[1:] else own[0]} for key, own in keywords.items()}
+        self.meta = {"comments": [each.text for each in self.prose], "keywords": values}
+        for choice in (0, -1):  # a frame that is stated twice must agree with itself
+            one_each = {key: {"value": own[choice]} for key, own in keywords.items()}
+            stated = statements_in({"keywords": one_each}, date_order)
+            self.declared += [each for each in stated if each not in self.declared]
 
 
 def _column(heads: Sequence[str], start: int, stop: int) -> Declared:
@@ -68,12 +67,17 @@ def _column(heads: Sequence[str], start: int, stop: int) -> Declared:
     kind = kind.strip("- ").lower()
     types = [dtype for word, dtype in _TYPES.items() if kind and word.startswith(kind)]
     dtype = np.dtype(types[0] if types else str) if kind else None
-    field = Field(name.strip("- "), Unit(unit.strip("- ")), dtype=dtype, nulls=(null or "null",))
+    field = Field(
+        name.strip("- "), Unit(unit.strip("- ")), cell=CellType(dtype, nulls=(null or "null",))
+    )
     field.span = start, stop
-    return Declared(field, right_aligned=False)
+    return Declared(field, is_placed=False)
 
 
-def _typed(text: str) -> str | int | float:
+def _value(keyword: re.Match[str]) -> str | int | float:
+    """Return the text between quotes, or else that before any comment."""
+    quoted = keyword[2] if keyword[2] is not None else keyword[3]
+    text = (keyword[4].partition(" /")[0] if quoted is None else quoted).strip()
     if re.fullmatch(r"-?[1-9]\d{0,17}|0", text):
         return int(text)
     return float(text) if re.fullmatch(r"[-+]?\d+\.\d*", text) else text

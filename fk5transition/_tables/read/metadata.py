@@ -113,7 +113,7 @@ def apply_header(source: Source, header: Mapping[str, Any]) -> None:
     for attributes in header.get("datatype", []):
         if attributes.get("name") in by_name:
             describe(by_name[attributes["name"]], attributes)
-    source.meta |= header.get("meta") or {}
+    source.meta |= dict(header.get("meta") or {})
     serialized = dict(source.meta.pop(SERIALIZED, None) or {})
     for name, saved in list(serialized.items()):
         _apply_object(name, saved, by_name)
@@ -168,7 +168,7 @@ def _apply_object(
         main.alias, main.addend = name, parts.get("jd2")
         main.time_origin = _TIME_ORIGINS.get(form)
         main.year_kind = form[0] if form in ("byear", "jyear") else ""
-        if main.dtype is not None and main.dtype.kind == "f" and form not in _READABLE:
+        if main.cell.kind == "f" and form not in _READABLE:
             main.fault = f"its Time is in the format {form}. Save it as a date, a year or a JD"
     return main
 

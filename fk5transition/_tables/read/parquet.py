@@ -1,6 +1,8 @@
 """Parquet, by PyArrow, with the metadata that Astropy keeps in it."""
 
+import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,17 +10,9 @@ import numpy as np
 from ..._text.extras import missing_extra
 from ..._text.texts import Texts, as_buffer
 from ..._text.units import Unit
+from ..model import OBJECT, VARYING, Cells, CellType, masked_array, object_column
 from .metadata import apply_frame_table, apply_header, header_from_yaml, prose_in
-from .source import (
-    CatalogError,
-    Cells,
-    Chunk,
-    Field,
-    Source,
-    masked_array,
-    object_column,
-    rows_per_chunk,
-)
+from .source import CatalogError, Chunk, Field, Source, rows_per_chunk
 from .staging import Staged
 
 YAML_KEY = b"table_meta_yaml"
@@ -50,8 +44,11 @@ class ParquetSource(Source):
             header = header_from_yaml(yaml.decode().splitlines())
             for field, column in zip(self.fields, header["datatype"], strict=False):
                 shape = column.get("subtype", "").partition("[")[2].rstrip("]")
-                if field.shape and field.name == column["name"] and "null" not in shape:
-                    field.shape = tuple(map(int, shape.split(","))) if shape else field.shape
+                is_fixed = field.cell.shape and not field.cell.is_ragged
+                if is_fixed and field.name == column["name"] and re.fullmatch(r"[\d,]+", shape):
+                    sizes = tuple(map(int, shape.split(",")))
+                    if np.prod(sizes) == np.prod(field.cell.shape):
+                        field.cell = replace(field.cell, shape=sizes)
             apply_header(self, header)
         apply_frame_table(self, self.meta)
         self.prose = prose_in(self.meta)
@@ -82,57 +79,77 @@ class ParquetSource(Source):
         return np.dtype(object if types.is_nested(kind) else str)
 
     def _field(self, column: Any) -> Field:
-        fixed = self._arrow.types.is_fixed_size_list(column.type)
-        dtype = self._dtype(column.type.value_type if fixed else column.type)
-        shape = (column.type.list_size,) if fixed else ()
         labels = {
             key.decode(): value.decode("utf-8", "replace")
             for key, value in (column.metadata or {}).items()
         }
-        unit = Unit(labels.get("unit", ""))
-        return Field(
-            column.name,
-            unit,
-            labels.get("description", ""),
-            labels.get("ucd", ""),
-            dtype,
-            () if dtype.kind == "O" else shape,
-        )
+        unit, description = Unit(labels.get("unit", "")), labels.get("description", "")
+        return Field(column.name, unit, description, labels.get("ucd", ""), self._cell_type(column))
+
+    def _cell_type(self, column: Any) -> CellType:
+        types, kind = self._arrow.types, column.type
+        if types.is_dictionary(kind):
+            kind = kind.value_type
+        if "binary" in str(kind) and not types.is_nested(kind) and not self._is_text(column.name):
+            return CellType(np.dtype(np.uint8), (VARYING,))
+        if not (types.is_list(kind) or types.is_large_list(kind) or types.is_fixed_size_list(kind)):
+            return CellType(self._dtype(kind))
+        dtype = self._dtype(kind.value_type)
+        if dtype.kind == "O" or "binary" in str(kind):
+            return CellType(OBJECT)
+        return CellType(dtype, (kind.list_size if types.is_fixed_size_list(kind) else VARYING,))
+
+    def _is_text(self, name: str) -> bool:
+        """Say whether a column of bytes is UTF-8, as those are in which Astropy keeps text."""
+        with self._open() as file:
+            try:
+                for batch in file.iter_batches(columns=[name], use_threads=False):
+                    batch.column(0).cast(self._arrow.large_binary()).cast(
+                        self._arrow.large_string()
+                    )
+            except self._arrow.ArrowInvalid:
+                return False
+        return True
 
     def _cells(self, column: Any, field: Field) -> Cells:
-        assert field.dtype is not None
-        if field.shape:
-            blank = [None] * int(np.prod(field.shape))
-            rows = [blank if row is None else row for row in column.to_pylist()]
-            return masked_array(rows, field.dtype).reshape(-1, *field.shape)
-        if field.dtype.kind == "O":
-            element = self._dtype(getattr(column.type, "value_type", self._arrow.null()))
+        cell = field.cell
+        assert cell.dtype is not None
+        if self._arrow.types.is_dictionary(column.type):
+            column = column.dictionary_decode()
+        if cell.is_ragged:
             rows = column.to_pylist()
-            if element.kind in "biuf":
-                rows = [None if row is None else masked_array(row, element) for row in rows]
-            return object_column(rows)
-        hidden = np.zeros(len(column), bool)
-        if column.null_count:
-            hidden = np.unpackbits(np.frombuffer(column.buffers()[0], np.uint8), bitorder="little")
-            hidden = hidden[column.offset :][: len(column)] == 0
-        if field.dtype.kind in "iuf":
-            values = np.frombuffer(
-                column.buffers()[1], field.dtype, len(column), column.offset * field.dtype.itemsize
+            return object_column(
+                [r if r is None else masked_array(list(r), cell.dtype) for r in rows]
             )
-            return np.ma.array(values, mask=hidden | (values != values))
-        if field.dtype.kind == "b":
-            return masked_array(column.to_pylist(), field.dtype)
+        if cell.shape:
+            blank = [None] * int(np.prod(cell.shape))
+            rows = [blank if row is None else row for row in column.to_pylist()]
+            return masked_array(rows, cell.dtype).reshape(len(rows), *cell.shape)
+        if cell.kind == "O":
+            return object_column(column.to_pylist())
+        if cell.kind == "b":
+            return masked_array(column.to_pylist(), cell.dtype)
+        if cell.kind == "U":
+            return self._texts(column)
+        start = column.offset * cell.dtype.itemsize
+        values = np.frombuffer(column.buffers()[1], cell.dtype, len(column), start)
+        return np.ma.array(values, mask=_nulls_of(column))
+
+    def _texts(self, column: Any) -> Texts:
+        """Return strings, or else what Python makes of dates, decimals and the like."""
         if str(column.type) not in ("string", "large_string"):
-            cells = (
-                v.decode("utf-8", "replace") if isinstance(v, bytes) else v
-                for v in column.to_pylist()
-            )
+            cells = (v.decode() if isinstance(v, bytes) else v for v in column.to_pylist())
             return Texts.of("" if cell is None else str(cell) for cell in cells)
         _, offsets, data = column.buffers()
         ends = np.frombuffer(offsets, np.int32 if str(column.type) == "string" else np.int64)
         ends = ends[column.offset :][: len(column) + 1]
-        return (
-            Texts(as_buffer(data.to_pybytes() if data else b""), ends[:-1], ends[1:])
-            .stripped()
-            .blanked(hidden)
-        )
+        buffer = as_buffer(data.to_pybytes() if data else b"")
+        return Texts(buffer, ends[:-1], ends[1:]).blanked(_nulls_of(column))
+
+
+def _nulls_of(column: Any) -> Any:
+    """Read the bits of Arrow's nulls. Its own ``to_numpy`` would load pandas."""
+    if not column.null_count:
+        return np.zeros(len(column), bool)
+    bits = np.unpackbits(np.frombuffer(column.buffers()[0], np.uint8), bitorder="little")
+    return bits[column.offset :][: len(column)] == 0

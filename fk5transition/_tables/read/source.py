@@ -3,7 +3,6 @@
 A reader reports what a file says and where. It decides nothing.
 """
 
-import json
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
@@ -17,16 +16,13 @@ import numpy as np
 from ..._route.types import Array
 from ..._text.flags import flag, repeat_line
 from ..._text.marks import Statement
-from ..._text.printing import print_numbers
 from ..._text.texts import Texts
 from ..._text.units import Unit
+from ..model import Cells, CellType, as_texts
 
 SAMPLE_ROWS = 1000
 CHUNK_BYTES = 1 << 20
 MOST_COLUMNS = 10_000
-
-# Text, or a masked array: of numbers or booleans, with more axes, or of objects
-Cells = Any
 
 
 class CatalogError(ValueError):
@@ -66,8 +62,7 @@ class Field:
     unit: Unit = Unit()  # noqa: RUF009  (a tuple)
     description: str = ""
     ucd: str = ""
-    dtype: np.dtype[Any] | None = None  # as declared. A column may still come as text
-    shape: tuple[int, ...] = ()  # of one cell
+    cell: CellType = CellType()  # noqa: RUF009  (frozen)
     place: int = 0  # among the file's columns
     span: tuple[int, int] | None = None  # its characters in each line, if they are fixed
     decimals: int = 0  # the d of a format Fw.d
@@ -78,7 +73,6 @@ class Field:
         default_factory=list
     )  # from around the table, if nothing is declared
     notes: list[Prose] = field(default_factory=list)
-    nulls: tuple[str, ...] = ()  # text that stands for a blank, and is passed on as typed
     sexagesimal: str = ""  # "hms" or "dms", if it is declared so
     time_origin: float | None = None  # the Julian date from which its numbers count
     year_kind: str = ""  # "b" or "j", if its years are declared Besselian or Julian
@@ -137,38 +131,6 @@ class Chunk:
         return f"Row {self.start + row + 1}{line}"
 
 
-def as_texts(cells: Cells) -> Texts:
-    """Return any column as text, with JSON for a cell that is an array."""
-    if isinstance(cells, Texts):
-        return cells
-    if cells.ndim == 1 and cells.dtype != object:
-        return print_numbers(cells)
-    return Texts.of("" if cell is None else _json(cell) for cell in cells.tolist())
-
-
-def masked_array(values: Any, dtype: np.dtype[Any]) -> Any:
-    """Return nested lists as an array, masked where they hold None."""
-    items = np.array(values, dtype=object)
-    hidden = np.equal(items, np.array(None))
-    items[hidden] = "" if dtype.kind == "U" else 0
-    return np.ma.array(items.astype(dtype), mask=hidden)
-
-
-def object_column(values: Sequence[Any]) -> Cells:
-    """Return cells that are arrays of varying length, or any other objects."""
-    column = np.empty(len(values), object)
-    for row, value in enumerate(values):
-        column[row] = value
-    return np.ma.array(column, mask=[value is None for value in values])
-
-
-def _json(value: Any) -> str:
-    def plain(item: Any) -> Any:
-        return item.tolist() if isinstance(item, np.ndarray | np.generic) else str(item)
-
-    return json.dumps(value, default=plain, ensure_ascii=False)
-
-
 class Source(ABC):
     """A table that can be read through any number of times."""
 
@@ -196,10 +158,12 @@ class Source(ABC):
         """Yield all the rows, with at least some columns."""
 
     def chunks(self, fields: Sequence[Field]) -> Iterator[Chunk]:
-        """Yield the rows, numbered, and with any separate masks applied."""
+        """Yield the rows, numbered, and with any separate masks and null values applied."""
         start, masked = 0, [each for each in fields if each.mask]
         for chunk in self.read([*fields, *(each.mask for each in masked if each.mask)]):
             chunk.start, start = start, start + chunk.size
+            for each in (own for own in fields if own.cell.nulls and not own.cell.shows_nulls):
+                chunk.columns[each] = each.cell.without_nulls(chunk.columns[each])
             for each in masked:
                 assert each.mask is not None
                 cells, hidden = chunk.columns[each], np.ma.getdata(chunk.columns[each.mask])
@@ -216,7 +180,7 @@ class Source(ABC):
         if len(known := self._samples.get(column, [])) < min(count, self._sample_size):
             known = []
             for chunk in self._head:
-                known += as_texts(chunk.columns[column][: count - len(known)]).tolist()
+                known += as_texts(chunk.columns[column][: count - len(known)]).stripped().tolist()
             self._samples[column] = known
         return known[:count]
 

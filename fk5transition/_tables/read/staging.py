@@ -43,6 +43,7 @@ class Staged:
     folder: Path  # for other temporary files
     encoding: str = "utf-8"  # that it had
     notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
 
     def head(self, size: int = 200_000) -> str:
         """Return the beginning of the text."""

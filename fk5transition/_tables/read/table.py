@@ -8,8 +8,9 @@ import numpy as np
 from ..._arrays.epochs import besselian_years
 from ..._fits.keywords import cards_of, stated_for_column
 from ..._text.texts import Texts
+from ..model import FLOAT, Cells, CellType, object_column
 from .metadata import FRAME_KEY, apply_frame_table, describe, prose_in
-from .source import Cells, Chunk, Field, Source, object_column, rows_per_chunk
+from .source import Chunk, Field, Source, rows_per_chunk
 
 
 class MemorySource(Source):
@@ -25,7 +26,7 @@ class MemorySource(Source):
         for start in range(0, self._length, step):
             rows = slice(start, min(start + step, self._length))
             columns = {
-                field: cells_of(self._columns[field.place][rows], field.dtype) for field in fields
+                field: cells_of(self._columns[field.place][rows], field.cell) for field in fields
             }
             yield Chunk(rows.stop - start, columns, progress=rows.stop / self._length)
 
@@ -47,7 +48,7 @@ def table_source(table: Any) -> MemorySource:
         if isinstance(column, SkyCoord | BaseCoordinateFrame):
             pairs += columns_of(name, column)
         elif isinstance(column, Time):
-            pairs.append((Field(name, dtype=np.dtype(float), year_kind="b"), _years(column, name)))
+            pairs.append((Field(name, cell=CellType(FLOAT), year_kind="b"), _years(column, name)))
         else:
             values = (
                 column
@@ -59,7 +60,7 @@ def table_source(table: Any) -> MemorySource:
                 isinstance(v, str | bytes) for v in np.asarray(values)[:100].flat
             ):
                 dtype = np.dtype(str)
-            field = Field(name, dtype=dtype.newbyteorder("="), shape=values.shape[1:])
+            field = Field(name, cell=CellType(dtype.newbyteorder("="), values.shape[1:]))
             describe(
                 field, {key: getattr(column.info, key) for key in ("unit", "description", "meta")}
             )
@@ -85,14 +86,16 @@ def data_frame_source(frame: Any) -> MemorySource:
         frame = frame.copy(deep=False)
         for name in levels:
             frame[name] = frame.index.get_level_values(name)
-    fields = [Field(str(name), dtype=_numpy_type(dtype)) for name, dtype in frame.dtypes.items()]
+    fields = [
+        Field(str(name), cell=CellType(_numpy_type(dtype))) for name, dtype in frame.dtypes.items()
+    ]
     source = MemorySource(fields, [_Series(frame, k) for k in range(len(fields))], len(frame))
     apply_frame_table(source, attrs)
     source.prose = prose_in(attrs)
     return source
 
 
-def cells_of(column: Any, dtype: np.dtype[Any] | None) -> Cells:
+def cells_of(column: Any, cell: CellType) -> Cells:
     """Return part of a column as text, or as a masked array."""
     values = np.asarray(getattr(column, "unmasked", column))
     mask = np.broadcast_to(getattr(column, "mask", False), values.shape)
@@ -103,7 +106,9 @@ def cells_of(column: Any, dtype: np.dtype[Any] | None) -> Cells:
     pairs = zip(
         values.tolist() if values.dtype.kind in "US" else values, mask.tolist(), strict=True
     )
-    if dtype == np.dtype(object) and any(isinstance(v, np.ndarray | list | dict) for v in values):
+    if cell.is_ragged:
+        return object_column([np.ma.asarray(value, cell.dtype) for value, _ in pairs])
+    if cell.kind == "O" and any(isinstance(v, np.ndarray | list | dict) for v in values):
         return object_column([None if hidden else value for value, hidden in pairs])
     return Texts.of("" if hidden or value is None else _text(value) for value, hidden in pairs)
 
@@ -138,4 +143,4 @@ def _years(time: Any, name: str) -> Any:
 
 
 def _text(value: Any) -> str:
-    return (value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value)).strip()
+    return (value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value)).rstrip()

@@ -111,7 +111,9 @@ class CutSource(LineSource):
     def _cut_one(self, line: str, index: int, block: Block, state: Pass) -> Cut:
         cutter = self.cutter
         if not self._quoting:
-            return cutter.placed(line.split(cutter.layout.delimiter, cutter.width - 1))
+            return cutter.placed(
+                [c.strip() for c in line.split(cutter.layout.delimiter, cutter.width - 1)]
+            )
         if '"' in line and (cutter.strict or cutter.layout.is_delimited):
             return cutter.placed(self._quoted(line, index, block, state))
         return cutter.cut(line)
@@ -131,7 +133,7 @@ class CutSource(LineSource):
                     yield text.decode()
 
         ending = "\r\n" if block.lines.buffer[block.lines.ends[index]] == ord("\r") else "\n"
-        lines = chain([line.strip(" ") + ending], later_lines(), [_END])
+        lines = chain([_without_padding(line, delimiter) + ending], later_lines(), [_END])
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
         with suppress(csv.Error):
             cells = next(reader)
@@ -270,7 +272,7 @@ def _merged(ordinary: Ordinary, odd: dict[int, Cut], width: int) -> Ordinary:
     if not odd:
         return ordinary
     table = ordinary.cells
-    cells = Texts.of(cell for cut in odd.values() for cell in cut.cells).stripped()
+    cells = Texts.of(cell for cut in odd.values() for cell in cut.cells)
     indices = np.concatenate([ordinary.indices, list(odd)])
     order, size = np.argsort(indices), len(table.buffer)
     starts, ends = (
@@ -287,6 +289,12 @@ def _flaws(odd: dict[int, Cut], indices: Array) -> list[Flaw]:
         for trouble in cut.troubles:
             lines.setdefault(trouble, []).append(index)
     return [Flaw(np.searchsorted(indices, own), *trouble) for trouble, own in lines.items()]
+
+
+def _without_padding(line: str, delimiter: str) -> str:
+    """Take away the spaces after each cell. Those within quotes are part of it."""
+    padding = rf"(?<! ) ++(?={re.escape(delimiter)}|$)"
+    return re.sub(rf'("(?:[^"]|"")*+"?)|{padding}', r"\1", line.lstrip(" "))
 
 
 def _is_like(other: Sequence[str], cells: Sequence[str]) -> bool:

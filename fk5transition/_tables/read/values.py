@@ -6,10 +6,11 @@ import numpy as np
 
 from ..._route.types import Array
 from ..._text.angles import AngleParts, Notation, read_by_picture, split_angles, split_pairs
-from ..._text.numbers import AmbiguousError, Faults, ordinary_numbers, parse_each, parse_numbers
+from ..._text.numbers import AmbiguousError, Faults, parse_each, parse_numbers
 from ..._text.pictures import Picture
 from ..._text.texts import Texts
-from .source import CatalogError, Cells, Chunk, Field, as_texts
+from ..model import Cells, as_texts
+from .source import CatalogError, Chunk, Field
 
 
 class Values:
@@ -33,8 +34,9 @@ class Values:
         return self.faults[row][0], self._message(row, *self.faults[row])
 
     def of(self, field: Field) -> Cells:
-        """Return a column, with the values that it declares as null made blank."""
-        return without_nulls(self.chunk.columns[field], field)
+        """Return a column, without blanks around its text, and with its null values made blank."""
+        cells = self.chunk.columns[field]
+        return field.cell.without_nulls(cells.stripped()) if isinstance(cells, Texts) else cells
 
     def parsed(self, field: Field, parse: Callable[[str], float]) -> Array:
         """Parse each cell as text, with NaN for blank and bad ones."""
@@ -106,13 +108,3 @@ class Values:
 def is_numeric(cells: Cells) -> bool:
     """Say whether each cell is one real number."""
     return not isinstance(cells, Texts) and cells.ndim == 1 and cells.dtype.kind in "fiu"
-
-
-def without_nulls(cells: Cells, field: Field) -> Cells:
-    """Return text with the cells that are a declared null, as text or as a number, made blank."""
-    for null in field.nulls if isinstance(cells, Texts) else ():
-        cells = cells.blanked(cells.equals(null))
-        number = ordinary_numbers(Texts.of([null]), float)
-        if null and number is not None and field.dtype is not None and field.dtype.kind != "U":
-            cells = cells.blanked(parse_numbers(cells)[0] == number[0])
-    return cells

@@ -9,6 +9,7 @@ import numpy as np
 from ..._text.flags import flag
 from ..._text.marks import Statement
 from ..._text.units import Unit
+from ..model import CellType
 from .lines import Body, is_rule
 from .source import CatalogError, Field, choose_table
 from .staging import Staged
@@ -56,7 +57,7 @@ def open_vizier(file: Staged, table: str | None) -> CutSource:
                 _UCD.sub("", match[3].strip()).strip(),
                 ucd[1] if ucd else "",
             )
-            column.dtype = np.dtype({"A": str, "I": np.int64}.get(match[2].upper(), float))
+            column.cell = CellType(np.dtype({"A": str, "I": np.int64}.get(match[2].upper(), float)))
         fields.append(column)
     source = CutSource(file, fields, section.body, strict_cutter(fields, delimiter), quoting=False)
     source.from_cds = True

@@ -1,89 +1,228 @@
-"""The XML of a VOTable: a tree of all but its rows, and those rows cut in bulk."""
+"""The XML of a VOTable: a tree of all but its rows, and those rows.
 
-import re
-from collections.abc import Iterator
+Expat parses the document, and refuses entities that expand beyond reason. Only runs of bare rows,
+which hold nothing but TR, TD and text, are passed over or cut in bulk.
+"""
+
+from collections.abc import Callable, Iterator
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
+from xml.parsers import expat
 
 import numpy as np
 
-from ..._fits.hdus import stretch
 from ..._text.texts import Texts, as_buffer
 from . import source
 from .source import CatalogError
 from .staging import Staged
 
-_OPENING = re.compile(rb"<!--|<!\[CDATA\[|<((?:[\w.-]+:)?DATA)(?:\s[^<>]*)?(?<!/)>")
-_ROW_END = re.compile(rb"</(?:[\w.-]+:)?TR\s*>")
+_ROW_END = b"</TR>"
+_NOT_BARE = (b"<!", b"<?", b"DATA")
 _TAGS = {
     tag: np.frombuffer(tag, np.uint32)[0] for tag in (b"<TR>", b"</TR", b"<TD>", b"<TD/", b"</TD")
 }
+_HOLD_ROWS = ("TABLEDATA", "STREAM")
+
+
+class _Walk:
+    """One pass through a document, which offers each run of bare rows before Expat sees it."""
+
+    def __init__(self, file: Staged) -> None:
+        self._file = file
+        self.parser = expat.ParserCreate("utf-8", "}")
+        self.parser.buffer_text = True
+        self.parser.StartElementHandler = self._start
+        self.parser.EndElementHandler = self._end
+        self.parser.CharacterDataHandler = self.text
+        self.parser.ExternalEntityRefHandler = self.parser.SkippedEntityHandler = _refuse_entity
+        self.path: list[str] = []  # the names of the open elements, without their namespace
+        self.tables = 0  # that have been opened
+        self.progress = 0.0
+        self._fed = self._passed_over = 0  # bytes
+        self._row_ended_at = -1
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        """Take the start of an element, which is on `path` already."""
+
+    def end(self, tag: str) -> None:
+        """Take the end of an element, which is on `path` still."""
+
+    def text(self, text: str) -> None:
+        """Take some text."""
+
+    @property
+    def offset(self) -> int:
+        """Where in the file the tag starts that is being handled."""
+        return self.parser.CurrentByteIndex + self._passed_over
+
+    def steps(self, take_bare_rows: Callable[[bytes], bool]) -> Iterator[None]:
+        """Read the document, and yield after each piece."""
+        size, waiting = max(self._file.path.stat().st_size, 1), b""
+        with self._file.path.open("rb") as stream:
+            while piece := stream.read(2 * source.CHUNK_BYTES):
+                if not self._fed:
+                    waiting = piece.lstrip()
+                    self._passed_over += len(piece) - len(waiting)
+                else:
+                    waiting += piece
+                end = (
+                    waiting.rfind(_ROW_END) + len(_ROW_END) if _ROW_END in waiting else len(waiting)
+                )
+                self.progress = stream.tell() / size
+                yield from self._through(waiting[:end], take_bare_rows)
+                waiting = waiting[end:]
+        self._feed(waiting, is_last=True)
+        yield
+
+    def _through(self, data: bytes, take_bare_rows: Callable[[bytes], bool]) -> Iterator[None]:
+        at = 0
+        odd = dict.fromkeys(_NOT_BARE, -1)  # where each is next
+        while at < len(data):
+            end = at
+            if self._is_between_rows():
+                odd = {mark: k if k >= at else _find(data, mark, at) for mark, k in odd.items()}
+                end = max(data.rfind(_ROW_END, at, min(odd.values())) + len(_ROW_END), at)
+                end = end if data.endswith(_ROW_END, at, end) else at
+            if end > at and take_bare_rows(data[at:end]):
+                self._passed_over += end - at
+            else:
+                end = end if end > at else min(_find(data, _ROW_END, at) + len(_ROW_END), len(data))
+                self._feed(data[at:end])
+            at = end
+            yield
+
+    def _is_between_rows(self) -> bool:
+        """Say whether the last thing that Expat was given, and has handled, is the end of a row."""
+        return self.path[-1:] == ["TABLEDATA"] and self._row_ended_at + len(_ROW_END) == self._fed
+
+    def _feed(self, data: bytes, is_last: bool = False) -> None:
+        self._fed += len(data)
+        try:
+            self.parser.Parse(data, is_last)
+        except expat.ExpatError as error:
+            reason = expat.ErrorString(error.code)
+            raise CatalogError(
+                f"The file is damaged XML ({reason}, at byte {self.offset}). Fetch it again."
+            ) from None
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        self.path.append(name := tag.rpartition("}")[2])
+        self.tables += name == "TABLE"
+        self.start(tag, attributes)
+
+    def _end(self, tag: str) -> None:
+        self.end(tag)
+        if self.path.pop() == "TR":
+            self._row_ended_at = self.parser.CurrentByteIndex
+
+
+class _Skeleton(_Walk):
+    def __init__(self, file: Staged) -> None:
+        super().__init__(file)
+        self.builder = ElementTree.TreeBuilder()
+        self._depth_of_rows = 0  # of the open TABLEDATA or STREAM, if there is one
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        if self._depth_of_rows:
+            return
+        own = {_qualified(name): value for name, value in attributes.items()}
+        if self.path[-1] == "DATA":
+            own["start"] = str(self.offset)
+        elif self.path[-1] in _HOLD_ROWS:
+            self._depth_of_rows = len(self.path)
+        self.builder.start(_qualified(tag), own)
+
+    def end(self, tag: str) -> None:
+        if self._depth_of_rows == len(self.path):
+            self._depth_of_rows = 0
+        if not self._depth_of_rows:
+            element = self.builder.end(_qualified(tag))
+            if self.path[-1] == "DATA":
+                element.set("stop", str(self.offset))
+
+    def text(self, text: str) -> None:
+        if not self._depth_of_rows:
+            self.builder.data(text)
 
 
 def skeleton(file: Staged) -> Element:
-    """Parse all but the content of each DATA."""
-    kept, waiting, offset, closing, start = [], b"", 0, None, 0  # ``waiting`` begins at ``offset``
-    for piece in stretch(file.path, 0):
-        waiting += piece
-        at = 0
-        while True:
-            if closing:
-                if not (end := closing.search(waiting, at)):
-                    at = max(at, len(waiting) - 80)
-                    break
-                kept.append(b'<%s start="%d" stop="%d"/>' % (end[1], start, offset + end.start()))
-                at, closing = end.end(), None
-            if not (match := _OPENING.search(waiting, at)):
+    """Parse all but the rows. A DATA has the offsets of its tags: ``start`` and ``stop``."""
+    walk = _Skeleton(file)
+    for _ in walk.steps(take_bare_rows=lambda rows: True):
+        pass
+    return walk.builder.close()
+
+
+class Rows(_Walk):
+    """The rows of one table, counted from 1: as cells of text, or as the text of its STREAM."""
+
+    def __init__(self, file: Staged, number: int, width: int) -> None:
+        super().__init__(file)
+        self._number, self._width = number, width
+        self._cut: list[Texts] = []
+        self._cells: list[str] = []  # of whole rows
+        self._row: list[str] = []
+        self._pieces: list[str] = []  # of the open TD or STREAM
+        self._is_done = False
+
+    def tables_of_cells(self) -> Iterator[Texts]:
+        """Yield runs of rows, with a column of offsets for each field."""
+        for _ in self.steps(self._take):
+            if self._is_done or len(self._cells) > source.CHUNK_BYTES // 16:
+                self._flush()
+            yield from self._cut
+            self._cut = []
+            if self._is_done:
+                return
+
+    def stream(self) -> str:
+        """Return the encoded rows."""
+        for _ in self.steps(take_bare_rows=lambda rows: True):
+            if self._is_done:
                 break
-            if match[1]:
-                kept.append(waiting[at : match.start()])
-                at, start = match.end(), offset + match.end()
-                closing = re.compile(rb"</(%s)\s*>" % match[1])
-            elif (
-                stop := waiting.find(b"-->" if match[0] == b"<!--" else b"]]>", match.end())
-            ) >= 0:
-                kept.append(waiting[at:stop])
-                at = stop
-            else:
-                break
-        waiting, offset = waiting[at:], offset + at
-    text = re.sub(rb"^\s*<\?xml[^>]*\?>", b"", b"".join([*kept, b"" if closing else waiting]))
-    return _parsed(text)
+        return "".join(self._pieces)
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        if self.path[-1] in ("TD", "STREAM") and not self._is_done:
+            self._pieces = []
+
+    def text(self, text: str) -> None:
+        if self.tables == self._number and self.path[-1:] in (["TD"], ["STREAM"]):
+            self._pieces.append(text)
+
+    def end(self, tag: str) -> None:
+        name = self.path[-1]
+        if self.tables != self._number:
+            return
+        if name == "TD":
+            self._row.append("".join(self._pieces))
+        elif name == "TR":
+            if len(self._row) != self._width:
+                raise CatalogError(
+                    f"A row of the VOTable has {len(self._row)} cells, but there are "
+                    f"{self._width} fields. Fetch or save it again."
+                )
+            self._cells += self._row
+            self._row = []
+        elif name == "TABLE":
+            self._is_done = True
+
+    def _take(self, rows: bytes) -> bool:
+        if self.tables != self._number:
+            return True
+        if (table := _cut_bare(rows, self._width)) is None:
+            return False
+        self._flush()
+        self._cut.append(table)
+        return True
+
+    def _flush(self) -> None:
+        if self._cells:
+            self._cut.append(_in_rows(Texts.of(self._cells), self._width))
+            self._cells = []
 
 
-def _parsed(text: bytes) -> Element:
-    try:
-        return ElementTree.fromstring(text)
-    except ElementTree.ParseError as error:
-        raise CatalogError(f"The file is damaged XML ({error}). Fetch or save it again.") from None
-
-
-def whole_rows(file: Staged, start: int, stop: int) -> Iterator[tuple[bytes, int]]:
-    """Yield runs of whole TR elements, and where each ends."""
-    waiting = b""
-    with file.path.open("rb") as stream:
-        stream.seek(start)
-        while start < stop:
-            waiting += (piece := stream.read(min(2 * source.CHUNK_BYTES, stop - start)))
-            start += len(piece)
-            end = len(waiting)
-            if start < stop:
-                end = waiting.rfind(b"</", 0, max(waiting.rfind(b"TR>"), 0))
-                match = _ROW_END.match(waiting, max(end, 0))
-                while end > 0 and not match:
-                    end = waiting.rfind(b"</", 0, end)
-                    match = _ROW_END.match(waiting, max(end, 0))
-                end = match.end() if match else 0
-                if waiting.rfind(b"<!--", 0, end) > waiting.rfind(b"-->", 0, end):
-                    end = 0
-            rows, waiting = waiting[:end], waiting[end:]
-            if b"TABLEDATA" in rows[:4000] or start >= stop:
-                rows = re.sub(rb"</?(?:[\w.-]+:)?TABLEDATA\s*/?>", b"", rows)
-            if rows:
-                yield rows, start
-
-
-def cut_plain(rows: bytes, width: int) -> Texts | None:
+def _cut_bare(rows: bytes, width: int) -> Texts | None:
     """Find all the cells at once, if the rows have only bare TR and TD, and none is short."""
     buffer = as_buffer(rows)
     at = np.flatnonzero(buffer == ord("<"))
@@ -96,26 +235,34 @@ def cut_plain(rows: bytes, width: int) -> Texts | None:
     if not len(cells) or np.any(cells[::width] != opened + 1) or cells[-1] + 1 == len(at):
         return None
     starts = at[cells] + 4
-    table = Texts(buffer, starts, np.where(masks[b"<TD>"][cells], at[cells + 1], starts)).stripped()
+    table = Texts(buffer, starts, np.where(masks[b"<TD>"][cells], at[cells + 1], starts))
     if b"&" in rows:
-        escaped = np.unique(
-            np.searchsorted(starts, np.flatnonzero(buffer == ord("&")), "right") - 1
-        )
+        marks = np.flatnonzero(buffer == ord("&"))
+        escaped = np.unique(np.searchsorted(starts, marks, "right") - 1)
         texts = "".join(f"<TD>{text}</TD>" for text in table[escaped].tolist())
-        plain = [cell.text or "" for cell in _parsed(f"<TR>{texts}</TR>".encode())]
+        try:
+            plain = [cell.text or "" for cell in ElementTree.fromstring(f"<TR>{texts}</TR>")]
+        except ElementTree.ParseError:  # such as an entity that the document defines
+            return None
         table = table.replaced(escaped, Texts.of(plain))
-    return Texts(table.buffer, table.starts.reshape(-1, width), table.ends.reshape(-1, width))
+    return _in_rows(table, width)
 
 
-def cut_any(rows: bytes, width: int) -> Texts:
-    cells = []
-    for row in _parsed(b"<a>%s</a>" % re.sub(rb"<(/?)[\w.-]+:(?=T[RD]\b)", rb"<\1", rows)):
-        if row.tag == "TR":
-            if len(row) != width:
-                raise CatalogError(
-                    f"A row of the VOTable has {len(row)} cells, but there are {width} fields. "
-                    "Fetch or save it again."
-                )
-            cells += [(cell.text or "").strip() for cell in row]
-    table = Texts.of(cells)
-    return Texts(table.buffer, table.starts.reshape(-1, width), table.ends.reshape(-1, width))
+def _in_rows(cells: Texts, width: int) -> Texts:
+    return Texts(cells.buffer, cells.starts.reshape(-1, width), cells.ends.reshape(-1, width))
+
+
+def _find(data: bytes, mark: bytes, start: int) -> int:
+    """Return where a mark is next, or the length of the data."""
+    return len(data) if (at := data.find(mark, start)) < 0 else at
+
+
+def _qualified(name: str) -> str:
+    return "{" + name if "}" in name else name
+
+
+def _refuse_entity(*_: object) -> int:
+    raise CatalogError(
+        "The VOTable uses an entity that is defined elsewhere, and nothing is fetched. Save it "
+        "with its entities expanded."
+    )

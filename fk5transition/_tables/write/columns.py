@@ -1,7 +1,7 @@
 """The one description of the output's columns, from which every format is written."""
 
 import dataclasses
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import Any, NamedTuple
 
 import astropy.units as u
@@ -11,34 +11,22 @@ from ..._arrays.epochs import julian_year
 from ..._text.marks import SYSTEMS, Marks
 from ..._text.units import Unit, lenient_unit, standard_unit
 from ..interpret.plan import Plan
-from ..read.metadata import FRAME_KEY, ORIGIN_KEY
-from ..read.source import Cells, Chunk, Field, Source
+from ..model import FLOAT, TEXT, Cells, CellType
+from ..read.metadata import FRAME_KEY, ORIGIN_KEY, SERIALIZED
+from ..read.source import Chunk, Field, Source
 
 META_KEY = "fk5transition"
 
 
-@dataclasses.dataclass(eq=False)
+@dataclasses.dataclass(frozen=True, eq=False)
 class Column:
-    """A column's labels. Its type and its sizes are final only once its cells are surveyed."""
+    """A column's labels."""
 
     name: str
     field: Field  # as read, or made up for a new column
-    unit: Unit
-    marks: Marks
+    unit: Unit = Unit()  # noqa: RUF009  (a tuple)
+    marks: Marks = Marks()  # noqa: RUF009
     is_new: bool = False
-    dtype: np.dtype[Any] = dataclasses.field(default_factory=lambda: np.dtype(str))
-    width: int = 1  # the bytes of the longest text, or the elements of the longest array
-    total: int = 0  # the bytes of all the text
-    has_blanks: bool = False
-    is_ascii: bool = True
-    null: int | None = None  # an integer that no cell holds
-    fits_signed: bool = True  # no integer is beyond 2⁶³
-    element: np.dtype[Any] | None = None  # of arrays of varying length
-
-    @property
-    def holds_objects(self) -> bool:
-        """Whether its cells are neither text, numbers nor arrays, and so can only be JSON."""
-        return self.element is not None and self.element.kind == "O"
 
     def unit_in(self, standard: str) -> tuple[u.UnitBase | None, str]:
         """Return the unit, and the description, which takes over a unit that a standard lacks."""
@@ -71,6 +59,8 @@ class Job(NamedTuple):
     plan: Plan
     rows: Callable[[list[Field]], Iterator[tuple[Chunk, list[Cells]]]]
     record: Callable[[], dict[str, Any]]
+    notes: list[str]  # for the summary, to which a writer adds
+    numbers: bool = False  # plain text that is all decimals becomes numbers
     in_place: bool = False  # the output replaces the input
 
 
@@ -97,11 +87,33 @@ def describe_new(plan: Plan) -> list[Column]:
     """Return the columns that the conversion adds."""
     columns = []
     for name, unit, description, ucd in plan.new_columns:
-        dtype = np.dtype(float if unit else str)
-        own = Field(name, Unit(unit), description, ucd, dtype)
+        own = Field(name, Unit(unit), description, ucd, CellType(FLOAT if unit else TEXT))
         marks = plan.output_marks() if "pos.eq" in ucd else Marks()
-        columns.append(Column(name, own, own.unit, marks, is_new=True, dtype=dtype))
+        columns.append(Column(name, own, own.unit, marks, is_new=True))
     return columns
+
+
+def note_what_is_left(job: Job, kept: Collection[str], keywords: Collection[str] = ()) -> None:
+    """Say which of the source's labels a format has no place for, and which of its keywords."""
+    source, fields = job.source, job.source.fields
+    is_named = job.plan.axes.verdict.origin.startswith("the name")
+    present = {
+        "units": not source.has_units_row and any(field.unit for field in fields),
+        "descriptions": any(field.description for field in fields),
+        "UCDs": any(field.ucd for field in fields),
+        "display formats": any(field.print_format for field in fields),
+        "the metadata of columns": any(field.meta for field in fields),
+        "the meaning of null values": any(f.cell.nulls and f.cell.shows_nulls for f in fields),
+        "comments": any(each.text for each in source.prose),
+        "keywords": bool(source.meta.keys() - {"comments", SERIALIZED}),
+        "saved objects": SERIALIZED in source.meta,
+        "the frame of the original position": bool(job.plan.input_marks().system) and not is_named,
+    }
+    lost = [label for label, is_there in present.items() if is_there and label not in kept]
+    if keywords:
+        lost.append(f"the keywords {', '.join(keywords)}")
+    if lost:
+        job.notes.append(f"Left behind, which ECSV would keep: {', '.join(lost)}")
 
 
 def frame_labels(marks: Marks) -> dict[str, str]:
@@ -125,7 +137,7 @@ def plain_keywords(meta: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
         if isinstance(ipac, dict)
         else {}
     )
-    skipped = ("keywords" if items else "", "comments", "HISTORY", META_KEY)
+    skipped = ("keywords" if items else "", "comments", "HISTORY", META_KEY, SERIALIZED)
     items |= {str(key): value for key, value in meta.items() if key not in skipped}
     plain = {
         k: v for k, v in items.items() if isinstance(v, str | int | float | np.number) and v == v

@@ -8,8 +8,9 @@ import numpy as np
 
 from ..._text.labels import read_label
 from ..._text.texts import Texts, joined
-from ..read.source import Cells, as_texts
-from .columns import Job, describe_output
+from ..model import Cells, as_texts
+from .capacities import CSV, ECSV
+from .columns import Job, note_what_is_left
 from .prototype import prototype
 from .spool import spooled
 
@@ -22,8 +23,7 @@ def write_delimited(job: Job, file: IO[bytes], delimiter: str) -> None:
         unit = job.plan.units.get(field, field.unit)
         if unit and field.name and read_label(field.name).unit != unit.text:
             names[k] = f"{field.name} [{unit}]"
-    if lost := _left_behind(job):
-        source.notes.append(f"Left behind, which ECSV would keep: {', '.join(lost)}")
+    note_what_is_left(job, CSV.labels)
     file.writelines(_lines([Texts.of([name]) for name in names], delimiter))
     for chunk, new in job.rows(source.fields):
         file.writelines(
@@ -33,8 +33,8 @@ def write_delimited(job: Job, file: IO[bytes], delimiter: str) -> None:
 
 def write_ecsv(job: Job, file: IO[bytes]) -> None:
     """Write Astropy's header, and then the rows."""
-    columns = describe_output(job.source, job.plan)
-    with spooled(job, columns) as spool:
+    with spooled(job, ECSV) as spool:
+        columns = spool.columns
         text = io.StringIO()
         prototype(job, columns).write(text, format="ascii.ecsv", delimiter=",")
         for line in text.getvalue().split("\n"):
@@ -42,7 +42,7 @@ def write_ecsv(job: Job, file: IO[bytes]) -> None:
             if line.startswith("# schema:"):
                 break
         file.writelines(_lines([Texts.of([column.name]) for column in columns], ","))
-        for cells in spool:
+        for _, cells in spool:
             file.writelines(_lines(cells, ","))
 
 
@@ -51,27 +51,12 @@ def _lines(columns: Sequence[Cells], delimiter: str) -> Iterator[bytes]:
     for cells in columns:
         texts = as_texts(cells)
         if texts is cells or cells.ndim > 1 or cells.dtype == object:
-            rows = texts.holding(f'"\r\n{delimiter}'.encode())
+            first, last = texts.buffer[texts.starts], texts.buffer[texts.ends - 1]
+            is_odd = (first == ord(" ")) | (last == ord(" "))
             if not quoted:  # or else a name such as #5 would start a comment
-                rows = np.union1d(
-                    rows,
-                    np.flatnonzero((texts.buffer[texts.starts] == ord("#")) & (texts.lengths > 0)),
-                )
+                is_odd |= first == ord("#")
+            rows = texts.holding(f'"\r\n{delimiter}'.encode())
+            rows = np.union1d(rows, np.flatnonzero(is_odd & (texts.lengths > 0)))
             texts = texts.changed(rows, lambda cell: '"' + cell.replace('"', '""') + '"')
         quoted.append(texts)
     return joined(quoted, b"", delimiter.encode(), b"\n")
-
-
-def _left_behind(job: Job) -> list[str]:
-    source, fields = job.source, job.source.fields
-    named = job.plan.axes.verdict.origin.startswith("the name")
-    kinds = {
-        "units": not source.has_units_row and any(field.unit for field in fields),
-        "descriptions": any(field.description for field in fields),
-        "UCDs": any(field.ucd for field in fields),
-        "the meaning of null values": any(field.nulls for field in fields) and source.from_cds,
-        "comments": bool(source.prose),
-        "keywords": bool(source.meta.keys() - {"comments"}),
-        "the frame of the original position": bool(job.plan.input_marks().system) and not named,
-    }
-    return [kind for kind, lost in kinds.items() if lost]

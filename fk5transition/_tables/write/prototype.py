@@ -1,31 +1,53 @@
 """A Table of one row that has the output's labels, from which Astropy makes its YAML header."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from .columns import META_KEY, Column, Job
+from ..model import VARYING, object_column
+from ..read.metadata import SERIALIZED
+from .columns import META_KEY, Job
+from .spool import Stored
 
 
-def prototype(job: Job, columns: Sequence[Column]) -> Any:
+def prototype(job: Job, columns: Sequence[Stored]) -> Any:
     """Return the table, with the source's metadata and our record."""
-    from astropy.table import Column as AstropyColumn
-    from astropy.table import Table
+    from astropy.table import Column, Table
 
     made = []
-    for column in columns:
-        data = np.zeros((1, *column.field.shape), column.dtype)
-        if column.element is not None and column.dtype.kind == "O":
-            data[0] = {} if column.holds_objects else np.zeros(1, column.element)
-        unit, description = column.unit_in("generic")
-        own = AstropyColumn(
-            data, column.name, unit=unit, description=description or None, meta=column.meta()
-        )
-        if column.field.print_format and column.dtype == column.field.dtype:
-            try:
-                own.format = column.field.print_format
-            except ValueError:
-                job.source.notes.append(f"Left behind: the format of {column.name}")
-        made.append(own)
-    return Table(made, meta=job.source.meta | {META_KEY: job.record()})
+    for stored in columns:
+        unit, description = stored.column.unit_in("generic")
+        labels = {"unit": unit, "description": description or None, "meta": stored.column.meta()}
+        made.append(Column(_one_cell(stored), stored.name, **labels))
+        with suppress(ValueError):  # a format that Astropy itself could not apply
+            made[-1].format = stored.print_format or None
+    meta = job.source.meta | {META_KEY: job.record()}
+    if saved := saved_objects(job, columns):
+        meta[SERIALIZED] = saved
+    return Table(made, meta=meta)
+
+
+def saved_objects(job: Job, columns: Sequence[Stored]) -> dict[str, Any]:
+    """Return what tells Astropy of the source's saved objects, and of each column with a mask."""
+    from astropy.table import SerializedColumn
+
+    saved = dict(job.source.meta.get(SERIALIZED) or {})
+    for mask in columns:
+        if mask.masks and mask.masks.name not in saved:
+            saved[mask.masks.name] = {
+                "__class__": "astropy.table.column.MaskedColumn",
+                "data": SerializedColumn(name=mask.masks.name),
+                "mask": SerializedColumn(name=mask.name),
+            }
+    return saved
+
+
+def _one_cell(stored: Stored) -> Any:
+    dtype, shape = stored.storage.dtype, stored.storage.shape
+    if dtype.kind == "O":
+        return object_column([{}]).data
+    if VARYING in shape:
+        return object_column([np.zeros([abs(size) for size in shape], dtype)]).data
+    return np.zeros((1, *shape), dtype)

@@ -1,0 +1,223 @@
+"""Find what a column holds, from all of its cells: its final type, its nulls and its sizes."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..._text.numbers import is_blank, ordinary_numbers, parse_number
+from ..._text.printing import print_numbers
+from ..._text.texts import Texts
+from ..model import FLOAT, INTEGER, TEXT, Cells, CellType, as_texts
+from .decimals import Decimals
+
+_NOT_ASCII = bytes(range(0x80, 0xFF))
+_SPARE_NULLS = 50  # at each end of a type of integers
+_ENDS = [end for n in (8, 16, 32, 64) for end in (-(2 ** (n - 1)), 2 ** (n - 1) - 1, 2**n - 1)]
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What a column was found to hold."""
+
+    dtype: np.dtype[Any]
+    shape: tuple[int, ...] = ()
+    has_nulls: bool = False  # among its numbers, or as whole cells of a fixed shape
+    width: int = 1  # the bytes of the longest text
+    total: int = 0  # the bytes of all the text
+    longest: int = 0  # the elements of the longest array of varying length
+    is_ascii: bool = True
+    low: int = 0
+    high: int = 0
+    taken: frozenset[int] = frozenset()  # the integers at the ends of that range
+    display: str = ""  # the format that keeps the digits of decimals that were text
+    could_be_numbers: bool = False  # it stays text, though every cell is a decimal
+
+    def spare(self, dtype: np.dtype[Any]) -> int | None:
+        """Return an integer of a type that no cell holds, to stand for a null."""
+        limits = np.iinfo(dtype)
+        ends = (end for k in range(_SPARE_NULLS) for end in (limits.min + k, limits.max - k))
+        return next((end for end in ends if end not in self.taken and abs(end) > 100), None)
+
+
+class Survey:
+    """Takes note of the cells of one column.
+
+    Text with no declared type becomes numbers only if that would change no cell, or else if it
+    holds decimals and ``numbers`` is asked for. Declared numbers stay so, unless a cell would be
+    lost: then they widen, or become text.
+    """
+
+    def __init__(self, cell: CellType, numbers: bool = False) -> None:
+        self._cell, self._numbers, self._dtype = cell, numbers, cell.dtype
+        self._decimals = Decimals() if cell.dtype is None else None
+        self._has_nulls, self._is_ascii = False, True
+        self._width, self._total, self._longest = 1, 0, 0
+        self._low = self._high = 0
+        self._taken: set[int] = set()
+
+    @property
+    def may_be_text(self) -> bool:
+        """Whether the cells so far are anything but numbers."""
+        return self._dtype is None or self._dtype.kind in "UO"
+
+    def add(self, cells: Cells) -> Cells:
+        """Take note of some cells, and return them with declared numbers in plain form."""
+        if isinstance(cells, Texts):
+            return self._add_text(self._cell.without_nulls(cells))
+        if self._cell.is_ragged:
+            arrays = [np.ma.ravel(cell) for cell in cells.compressed()]
+            self._longest = max([self._longest, *map(len, arrays)])
+            self._add_elements(np.ma.concatenate([np.ma.zeros(0, self._dtype), *arrays]))
+        elif cells.dtype.kind == "O":
+            self._note_text(as_texts(cells))
+        else:
+            self._add_elements(cells)
+        return cells
+
+    def contents(self) -> Contents:
+        """Return what all the cells hold."""
+        dtype, display = self._dtype or TEXT, ""
+        decimals = self._decimals if self._decimals and self._decimals.are_numbers else None
+        is_text_of_numbers = decimals is not None and dtype == TEXT
+        if decimals and is_text_of_numbers and self._numbers:
+            dtype, display = decimals.dtype, decimals.display
+            self._has_nulls |= decimals.has_blanks
+        if dtype.kind in "iu" and not self._fits_in(dtype):
+            dtype = INTEGER
+        return Contents(
+            dtype,
+            self._cell.shape,
+            self._has_nulls,
+            self._width,
+            self._total,
+            self._longest,
+            self._is_ascii,
+            self._low,
+            self._high,
+            frozenset(self._taken),
+            display,
+            could_be_numbers=is_text_of_numbers and not self._numbers,
+        )
+
+    def _fits_in(self, dtype: Any) -> bool:
+        return bool(np.iinfo(dtype).min <= self._low and self._high <= np.iinfo(dtype).max)
+
+    def _add_elements(self, values: Any) -> None:
+        self._has_nulls |= bool(np.ma.is_masked(values))
+        if values.dtype.kind in "iu":
+            self._note_integers(values)
+        elif values.dtype.kind == "U":
+            self._note_text(Texts.of(values.compressed()))
+
+    def _add_text(self, cells: Texts) -> Texts:
+        if self._dtype is not None and self._dtype.kind == "O":
+            self._dtype = TEXT
+        if self._dtype is None or self._dtype.kind != "U":
+            cells = self._infer(cells) if self._cell.dtype is None else self._verify(cells)
+        if self._decimals:
+            self._decimals.add(cells)
+        self._has_nulls |= not cells.lengths.all()
+        self._note_text(cells)
+        return cells
+
+    def _infer(self, cells: Texts) -> Texts:
+        filled = cells[cells.lengths > 0]
+        if len(filled):
+            tried = [self._dtype] if self._dtype else [INTEGER, FLOAT]
+            self._dtype = next((dtype for dtype in tried if self._is_exactly(filled, dtype)), TEXT)
+        return cells
+
+    def _is_exactly(self, cells: Texts, dtype: np.dtype[Any]) -> bool:
+        """Say whether numbers of a type would be printed just as the cells are."""
+        for some in (cells[:20], cells):  # a few settle most columns of text at once
+            values = ordinary_numbers(some, int if dtype == INTEGER else float)
+            if values is None or not _same(print_numbers(values), some):
+                return False
+        if dtype == INTEGER:
+            self._note_integers(values)
+        return True
+
+    def _verify(self, cells: Texts) -> Texts:
+        assert self._dtype is not None
+        if self._dtype.kind == "c":
+            return cells
+        kind = int if self._dtype.kind in "iu" else float
+        values = ordinary_numbers(cells, kind)
+        if values is None:
+            try:
+                cells = Texts.of(map(_plain_number, cells.tolist()))
+            except ValueError:
+                self._dtype = TEXT
+                return cells
+            values = ordinary_numbers(cells, kind)
+        if kind is int:
+            self._verify_integers(cells, values)
+        return cells
+
+    def _verify_integers(self, cells: Texts, values: Any) -> None:
+        if values is None:  # a decimal, or more digits than a signed integer holds
+            texts = [text for text in cells.tolist() if text]
+            are_unsigned = all(re.fullmatch(r"\+?\d{1,20}", t) and int(t) < 2**64 for t in texts)
+            if are_unsigned and self._dtype == np.uint64:
+                self._note_integers(np.ma.array([int(text) for text in texts], np.uint64))
+            else:
+                self._dtype = (
+                    TEXT if any(len(text) > 15 for text in texts) or self._is_huge else FLOAT
+                )
+        elif np.any((values.data == 0) & (cells.buffer[cells.starts] == ord("-")) & ~values.mask):
+            self._dtype = TEXT if self._is_huge else FLOAT  # only a float keeps the sign of −00°
+        else:
+            self._note_integers(values)
+
+    @property
+    def _is_huge(self) -> bool:
+        return max(-self._low, self._high) >= 10**15
+
+    def _note_integers(self, values: Any) -> None:
+        present = values.compressed()
+        if not len(present):
+            return
+        low, high = int(present.min()), int(present.max())
+        self._low, self._high = min(low, self._low), max(high, self._high)
+        for end in _ENDS:
+            first, last = max(end - _SPARE_NULLS, low), min(end + _SPARE_NULLS, high)
+            # No column is written in a type narrower than its own.
+            if first <= last and abs(end).bit_length() >= 8 * self._bytes - 1:
+                self._taken.update(
+                    np.unique(present[(present >= first) & (present <= last)]).tolist()
+                )
+
+    @property
+    def _bytes(self) -> int:
+        return (self._cell.dtype or INTEGER).itemsize
+
+    def _note_text(self, cells: Texts) -> None:
+        lengths = cells.lengths
+        self._width = max(self._width, int(lengths.max(initial=0)))
+        self._total += int(lengths.sum())
+        if (
+            self._is_ascii
+            and self.may_be_text
+            and not (self._decimals and self._decimals.are_numbers)
+        ):
+            self._is_ascii = not len(cells.holding(_NOT_ASCII))
+
+
+def _same(a: Texts, b: Texts) -> bool:
+    return np.array_equal(a.lengths, b.lengths) and np.array_equal(a.matrix(), b.matrix())
+
+
+def _plain_number(text: str) -> str:
+    """Return a number as Python writes it, but with the digits that it was typed with."""
+    if re.fullmatch(r"(?i)[-+]?(nan|inf(inity)?)", text):
+        return text.lower()
+    if re.fullmatch(r"0x[\da-fA-F]{1,16}", text):
+        return str(int(text, 16))
+    if is_blank(text):
+        return ""
+    value = parse_number(text)
+    if text.isascii() and "," not in text:
+        return re.sub(r"[Dd]", "e", text.replace(" ", ""))
+    return repr(value)

@@ -1,0 +1,247 @@
+"""The document around a VOTable's rows. From a VOTable, all that is not converted is kept."""
+
+import copy
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
+
+import numpy as np
+
+from ..._text.marks import Marks
+from ..model import VARYING
+from ..read.source import CatalogError
+from ..read.vo_frames import children
+from ..read.votable import DATATYPES, VOTableSource
+from .capacities import VOTABLE
+from .columns import META_KEY, Column, Job, frame_labels, note_what_is_left, plain_keywords
+from .decimals import digits_of
+from .spool import Spool, Stored
+
+_NAMESPACE = "http://www.ivoa.net/xml/VOTable/v1.3"  # of versions 1.3 and later
+_SYSTEMS = {"fk4": "eq_FK4", "fk5": "eq_FK5", "icrs": "ICRS", "galactic": "galactic"}
+_NAMES = {np.dtype(kind).str[1:]: name for name, kind in reversed(DATATYPES.items())}
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+class Document(NamedTuple):
+    """A VOTable, and the RESOURCE and the TABLE in it that are written."""
+
+    root: Element
+    resource: Element
+    table: Element
+
+
+def document_of(job: Job, spool: Spool) -> Document:
+    """Return the whole document. Its table's DATA is empty."""
+    source = job.source
+    document = _kept(job, source) if isinstance(source, VOTableSource) else _new(job)
+    root, resource, table = document
+    ids = {element.get("ID", "") for element in root.iter()}
+    ids |= {element.get("name", "") for element in children(table, "FIELD")}
+    systems = _describe_fields(job, spool, document, ids)
+    _state_the_rest(table, [stored.column.marks for stored in spool.columns], ids)
+    infos = [
+        info for holder in (*children(table, "DATA"), table) for info in children(holder, "INFO")
+    ]
+    table[:] = [*(e for e in table if e.tag not in ("DATA", "INFO")), Element("DATA"), *infos]
+    table.set("nrows", str(spool.count))
+    _add_record(resource, job, systems)
+    for element in root.iter():
+        element.text = element.text and _NOT_XML.sub(" ", element.text)
+        element.attrib = {key: _NOT_XML.sub(" ", value) for key, value in element.attrib.items()}
+    ElementTree.indent(root, " ")
+    return document
+
+
+def _describe_fields(job: Job, spool: Spool, document: Document, ids: set[str]) -> list[Element]:
+    """Give each column its FIELD, and return the new COOSYS and TIMESYS that they refer to."""
+    table = document.table
+    standard = "vounit" if document.root.get("version", "") >= "1.4" else "cds"
+    old = dict(zip(job.source.fields, children(table, "FIELD"), strict=False))
+    written = {stored.column.field for stored in spool.columns}
+    for field in old.keys() - written:
+        table.remove(old[field])
+    heads = ("DESCRIPTION", "FIELD", "PARAM", "GROUP")
+    end = max((k + 1 for k, element in enumerate(table) if element.tag in heads), default=0)
+    systems: dict[Any, Element] = {}
+    for stored in spool.columns:
+        column = stored.column
+        is_kept = column.field in old
+        element = old[column.field] if is_kept else Element("FIELD", name=column.name)
+        if not is_kept:
+            element.set("ID", _unique(column.name, ids))
+            table.insert(end, element)
+            end += 1
+        if not is_kept or column.field in job.plan.units:
+            _label(element, column, standard)
+        _set_type(element, stored, is_kept)
+        if (system := _system(column, is_kept)) is not None:
+            system = systems.setdefault((system.tag, *system.attrib.values()), system)
+            if "ID" not in system.attrib:
+                system.set("ID", _unique(system.tag.lower(), ids))
+            element.set("ref", system.attrib["ID"])
+    return list(systems.values())
+
+
+def _state_the_rest(table: Element, every_marks: Sequence[Marks], ids: set[str]) -> None:
+    """Add a PARAM for what a COOSYS cannot state: a lack of E-terms, or an epoch alone."""
+    end = list(table).index(children(table, "FIELD")[-1]) + 1
+    for marks in dict.fromkeys(every_marks):
+        if marks.eterms is False or (marks.epoch and not marks.system):
+            name, key = ("RADESYS", "system") if marks.system else ("obstime", "epoch")
+            if not any(param.get("name") == name for param in children(table, "PARAM")):
+                table.insert(end, _param(name, frame_labels(marks)[key], ids))
+
+
+def _add_record(resource: Element, job: Job, systems: Sequence[Element]) -> None:
+    for info in children(resource, "INFO"):
+        if info.get("name", "").startswith(META_KEY):
+            resource.remove(info)
+    record = job.record()
+    record["summary"] = "; ".join(map(str.strip, record["summary"]))
+    infos = [Element("INFO", name=f"{META_KEY}_{key}", value=str(v)) for key, v in record.items()]
+    start = next(k for k, e in enumerate(resource) if e.tag not in ("DESCRIPTION", "INFO"))
+    resource[start:start] = [*infos, *systems]
+
+
+def _new(job: Job) -> Document:
+    source = job.source
+    root = Element("VOTABLE", version="1.4", xmlns=_NAMESPACE)
+    table = SubElement(resource := SubElement(root, "RESOURCE", type="results"), "TABLE")
+    if comments := source.meta.get("comments"):
+        lines = comments if isinstance(comments, list) else [comments]
+        SubElement(table, "DESCRIPTION").text = "\n".join(map(str, lines))
+    keywords, lost = plain_keywords(source.meta)
+    ids = {field.name for field in source.fields} | {new.name for new in job.plan.new_columns}
+    table.extend(_param(key, value, ids) for key, value in keywords.items())
+    note_what_is_left(job, VOTABLE.labels, lost)
+    return Document(root, resource, table)
+
+
+def _kept(job: Job, source: VOTableSource) -> Document:
+    """Return a copy of the source's document. Its other tables stay only if it is overwritten."""
+    root, table = copy.deepcopy(source.document)
+    namespace = root.tag.removesuffix("VOTABLE")
+    for element in root.iter():
+        element.tag = element.tag.removeprefix(namespace)
+    # An empty cell is a null in any column only from version 1.3 on.
+    root.attrib = {k: v for k, v in root.attrib.items() if "schemalocation" not in k.lower()}
+    root.attrib |= {"version": max(root.get("version", ""), "1.3"), "xmlns": _NAMESPACE}
+    parents = {child: parent for parent in root.iter() for child in parent}
+    others = [element for element in root.iter("TABLE") if element is not table]
+    resource = parents[table]
+    if others and job.in_place:  # then the new COOSYS must not seem to be theirs
+        _prepare_to_copy_rows(root, source)
+        resource[list(resource).index(table)] = resource = Element("RESOURCE")
+        resource.append(table)
+    elif others:
+        job.notes.append(f"Left behind: the other {len(others)} tables of the VOTable")
+        for element in others:
+            _remove(element, parents)
+    return Document(root, resource, table)
+
+
+def _prepare_to_copy_rows(root: Element, source: VOTableSource) -> None:
+    """Declare the prefix that the other tables' rows may have, for they are copied as they are."""
+    head = source.file.head()
+    if "<!ENTITY" in head:
+        raise CatalogError(
+            "The VOTable defines entities, so its other tables cannot be kept. Write a new file."
+        )
+    for prefix in set(re.findall(r"<(\w++):VOTABLE", head)):
+        root.set(f"xmlns:{prefix}", _NAMESPACE)
+
+
+def _remove(element: Element, parents: dict[Element, Element]) -> None:
+    """Remove an element, and each RESOURCE around it that then holds nothing to refer to."""
+    parent = parents[element]
+    parent.remove(element)
+    is_needed = children(parent, "TABLE", "RESOURCE") or any(child.get("ID") for child in parent)
+    if parent in parents and not is_needed:
+        _remove(parent, parents)
+
+
+def _label(element: Element, column: Column, standard: str) -> None:
+    unit, description = column.unit_in(standard)
+    for key, text in (("unit", unit and unit.to_string(standard)), ("ucd", column.field.ucd)):
+        element.attrib.pop(key, None)
+        if text:
+            element.set(key, text)
+    element[:] = [child for child in element if child.tag != "DESCRIPTION"]
+    if description:
+        element.insert(0, Element("DESCRIPTION"))
+        element[0].text = description
+
+
+def _set_type(element: Element, stored: Stored, is_kept: bool) -> None:
+    """State how a column is stored, unless the FIELD that came with it says so already."""
+    storage, cell = stored.storage, stored.column.field.cell
+    is_same = (storage.dtype, storage.shape) == (cell.dtype, cell.shape)
+    if not (is_kept and is_same) or element.get("datatype") == "bit":
+        for key in ("arraysize", "precision", "width"):
+            element.attrib.pop(key, None)
+        element.attrib |= _type_of(stored)
+        element[:] = [child for child in element if child.tag != "VALUES"]
+    if storage.null is not None:
+        if not children(element, "VALUES"):
+            element.insert(len(children(element, "DESCRIPTION")), Element("VALUES"))
+        children(element, "VALUES")[0].set("null", str(storage.null))
+
+
+def _type_of(stored: Stored) -> dict[str, str]:
+    storage, contents = stored.storage, stored.contents
+    if storage.dtype.kind == "U":
+        size = str(contents.width) if contents.width < 1000 else "*"
+        return {"datatype": "char" if contents.is_ascii else "unicodeChar", "arraysize": size}
+    attributes = {"datatype": _NAMES[storage.dtype.str[1:]]}
+    if storage.shape:
+        attributes["arraysize"] = "x".join(
+            "*" if n == VARYING else str(n) for n in storage.shape[::-1]
+        )
+    if storage.dtype.kind == "f" and (digits := digits_of(stored.print_format)):
+        letter, _, decimals = digits
+        attributes["precision"] = f"E{decimals + 1}" if letter == "E" else f"F{decimals}"
+    return attributes
+
+
+def _system(column: Column, is_kept: bool) -> Element | None:
+    """Return the COOSYS or the TIMESYS that a column needs, and does not refer to already."""
+    marks = column.marks
+    if is_kept and any(own.marks[:3] == marks[:3] for own in column.field.declared):
+        return None
+    if marks.system in _SYSTEMS:
+        labels = frame_labels(marks) | {"system": _SYSTEMS[marks.system]}
+        return Element("COOSYS", labels)
+    if column.field.time_origin is not None and not is_kept:
+        return Element(
+            "TIMESYS",
+            timeorigin=str(column.field.time_origin),
+            timescale="UNKNOWN",
+            refposition="UNKNOWN",
+        )
+    return None
+
+
+def _param(name: str, value: Any, ids: set[str]) -> Element:
+    kind = {"datatype": "char" if str(value).isascii() else "unicodeChar", "arraysize": "*"}
+    if not isinstance(value, str):
+        kind = {
+            "datatype": "boolean"
+            if isinstance(value, bool)
+            else "double"
+            if isinstance(value, float | np.floating)
+            else "long"
+        }
+    return Element("PARAM", kind, name=name, ID=_unique(name, ids), value=str(value))
+
+
+def _unique(name: str, ids: set[str]) -> str:
+    """Return an XML ID like a name, as Astropy makes it, and reserve it."""
+    stem = made = re.sub(r"^(?![A-Za-z_])|[^A-Za-z0-9_.-]", "_", name)
+    count = 1
+    while made in ids:
+        made = f"{stem}_{(count := count + 1)}"
+    ids.add(made)
+    return made
