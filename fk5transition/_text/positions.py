@@ -107,7 +107,8 @@ class Finder(NamedTuple):
 def matches_in(line: str, anchor: Anchor = Anchor()) -> list[Match]:  # noqa: B008  (a tuple)
     """Return every stretch of a line that reads as an RA and a declination."""
     line = line[:_LONGEST]
-    words, found = list(_WORD.finditer(line)), []
+    words = list(_WORD.finditer(line))
+    found: list[Match] = []
     for number, word in enumerate(words):
         if len(found) > _MOST_MATCHES:
             break

@@ -228,9 +228,9 @@ def loosely(value):
 def test_the_tables_that_ship_in_astropy(command, tmp_path, path):
     try:
         start, table = with_a_position(path, tmp_path)
-    except Exception as error:
+    except Exception:  # it holds no table that Astropy can read and write
         run = command("convert", path, "--table", "1")
-        assert run.status == 0 or run.err.startswith("fk5transition: error:"), error
+        assert run.status == 0 or run.err.startswith("fk5transition: error:")
         return
     for kind in DESCRIBED:
         run = command(

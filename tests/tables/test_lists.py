@@ -368,3 +368,15 @@ def test_packed_positions_among_other_numbers(convert):
     rows = "NGC 7831 123036 -003018 4.3 30.9\nNGC 5230 011500 +451500 13.4 9.1\n"
     assert_at_rest(convert(rows))
     assert_at_rest(convert("Name RA Dec V Vlsr\n" + rows))
+
+
+@pytest.mark.parametrize(
+    "filler",
+    [r"\begin{tabular}", r"\startdata", r"\\[", r"\caption{", "<!--", "|-", "# ", '""', " "],
+)
+@pytest.mark.parametrize("text", [LATEX, AASTEX, MARKDOWN, CLEAN])
+def test_a_flood_of_any_mark_ends_in_a_result_or_an_error(convert, text, filler):
+    """As above, a pattern that was not linear would not end."""
+    head, _, tail = text.rpartition("15")
+    run = convert(f"{head}15{filler * (90_000 // len(filler))}{tail}")
+    assert run.status == 0 or run.err.startswith("fk5transition: error:")

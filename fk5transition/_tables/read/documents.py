@@ -14,9 +14,7 @@ from .source import CatalogError, choose_table
 from .staging import Staged
 
 _MARKDOWN_RULE = re.compile(r"(?m)^(?=[^\n]*\|)[ |]*+:?-++:?(?: *+\|++ *+(?::?-++:?)?)++ *+\r?$")
-_ENVIRONMENT = re.compile(
-    r"\\begin\{((?:long|deluxe|plano)table|tabular[xy]?)(\*?)\}(.*?)\\end\{\1\*?\}", re.DOTALL
-)
+_ENVIRONMENT = re.compile(r"\\(begin|end)\{(?:(?:long|deluxe|plano)table|tabular[xy]?)\*?\}")
 _BRACED = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
 _RULES = re.compile(
     rf"\\(?:hline|toprule|midrule|bottomrule|tableline|endhead|endfirsthead|endfoot|endlastfoot|centering)\b"
@@ -26,6 +24,7 @@ _CAPTIONS = re.compile(
     rf"\\(?:caption|tablecaption|tablecomments|tablefoot|cutinhead|sidehead"
     rf"|tablenotetext\{{\w*\}})\*?({_BRACED})"
 )
+_AMPERSAND = "\x01"
 _COLUMN_NUMBER = r"\(\d\d?\)|"
 _TEX = [
     (rf"\\(?:tablenotemark|tablefootmark|footnote|phantom|hphantom|hspace\*?){_BRACED}", ""),
@@ -92,53 +91,53 @@ def from_markdown(file: Staged, wanted: str | None) -> Staged:
 
 
 def from_latex(file: Staged, wanted: str | None) -> Staged:
-    """Tidy a table into the form that Astropy reads, and take the TeX out of its cells."""
-    from astropy.io import ascii
-
+    """Rewrite a table row for row, without its TeX. Its captions become comments."""
     text = re.sub(r"(?<!\\)%.*", "", "\n".join(line for _, line in file.lines()))
-    tables = list(_ENVIRONMENT.finditer(text))
+    tables = _environments(text)
     index = choose_table([[""]] * len(tables), wanted)
-    start = tables[index - 1].end() if index else 0
-    start = max(start, text.rfind("\\begin{table", start, tables[index].start()))
-    stop = text.find("\\end{table", tables[index].end())
-    captions = _CAPTIONS.findall(
-        text[start : max(stop, tables[index].end()) if start or stop > 0 else None]
-    )
-    body = _RULES.sub("", _CAPTIONS.sub("", tables[index][3]))
-    if head := re.search(rf"\\tablehead\s*({_BRACED})", body):
-        rows = re.search(r"\\startdata(.*?)\\enddata", body, re.DOTALL)
-        body = head[1][1:-1] + r"\\" + (rows[1] if rows else "")
+    (first, last), after_another = tables[index], tables[index - 1][1] if index else 0
+    start = max(after_another, text.rfind("\\begin{table", after_another, first))
+    stop = text.find("\\end{table", last)
+    captions = _CAPTIONS.findall(text[start : max(stop, last) if start or stop > 0 else None])
+    lines = _lines_of(_RULES.sub("", _CAPTIONS.sub("", text[first:last])))
+    captions += [line for line in lines if "&" not in line]
+    cells = _cells_of([line for line in lines if "&" in line])
+    cells = [row for row in cells if not all(re.fullmatch(_COLUMN_NUMBER, cell) for cell in row)]
+    return file.rewritten([*(f"# {_without_tex(c)}" for c in captions), *map(_row, cells)])
+
+
+def _environments(text: str) -> list[tuple[int, int]]:
+    """Return where the body of each table lies. One within another is part of that."""
+    bodies, starts = [], []
+    for mark in _ENVIRONMENT.finditer(text):
+        if mark[1] == "begin":
+            starts.append(mark.end())
+        elif starts and (start := starts.pop()) and not starts:
+            bodies.append((start, mark.start()))
+    return bodies
+
+
+def _lines_of(body: str) -> list[str]:
+    """Return a table's headings and rows, with a mark of its own for an & within a cell."""
+    if head := re.search(rf"\\tablehead\s*+({_BRACED})", body):
+        body = head[1][1:-1] + r"\\" + body.partition(r"\startdata")[2].partition(r"\enddata")[0]
     else:
-        body = re.sub(rf"^(?:\s*(?:\[\w\]|{_BRACED}))+", "", body)
+        body = re.sub(rf"^(?:\s*+(?:\[\w\]|{_BRACED}))+", "", body)
     body = re.sub(
         rf"\\multicolumn\{{(\d\d?)\}}{_BRACED}({_BRACED})",
         lambda m: m[2] + "&" * (int(m[1]) - 1),
         body,
     )
-    lines = [" ".join(row.split()) for row in re.split(r"\\\\(?:\[[^\]]*\])?|\\nl\b|\\cr\b", body)]
-    lines = [line.replace("\\&", "\x01") for line in lines if line]
-    captions += [line for line in lines if "&" not in line]
-    lines = [line for line in lines if "&" in line]
-    width = max((line.count("&") for line in lines), default=0) + 1
-    names = "&".join(f"c{k}" for k in range(width))
-    rows_ = [
-        "&".join("{ " + c.replace('"', "''") + " }" for c in line.split("&"))
-        + "&" * (width - 1 - line.count("&"))
-        for line in lines
-    ]
-    try:
-        table = ascii.read(
-            [r"\begin{tabular}{l}", *(row + r" \\" for row in (names, *rows_)), r"\end{tabular}"],
-            format="latex",
-            converters={"*": str},
-            fill_values=[],
-            guess=False,
-        )
-    except (ValueError, IndexError) as error:
-        raise CatalogError(f"The LaTeX table cannot be read: {error}. Save it as CSV.") from None
-    cells = [[_without_tex(str(cell)).replace("\x01", "&") for cell in row] for row in table]
-    cells = [row for row in cells if not all(re.fullmatch(_COLUMN_NUMBER, cell) for cell in row)]
-    return file.rewritten([*(f"# {_without_tex(c)}" for c in captions), *map(_row, cells)])
+    rows = re.split(r"\\\\(?:\[[^\]]{0,40}\])?|\\nl\b|\\cr\b", body)
+    return [" ".join(row.split()).replace("\\&", _AMPERSAND) for row in rows if row.strip()]
+
+
+def _cells_of(lines: Sequence[str]) -> list[list[str]]:
+    """Cut rows into as many cells each, as plain text."""
+    rows = [line.replace('"', "''").split("&") for line in lines]
+    width = max(map(len, rows), default=0)
+    padded = ([*row, *[""] * (width - len(row))] for row in rows)
+    return [[_without_tex(cell).replace(_AMPERSAND, "&") for cell in row] for row in padded]
 
 
 def from_spreadsheet(file: Staged, wanted: str | None) -> Staged:
