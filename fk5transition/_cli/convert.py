@@ -14,7 +14,8 @@ _DESCRIPTION = """Add converted columns to a catalogue, and print a summary on s
 Reads CSV, TSV, lists of words, ECSV, FITS, VOTable, IPAC, CDS and VizieR files,
 Parquet, Markdown, LaTeX, HTML and .xlsx, gzipped or not. Columns, units and dates are
 found from the file; where it is ambiguous, the command stops and names the flag that
-settles it. The file's own J2000 or Galactic columns and names check the result."""
+settles it, and where it says nothing, it warns of its guess. The file's own J2000 or
+Galactic columns and names check the result."""
 _EXAMPLES = """examples:
   fk5transition convert stars.csv -o stars_j2000.fits
   fk5transition convert catalog.dat.gz --readme ReadMe --sexagesimal
