@@ -14,6 +14,12 @@ import fk5transition as f
 
 from .helpers import ARCSEC, MAS, UAS, apart
 
+# test_image_readers.py and test_image_cases.py hold these warnings to account.
+pytestmark = [
+    pytest.mark.filterwarnings("ignore:.*from before the WCS standard"),
+    pytest.mark.filterwarnings("ignore:The reference point is the north pole"),
+]
+
 EPOCH = "1983-06-01"
 SIZE = 200
 PIXELS = np.meshgrid(np.linspace(0.5, SIZE + 0.5, 12), np.linspace(0.5, SIZE + 0.5, 12))
@@ -74,7 +80,9 @@ def test_zenithal_fields_of_six_degrees(projection, form, swap):
         header = header_of(projection, place, form=form, swap=swap)
         new = f.convert_header(header)
         assert error(header, new) < 2 * MAS
-        assert not {"EPOCH", "CROTA1", "CROTA2", "LONPOLE"} & set(new)
+        assert not {"EPOCH", "LONPOLE"} & set(new)
+        assert ("PC1_2" in new, "CD1_2" in new) == (form == "PC", form == "CD")
+        assert (f"CROTA{1 if swap else 2}" in new) == (form in ("CDELT", "CROTA"))
         assert apart(world(new, "A"), world(header)).max() < UAS
 
 
@@ -135,6 +143,17 @@ def test_a_second_library_reads_the_result(projection, cards, limit):
     assert error(header, f.convert_header(header), world_by_ast) < limit * MAS
 
 
+@pytest.mark.parametrize(
+    ("projection", "form", "swap"),
+    [("TAN", "CDELT", True), ("TAN", "PC", False), ("AIT", "CD", False)],
+)
+def test_a_second_library_reads_each_dialect(projection, form, swap):
+    header = header_of(projection, field=1, form=form, swap=swap)
+    new = f.convert_header(header)
+    places = world_by_ast(new)
+    assert apart(places[::-1] if swap else places, world(new)).max() < UAS
+
+
 def test_tpv_with_cdelt_is_right_by_either_reading():
     header = header_of("TPV", field=2, PV1_1=1.0, PV2_1=1.0, PV1_4=1e-3, PV2_5=1e-3)
     new = f.convert_header(header)
@@ -193,7 +212,6 @@ def test_the_beam_turns_as_a_line_on_the_sky_does():
     [
         ({"OBSRA": 1.0, "OBSDEC": 2.0}, "OBSRA, OBSDEC"),
         ({"NAXIS": 3, "NAXIS3": 4, "CTYPE3": "STOKES", "CRVAL3": 1, "CRPIX3": 1}, "Stokes Q and U"),
-        ({"EPOCH": ""}, "names no system"),
         (
             {"CTYPE1": "RA---AIT", "CTYPE2": "DEC--AIT", "CDELT1": -1.6, "CDELT2": 0.8},
             "0.3.″.*E-terms",
@@ -238,20 +256,21 @@ def test_a_file_keeps_all_but_its_wcs(command, tmp_path):
         rng.normal(size=(2, SIZE, SIZE)), header_of("NCP", form="CROTA", **spectral)
     )
     cube.scale("int16", bscale=1e-3, bzero=0.5)
-    cube.header["OBSERVER"] = "us"
+    # The e should be a capital. The two cards have one sum, so the checksum holds for either.
+    proper, sloppy = (f"OBSERVER= 1.5{text}".ljust(80) for text in ("E3 /a flaw", "e3 /A flaw"))
+    cube.header.append(fits.Card.fromstring(proper))
     packed = fits.CompImageHDU(rng.normal(size=(SIZE, SIZE)).astype("f4"), header_of(form="CD"))
     beams = fits.BinTableHDU.from_columns(
         [fits.Column(n, "E", "deg", array=[30, -10]) for n in ("BMAJ", "BPA")], name="BEAMS"
     )
     stars = fits.BinTableHDU.from_columns([fits.Column(n, "D", array=[1.0]) for n in ("RA", "DEC")])
     fits.HDUList([cube, packed, beams, stars]).writeto(old := tmp_path / "in.fits", checksum=True)
-    sloppy = b"OBSERVER= 1.5e3     / a flaw".ljust(80)  # the e should be a capital
-    old.write_bytes(old.read_bytes().replace(cube.header.cards["OBSERVER"].image.encode(), sloppy))
+    old.write_bytes(old.read_bytes().replace(proper.encode(), sloppy.encode()))
 
     run = command("image", old, "-o", new := tmp_path / "out.fits")
     assert "RA, DEC of HDU 3" in run.warnings
     assert run.err.count("Worst error") == 2
-    assert sloppy in new.read_bytes()
+    assert sloppy.encode() in new.read_bytes()
     assert [a == b for a, b in zip(data_bytes(old), data_bytes(new), strict=True)] == [
         True,
         True,

@@ -53,7 +53,8 @@ def add_target(parser: Any, or_column: str = "", stars: bool = True) -> None:
         "--input-system",
         type=str.lower,
         choices=SYSTEMS,
-        help="default: as marked, else fk4, or fk5 with --to fk4",
+        help="default: as marked, else "
+        + ("fk4, or fk5 with --to fk4" if stars else "icrs, as a guess"),
     )
     if stars:
         group.add_argument(

@@ -9,9 +9,9 @@ from .._tables.read.staging import staged
 from .arguments import add_fk4_side, add_target, date_of_flag, route_options
 from .atomic import check_free, whole_file
 
-_DESCRIPTION = """Rewrite the WCS of the images in a FITS file, so that every pixel has its
-converted position, and print a summary on standard error. The data stay as they
-are. Each header gives its system, equinox and date, unless flags overrule it."""
+_DESCRIPTION = """Rewrite the WCS of the images and event lists in a FITS file, so that every
+pixel has its converted position, and print a summary on standard error. The data stay
+as they are. Each header gives its system, equinox and date, unless flags overrule it."""
 _EXAMPLES = """examples:
   fk5transition image m81_b1950.fits -o m81_j2000.fits
   fk5transition image plate.fits -o plate_icrs.fits --to icrs --epoch 1954-03-07"""
@@ -32,7 +32,7 @@ def add_parser(commands: Any) -> Any:
     group.add_argument(
         "--hdu",
         metavar="N",
-        help="only this HDU: a number from 0, or a name (default: every image)",
+        help="only this HDU: a number from 0, or a name (default: each with a WCS)",
     )
     group.add_argument("--overwrite", action="store_true", help="replace OUT if it exists")
     add_target(parser, stars=False)

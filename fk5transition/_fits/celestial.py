@@ -1,4 +1,4 @@
-"""The celestial part of an image's WCS: read by Astropy, and put into its standard form."""
+"""The celestial part of an image's WCS, as Astropy reads it."""
 
 import re
 import warnings
@@ -11,13 +11,14 @@ from astropy.io import fits
 from astropy.wcs import WCS
 
 from .._route.types import Array
-from .keywords import cards_of
+from .keywords import Cards, cards_of, without_placeholders
 
 _OF_ONE_AXIS = re.compile(r"(CTYPE|CRVAL|CRPIX|CDELT|CUNIT|CROTA)(\d+)")
 _MATRIX = re.compile(r"(PC|CD)(?:(\d+)_(\d+)|(\d{3})(\d{3}))")
 _PARAMETER = re.compile(r"PV(\d+)_(\d+)")
 _SIP = re.compile(r"[AB]P?_(ORDER|\d+_\d+)")
 _PLATE_SOLUTION = re.compile(r"PLTRAH|AMD[XY]\d+|CQDIS\d+|PROJP\d+")
+_PLATE_PROJECTIONS = ("TNX", "ZPX", "TAB", "DSS")
 _GRID = 21
 
 
@@ -26,48 +27,27 @@ class Celestial:
 
     def __init__(self, header: fits.Header) -> None:
         self.header, cards = header, cards_of(header)
-        types = {
-            int(m[2]): str(cards[k]).strip()
-            for k in cards
-            if (m := _OF_ONE_AXIS.fullmatch(k)) and m[1] == "CTYPE"
-        }
-        plate = [key for key in cards if _PLATE_SOLUTION.fullmatch(key)]
-        found = [
-            [n for n, name in types.items() if re.match(stem, name)]
-            for stem in ("RA(-|$)", "DEC(-|$)")
-        ]
-        self.projection = types[found[0][0]][5:8] if found[0] else ""
-        if plate or self.projection in ("TNX", "ZPX", "TAB", "DSS"):
+        _refuse_a_plate_solution(cards)
+        self.axes = self.lon, self.lat = equatorial_axes(cards)
+        self.projection = _projection(cards, self.lon, self.lat)
+        if not self.projection and not (self.is_point and not any(map(self._offset, self.axes))):
             raise ValueError(
-                f"The header has a plate solution ({plate[0] if plate else self.projection}) that "
-                "cannot be rewritten. Fit a TAN, SIP or TPV solution to it first."
+                f"{_quoted_types(cards, self.axes)} name no projection, so the axes cannot be "
+                "turned. Give them one, as in RA---TAN and DEC--TAN."
             )
-        if not has_celestial_axes(header):
-            raise ValueError(
-                "The header has no celestial WCS: no CTYPE is RA or DEC. Add one first."
-            )
-        if list(map(len, found)) != [1, 1]:
-            cure = (
-                "Convert the image or cube that it was cut from."
-                if any(found)
-                else "A Galactic or ecliptic image needs reprojecting instead."
-            )
-            raise ValueError(
-                f"The axes {', '.join(types.values())} are not a pair of RA and declination. {cure}"
-            )
-        if not self.projection.strip("-") or cards.get("GROUPS") is True:
-            raise ValueError(
-                f"The axes {', '.join(types.values())} name no projection, so they cannot be "
-                "turned. Give them one, as in RA---TAN."
-            )
-        self.axes = self.lon, self.lat = found[0][0], found[1][0]
         self.wcs = self.read()
+
+    @property
+    def is_point(self) -> bool:
+        """Whether the sky is a single pixel, as for one spectrum."""
+        return all(self.length(n) == 1 for n in self.axes)
 
     @property
     def is_tpv(self) -> bool:
         """Whether its PV cards are a polynomial of distortion. SCAMP once wrote those under TAN."""
-        others = self.parameters(self.lat) or max(self.parameters(self.lon), default=0) > 4
-        return self.projection == "TPV" or (self.projection == "TAN" and bool(others))
+        beyond_tan = [value for m, value in self.parameters(self.lon).items() if m > 4]
+        beyond_tan += self.parameters(self.lat).values()
+        return self.projection == "TPV" or (self.projection == "TAN" and any(beyond_tan))
 
     @property
     def has_distortion(self) -> bool:
@@ -76,30 +56,40 @@ class Celestial:
             re.fullmatch(r"A_ORDER|CPDIS\d|D2IMDIS\d", key) for key in self.header
         )
 
+    def length(self, axis: int) -> int | None:
+        """Return the number of pixels along an axis, if the header says."""
+        stem = "ZNAXIS" if self.header.get("ZIMAGE") else "NAXIS"
+        if 0 < self.header.get(stem, 0) < axis:
+            return 1
+        return self.header.get(f"{stem}{axis}") or None
+
+    def has_step(self, axis: int) -> bool:
+        """Say whether the position changes along a pixel axis."""
+        steps = [self.header.get(f"CD{i}_{axis}") for i in self.axes]
+        if steps == [None, None]:
+            return bool(self.header.get(f"CDELT{axis}", 0 if self.is_point else 1))
+        return any(steps)
+
     def read(self) -> WCS:
         """Return Astropy's reading of the two axes, in their order in the header."""
-        number = {n: k for k, n in enumerate(sorted(self.axes), 1)}
-        cards: dict[str, Any] = {}
-        for key, value in cards_of(self.header).items():
-            if (match := _OF_ONE_AXIS.fullmatch(key)) and int(match[2]) in number:
-                cards[f"{match[1]}{number[int(match[2])]}"] = value
-            elif (element := _element(key)) and {element[1], element[2]} <= number.keys():
-                cards[f"{element[0]}{number[element[1]]}_{number[element[2]]}"] = value
-            elif (match := _PARAMETER.fullmatch(key)) and int(match[1]) in number:
-                cards[f"PV{number[int(match[1])]}_{match[2]}"] = value
-            elif key in ("LONPOLE", "LATPOLE") or (_SIP.fullmatch(key) and max(self.axes) == 2):
-                cards[key] = value
+        cards = self._own_cards()
         for key, value in cards.items():
             if isinstance(value, str) and not key.startswith(("CTYPE", "CUNIT")):
                 raise ValueError(f"{key} = {value!r} is not a number. Correct the header.")
-            if key.startswith("CTYPE") and "A_ORDER" in cards and not self.is_tpv:
-                cards[key] = value[:8] + "-SIP"
-        if self.is_tpv:  # of two descriptions of one distortion, this is the one to be turned
-            cards = {
-                k: v[:5] + "TPV" if k.startswith("CTYPE") else v
-                for k, v in cards.items()
-                if not _SIP.fullmatch(k)
-            }
+        for k, axis in enumerate(sorted(self.axes), 1):
+            cards[f"CTYPE{k}"] = ("RA---" if axis == self.lon else "DEC--") + self._code(cards)
+            if self.has_step(axis):
+                continue
+            if self.length(axis) != 1:
+                raise ValueError(
+                    f"Axis {axis} has a step of 0, so all its pixels are at one place. "
+                    f"Correct CDELT{axis} or its CD cards."
+                )
+            has_cd = any(re.match(r"CD\d", key) for key in cards)
+            cards |= {
+                f"CRPIX{k}": 1.0,
+                f"CD{k}_{k}" if has_cd else f"CDELT{k}": 1e-3,
+            }  # any will do
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # of old spellings, which it mends
@@ -112,14 +102,17 @@ class Celestial:
 
     def pixels(self) -> Array:
         """Return a grid over the image, to the outer edges of its pixels, counted from 1."""
-        stem = "ZNAXIS" if self.header.get("ZIMAGE") else "NAXIS"
+        if self.is_point:
+            return np.ones((1, 2))
         sizes = [
-            self.header.get(f"{stem}{n}") or max(2 * abs(self.header.get(f"CRPIX{n}", 0)), 100)
+            self.length(n) or max(2 * abs(self.header.get(f"CRPIX{n}", 0)), 100)
             for n in sorted(self.axes)
         ]
-        return np.stack(
-            np.meshgrid(*(np.linspace(0.5, size + 0.5, _GRID) for size in sizes)), -1
-        ).reshape(-1, 2)
+        lines = [
+            np.linspace(0.5, size + 0.5, _GRID) if self.has_step(n) else np.ones(1)
+            for n, size in zip(sorted(self.axes), sizes, strict=True)
+        ]
+        return np.stack(np.meshgrid(*lines), -1).reshape(-1, 2)
 
     def directions(self, pixels: Array) -> Array:
         """Return the unit vectors of pixels, as the header now stands."""
@@ -136,90 +129,127 @@ class Celestial:
     def degrees(self, axis: int) -> float:
         """Return the size of an axis's unit."""
         text = str(self.header.get(f"CUNIT{axis}", "")).strip().lower()
-        return (
-            1.0
-            if not text or text.startswith("deg")
-            else float(u.Unit(text.removesuffix("ians").removesuffix("ian")).to(u.deg))
-        )
+        if not text or text.startswith("deg"):
+            return 1.0
+        return float(u.Unit(text.removesuffix("ians").removesuffix("ian")).to(u.deg))
 
     def put(self, key: str, value: Any) -> None:
         """Set a keyword, once."""
-        while key in self.header and self.header.count(key) > 1:
-            del self.header[key, 1]
-        self.header[key] = float(value) + 0.0 if isinstance(value, float | np.floating) else value
+        put_once(self.header, key, value)
 
-    def standardise(self) -> None:
-        """Put PC in the place of CROTA, SIN in that of NCP and SFL in that of GLS."""
-        header, params = self.header, self.wcs.wcs
-        elements = {key: element for key in header if (element := _element(key))}
-        kinds = {kind for kind, *axes in elements.values() if set(axes) <= set(self.axes)}
-        for key, (kind, i, j) in elements.items():
-            value = header[key]
-            if kinds == {"PC", "CD"} and kind == "CD":
-                header.remove(key, remove_all=True)  # which PC overrules
-            elif key != f"{kind}{i}_{j}":
-                header.remove(key, remove_all=True)
-                header.setdefault(f"{kind}{i}_{j}", value)
-        self.kind = "CD" if kinds == {"CD"} else "PC"
-        order = sorted(self.axes)
-        if not kinds and any(header.get(f"CROTA{n}") for n in order):
-            for (i, j), value in np.ndenumerate(params.get_pc()):
-                self.put(f"PC{order[i]}_{order[j]}", value)
-        for key in [key for key in header if re.fullmatch(r"CROTA\d+", key)]:
-            if int(key[5:]) in order or not header[key]:
-                header.remove(key, remove_all=True, ignore_missing=True)
+    def put_reference(self, ra: float, dec: float) -> None:
+        """Set the place of the reference point, from radians."""
+        self.put(f"CRVAL{self.lon}", np.degrees(ra) % 360 / self.degrees(self.lon))
+        self.put(f"CRVAL{self.lat}", np.degrees(dec) / self.degrees(self.lat))
 
-        dec = params.crval[params.lat]
-        if self.projection == "NCP":
-            self._rename("SIN")
-            self.put(f"PV{self.lat}_1", 0.0)
-            self.put(f"PV{self.lat}_2", 1 / np.tan(np.radians(dec)))
-        elif self.projection == "GLS":
-            # Its reference point only shifts the map, so it can be on the equator.
-            self._rename("SFL")
-            shift = np.linalg.solve(self.wcs.pixel_scale_matrix, np.eye(2)[params.lat] * dec)
-            for n, crpix in zip(order, params.crpix - shift, strict=True):
-                self.put(f"CRPIX{n}", crpix)
-            self.put(f"CRVAL{self.lat}", 0.0)
-            for key in ("LONPOLE", "LATPOLE"):
-                header.remove(key, ignore_missing=True)
-        self.wcs = self.read()
+    def drop(self, *keys: str) -> None:
+        """Remove keywords, if they are there."""
+        for key in keys:
+            self.header.remove(key, ignore_missing=True, remove_all=True)
 
-    def turn_matrix(self, turn: Array) -> None:
-        """Apply a 2×2 matrix to the intermediate coordinates x and y."""
-        header, kind = self.header, self.kind
-        columns = {
-            e[2] for key in header if (e := _element(key)) and e[0] == kind and e[1] in self.axes
-        }
-        scales = np.array(
-            [
-                self.degrees(n) * (1 if kind == "CD" else header.get(f"CDELT{n}", 1.0))
-                for n in self.axes
-            ]
-        )
-        for j in sorted(columns | set(self.axes)):
-            old = [header.get(f"{kind}{i}_{j}", float(i == j and kind == "PC")) for i in self.axes]
-            for i, value in zip(self.axes, turn @ (scales * old) / scales, strict=True):
-                self.put(f"{kind}{i}_{j}", value)
+    def _offset(self, axis: int) -> bool:
+        """Say whether the first pixel is away from the reference point along an axis."""
+        return self.has_step(axis) and self.header.get(f"CRPIX{axis}", 0) != 1
 
-    def _rename(self, projection: str) -> None:
-        self.projection = projection
-        for n in self.axes:
-            self.put(
-                f"CTYPE{n}",
-                self.header[f"CTYPE{n}"][:5] + projection + self.header[f"CTYPE{n}"][8:],
-            )
+    def _own_cards(self) -> dict[str, Any]:
+        """Return the cards of the two axes, numbered 1 and 2."""
+        number = {n: k for k, n in enumerate(sorted(self.axes), 1)}
+        # Of two descriptions of one distortion, TPV is the one to be turned.
+        takes_sip = max(self.axes) == 2 and not self.is_tpv
+        cards: dict[str, Any] = {}
+        for key, value in without_placeholders(cards_of(self.header)).items():
+            if (match := _OF_ONE_AXIS.fullmatch(key)) and int(match[2]) in number:
+                cards[f"{match[1]}{number[int(match[2])]}"] = value
+            elif (element := matrix_element(key)) and set(element[1:]) <= number.keys():
+                cards[f"{element[0]}{number[element[1]]}_{number[element[2]]}"] = value
+            elif (match := _PARAMETER.fullmatch(key)) and int(match[1]) in number:
+                cards[f"PV{number[int(match[1])]}_{match[2]}"] = value
+            elif key in ("LONPOLE", "LATPOLE") or (_SIP.fullmatch(key) and takes_sip):
+                cards[key] = value
+        return cards
+
+    def _code(self, cards: Cards) -> str:
+        """Return what follows RA--- in the type that Astropy is to read."""
+        if self.is_tpv:
+            return "TPV"
+        return (self.projection or "TAN") + "-SIP" * ("A_ORDER" in cards)
 
 
-def has_celestial_axes(header: fits.Header) -> bool:
+def put_once(header: fits.Header, key: str, value: Any) -> None:
+    """Set a keyword, and remove any repeats of it."""
+    while key in header and header.count(key) > 1:
+        del header[key, 1]
+    header[key] = float(value) + 0.0 if isinstance(value, float | np.floating) else value
+
+
+def matrix_element(key: str) -> tuple[str, int, int] | None:
+    """Return "PC" or "CD" and the two axes, if a keyword is such as PC1_2 or PC001002."""
+    match = _MATRIX.fullmatch(key)
+    return (match[1], int(match[2] or match[4]), int(match[3] or match[5])) if match else None
+
+
+def axis_types(cards: Cards) -> dict[int, str]:
+    """Return the CTYPE of each axis."""
+    return {int(k[5:]): str(v).strip() for k, v in cards.items() if re.fullmatch(r"CTYPE\d+", k)}
+
+
+def has_celestial_axes(cards: Cards) -> bool:
     """Say whether a header has axes on the sky, in any system, or a plate solution."""
-    cards = cards_of(header)
-    types = (str(value) for key, value in cards.items() if re.fullmatch(r"CTYPE\d+", key))
     return "PLTRAH" in cards or any(
-        re.match(r"(RA|DEC)(-|\s*$)|.L(ON|AT)|..L[NT]-", name) for name in types
+        re.match(r"(RA|DEC)(-|$)|.L(ON|AT)|..L[NT]-", name) for name in axis_types(cards).values()
     )
 
 
-def _element(key: str) -> tuple[str, int, int] | None:
-    match = _MATRIX.fullmatch(key)
-    return (match[1], int(match[2] or match[4]), int(match[3] or match[5])) if match else None
+def equatorial_axes(cards: Cards) -> tuple[int, int]:
+    """Return the numbers of the axes of RA and declination. Raise if there is no such pair."""
+    types = axis_types(cards)
+    ra, dec = (
+        [n for n, name in types.items() if re.match(rf"{stem}(-|$)", name)]
+        for stem in ("RA", "DEC")
+    )
+    if len(ra) == len(dec) == 1:
+        return ra[0], dec[0]
+    if not types:
+        raise ValueError("The header has no celestial WCS: it has no CTYPE. Add one first.")
+    if ra or dec:
+        cure = "Convert the image or cube that it was cut from."
+    elif has_celestial_axes(cards):
+        cure = "A Galactic or ecliptic image needs reprojecting instead."
+    else:
+        cure = "If two of them are, give them standard names, such as RA---SIN and DEC--SIN."
+    raise ValueError(
+        f"{_quoted_types(cards, tuple(types))} are not a pair of RA and declination. {cure}"
+    )
+
+
+def _refuse_a_plate_solution(cards: Cards) -> None:
+    signs = [key for key in cards if _PLATE_SOLUTION.fullmatch(key)]
+    signs += [
+        name
+        for name in axis_types(cards).values()
+        if name.startswith("RA---") and name[5:8] in _PLATE_PROJECTIONS
+    ]
+    if signs:
+        raise ValueError(
+            f"The header has a plate solution ({signs[0]}) that cannot be rewritten. "
+            "Put a TAN, SIP or TPV solution in its place first."
+        )
+
+
+def _projection(cards: Cards, lon: int, lat: int) -> str:
+    """Return the three letters of the projection, if there is one."""
+    ra, dec = (axis_types(cards)[n] for n in (lon, lat))
+    code = ra[2:].strip("-")[:3]
+    if not (code or dec[3:].strip("-")):
+        return ""
+    if (ra[:8], dec[:8]) != (f"RA---{code}", f"DEC--{code}"):
+        code = code or dec[3:].strip("-")[:3]
+        raise ValueError(
+            f"{_quoted_types(cards, (lon, lat))} are not a pair in the standard's form, and "
+            f"readers take them differently. Write them as RA---{code} and DEC--{code}."
+        )
+    return code
+
+
+def _quoted_types(cards: Cards, axes: tuple[int, ...]) -> str:
+    return ", ".join(f"CTYPE{n} = {axis_types(cards)[n]!r}" for n in axes)

@@ -1,5 +1,6 @@
 """The HDUs of a FITS file as stretches of bytes, so that what is not changed is copied exactly."""
 
+import math
 import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -8,6 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 from astropy.io import fits
+
+from .._arrays.doubts import doubt
+from .keywords import Cards, cards_of
 
 BLOCK = 2880
 _CARD = 80
@@ -30,6 +34,11 @@ class Hdu(NamedTuple):
         """Whether it holds the rows of a table."""
         kind = str(self.header.get("XTENSION", "")).strip()
         return kind in ("BINTABLE", "TABLE", "A3DTABLE") and not self.header.get("ZIMAGE")
+
+    def column_names(self) -> list[str]:
+        """Return the names of any columns, in capitals."""
+        count = self.header.get("TFIELDS", 0) if self.is_table else 0
+        return [str(self.header.get(f"TTYPE{n}", "")).upper() for n in range(1, count + 1)]
 
     def data(self) -> Iterator[bytes]:
         """Yield the data, with their padding."""
@@ -54,17 +63,20 @@ class Hdu(NamedTuple):
 
 def hdus_of(path: Path) -> list[Hdu]:
     """Return the HDUs of an uncompressed file, without reading their data."""
-    found = []
+    found: list[Hdu] = []
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), path.open("rb") as file:
             warnings.simplefilter("ignore")
-            with fits.open(path, memmap=False, disable_image_compression=True) as hdus:
-                for hdu in hdus:
-                    info = hdu.fileinfo()
-                    if info["datLoc"] + hdu.size > path.stat().st_size:
-                        raise ValueError("it is truncated")
-                    end = info["datLoc"] + info["datSpan"]
-                    found.append(Hdu(path, hdu.header, info["hdrLoc"], info["datLoc"], end))
+            start = 0
+            while not found or _starts_an_extension(path, start):
+                file.seek(start)
+                header = fits.Header.fromfile(file)
+                data_start, size = file.tell(), _data_size(header)
+                if data_start + size > path.stat().st_size:
+                    raise ValueError("it is truncated")
+                end = data_start + size + -size % BLOCK
+                found.append(Hdu(path, header, start, data_start, end))
+                start = end
     except MemoryError:
         raise
     except Exception as error:  # Astropy may fail in any way on a damaged file
@@ -88,21 +100,72 @@ def padded(data: bytes, fill: bytes = b"\0") -> bytes:
     return data + fill * (-len(data) % BLOCK)
 
 
-def with_checksums(hdu: Hdu, header: fits.Header, data: Iterable[bytes]) -> bytes:
-    """Return `Hdu.header_bytes`, with any CHECKSUM and DATASUM renewed (FITS 4.0, App. J)."""
-    if "CHECKSUM" not in header and "DATASUM" not in header:
+def with_checksums(hdu: Hdu, header: fits.Header, data: Iterable[bytes] | None = None) -> bytes:
+    """Return `Hdu.header_bytes`, with any CHECKSUM and DATASUM renewed (FITS 4.0, App. J).
+
+    ``data`` are the new data, if they change. Sums that were wrong stay as they were.
+    """
+    header, sums = header.copy(), cards_of(hdu.header)
+    header.remove("ZHECKSUM", ignore_missing=True)  # of the header before it was compressed
+    if "CHECKSUM" not in sums and "DATASUM" not in sums:
         return hdu.header_bytes(header)
-    header = header.copy()
-    header["DATASUM"] = (str(_sum(data)), "data unit checksum")
-    renew_checksum(header, hdu.header_bytes)
+    data_sum = _sum(hdu.data())
+    if _were_right(sums, b"".join(stretch(hdu.path, hdu.start, hdu.data_start)), data_sum):
+        header["DATASUM"] = (str(data_sum if data is None else _sum(data)), "data unit checksum")
+        _renew_checksum(header, hdu.header_bytes)
     return hdu.header_bytes(header)
 
 
-def renew_checksum(header: fits.Header, as_bytes: Callable[[fits.Header], bytes]) -> None:
+def carry_checksum(old: fits.Header, new: fits.Header) -> None:
+    """Renew the CHECKSUM of a header whose data are not at hand, if it was right."""
+    sums = cards_of(old)
+    new.remove("ZHECKSUM", ignore_missing=True)
+    if not str(sums.get("DATASUM")).strip().isdecimal():
+        new.remove("CHECKSUM", ignore_missing=True)
+    elif "CHECKSUM" in sums and _were_right(sums, old.tostring().encode(), int(sums["DATASUM"])):
+        _renew_checksum(new, lambda header: header.tostring().encode())
+
+
+def _were_right(sums: Cards, header: bytes, data_sum: int) -> bool:
+    """Say whether the sums that a header has are those of its bytes, and warn if not."""
+    wrong = []
+    if str(sums.get("DATASUM", data_sum)).strip().lstrip("0") != str(data_sum).lstrip("0"):
+        wrong.append("DATASUM")
+    if "CHECKSUM" in sums and _sum([header, data_sum.to_bytes(4, "big")]) != _NEGATIVE_ZERO:
+        wrong.append("CHECKSUM")
+    if wrong:
+        doubt(
+            f"The checksum is wrong already ({', '.join(wrong)}), so the file was damaged or "
+            "edited. It is not renewed, so that this still shows. Fetch the file again; or, if "
+            "you trust it, renew its sums with Astropy's fitscheck --force --write."
+        )
+    return not wrong
+
+
+def _renew_checksum(header: fits.Header, as_bytes: Callable[[fits.Header], bytes]) -> None:
     """Set CHECKSUM, from DATASUM and the bytes that the header will be written as."""
     header["CHECKSUM"] = ("0" * 16, "HDU checksum")
     total = _sum([as_bytes(header), int(header["DATASUM"]).to_bytes(4, "big")])
     header["CHECKSUM"] = _encoded(_NEGATIVE_ZERO - total)
+
+
+def _starts_an_extension(path: Path, start: int) -> bool:
+    """Say whether an HDU follows, whole or cut short. Other bytes may end a file."""
+    word = b"".join(stretch(path, start, start + 8))
+    return bool(word) and b"XTENSION".startswith(word)
+
+
+def _data_size(header: fits.Header) -> int:
+    """Return the bytes of an HDU's data, without their padding (FITS 4.0, eq. 2 and 4)."""
+    lengths = [int(header[f"NAXIS{n}"]) for n in range(1, int(header["NAXIS"]) + 1)]
+    groups, extra = 1, 0
+    if "XTENSION" in header or header.get("GROUPS") is True:
+        groups, extra = int(header.get("GCOUNT", 1)), int(header.get("PCOUNT", 0))
+    if min([*lengths, groups, extra]) < 0:
+        raise ValueError("it has a negative size")
+    if header.get("GROUPS") is True:
+        lengths = lengths[1:]
+    return abs(int(header["BITPIX"])) // 8 * groups * (extra + math.prod(lengths)) if lengths else 0
 
 
 def _sum(pieces: Iterable[bytes]) -> int:

@@ -1,20 +1,23 @@
-"""Convert the headers of the images in a FITS file, and copy all else byte for byte."""
+"""Convert the WCS of the images and event lists in a FITS file, and copy all else as it is."""
 
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import IO, Any
 
-import numpy as np
 from astropy.io import fits
 
 from .._arrays.doubts import doubt
-from .celestial import Celestial, has_celestial_axes
-from .hdus import Hdu, hdus_of, stretch, with_checksums
-from .header import converted_header
-from .keywords import cards_of
+from .beams import holds_only_beams, turned_beams
+from .celestial import axis_types, equatorial_axes, has_celestial_axes
+from .ends import title
+from .events import converted_events, label_columns, sky_columns
+from .hdus import BLOCK, Hdu, hdus_of, stretch, with_checksums
+from .header import ConvertedHeader, converted_header, relabel
+from .keywords import cards_of, frame_keys, stated_for_column
+from .leftovers import old_columns, pointings
+from .visibilities import holds_visibilities
 
-_ON_THE_SKY = re.compile(r"(?i)_?(ra|dec?|delta[xy])([_ (].*|[bj]?\d{4}|deg|epo|app|obs)?")
+Results = dict[int, ConvertedHeader]  # by the number of the HDU
 
 
 def convert_images(
@@ -22,57 +25,62 @@ def convert_images(
 ) -> list[str]:
     """Write the converted file, and return its summary. ``wanted`` is an HDU's number or name."""
     hdus = hdus_of(path)
-    images = [
-        k for k, hdu in enumerate(hdus) if not hdu.is_table and has_celestial_axes(hdu.header)
-    ]
-    chosen = images if wanted is None else [_index(hdus, wanted)]
-    if not chosen or hdus[chosen[0]].is_table:
-        if all(
-            hdu.is_table or not hdu.header.get("NAXIS")
-            for hdu in (hdus if wanted is None else [hdus[chosen[0]]])
-        ):
-            raise ValueError(
-                "There is no image with a WCS. For a table, use fk5transition convert."
-            )
-        Celestial(hdus[0].header)  # which names what is missing
-
-    results, summary = {}, []
+    chosen = _chosen(hdus, wanted)
+    changed, summary = {}, []
     for k in chosen:
-        results[k] = converted_header(
-            hdus[k].header, cards_of(hdus[0].header), to, options, "epoch"
-        )
+        result = _converted(hdus, k, to, options, is_alone=len(chosen) == 1)
         name = f" ({hdus[k].header['EXTNAME']})" if "EXTNAME" in hdus[k].header else ""
-        summary += [f"HDU {k}{name}", *("  " + line for line in results[k].summary)]
-    turns = [result.turn for result in results.values() if result.turn is not None]
-    if turns and (left := [str(k) for k in images if k not in chosen]):
-        doubt(
-            f"The images in HDU {', '.join(left)} are still in the old system. "
-            "Leave out --hdu to convert all."
-        )
+        summary += [f"HDU {k}{name}", *("  " + line for line in result.summary)]
+        if result.turn is not None:
+            changed[k] = result
+    if not changed:
+        file.writelines(stretch(path, 0))
+        return summary
 
+    if left := [str(k) for k, hdu in enumerate(hdus) if _has_wcs(hdu) and k not in chosen]:
+        doubt(f"The WCS in HDU {', '.join(left)} is not converted. Leave out --hdu to convert all.")
+    first = next(iter(changed.values()))
+    headers = _new_headers(hdus, changed, summary)
     for k, hdu in enumerate(hdus):
-        names = _column_names(hdu)
-        if k in results and results[k].turn is not None:
-            file.write(with_checksums(hdu, results[k].header, hdu.data()))
-            file.writelines(hdu.data())
-        elif (
-            turns
-            and {"BMAJ", "BPA"} <= set(names)
-            and not any(map(_ON_THE_SKY.fullmatch, names))
-            and _can_turn(hdu)
-        ):
-            beams = _turned_beams(hdu, turns[0])
+        if holds_only_beams(hdu):
+            beams = turned_beams(hdu, first.turn or 0.0)
             file.writelines([with_checksums(hdu, hdu.header, [beams]), beams])
             summary.append(f"HDU {k}: the column BPA turns with north")
+            continue
+        if k in headers:
+            file.write(with_checksums(hdu, headers[k]))
+            file.writelines(hdu.data())
         else:
             file.writelines(stretch(path, hdu.start, hdu.end))
-            if turns and (tied := [n for n in names if _ON_THE_SKY.fullmatch(n) or n == "BPA"]):
-                doubt(
-                    f"The columns {', '.join(tied)} of HDU {k} are still in the old system. "
-                    "See fk5transition convert."
-                )
-    file.writelines(stretch(path, hdus[-1].end))
+        if names := old_columns(hdu, first.ends.target).values():
+            doubt(
+                f"The columns {', '.join(names)} of HDU {k} are not converted. "
+                "For positions, see fk5transition convert."
+            )
+    summary += _copy_the_tail(hdus[-1], file)
     return summary
+
+
+def _has_wcs(hdu: Hdu) -> bool:
+    cards = cards_of(hdu.header)
+    if holds_visibilities(cards):
+        return True
+    return bool(sky_columns(cards)) if hdu.is_table else has_celestial_axes(cards)
+
+
+def _chosen(hdus: list[Hdu], wanted: str | None) -> list[int]:
+    """Return the numbers of the HDUs to convert. Raise if there is none."""
+    among = range(len(hdus)) if wanted is None else [_index(hdus, wanted)]
+    if chosen := [k for k in among if _has_wcs(hdus[k])]:
+        return chosen
+    images = [hdus[k] for k in among if not hdus[k].is_table and hdus[k].header.get("NAXIS")]
+    if headers := [cards_of(hdu.header) for hdu in images]:
+        equatorial_axes(next(filter(axis_types, headers), headers[0]))  # names what is missing
+    if any(map(_has_wcs, hdus)):
+        raise ValueError(f"HDU {wanted} has no WCS. Leave out --hdu to convert those that have.")
+    raise ValueError(
+        "There is no image or event list with a WCS. For a catalogue, use fk5transition convert."
+    )
 
 
 def _index(hdus: list[Hdu], wanted: str) -> int:
@@ -85,27 +93,62 @@ def _index(hdus: list[Hdu], wanted: str) -> int:
     raise ValueError(f"--hdu {wanted} names no single HDU. Choose from: {listing}.")
 
 
-def _column_names(hdu: Hdu) -> list[str]:
-    count = hdu.header.get("TFIELDS", 0) if hdu.is_table else 0
-    return [str(hdu.header.get(f"TTYPE{n}", "")).upper() for n in range(1, count + 1)]
+def _converted(
+    hdus: list[Hdu], k: int, to: str, options: Mapping[str, Any], is_alone: bool
+) -> ConvertedHeader:
+    is_events = hdus[k].is_table and not holds_visibilities(cards_of(hdus[k].header))
+    convert = converted_events if is_events else converted_header
+    try:
+        return convert(hdus[k].header, cards_of(hdus[0].header), to, options)
+    except ValueError as error:
+        if is_alone:
+            raise
+        raise ValueError(f"HDU {k}: {error} To convert only another HDU, give --hdu.") from None
 
 
-def _can_turn(hdu: Hdu) -> bool:
-    n = _column_names(hdu).index("BPA") + 1
-    plain = (
-        re.fullmatch(r"\d*[ED]", str(hdu.header[f"TFORM{n}"]).strip())
-        and f"TSCAL{n}" not in hdu.header
-    )
-    return bool(plain) and hdu.header["XTENSION"] != "TABLE"
+def _new_headers(hdus: list[Hdu], changed: Results, summary: list[str]) -> dict[int, fits.Header]:
+    """Return the headers that change: those converted, and those that must keep their meaning."""
+    headers = {k: result.header for k, result in changed.items()}
+    for k, result in changed.items():
+        beside_events = old_columns(hdus[k], result.ends.target)
+        unlabelled = [n for n in beside_events if not stated_for_column(cards_of(headers[k]), n)]
+        label_columns(headers[k], unlabelled, result.ends.source)
+
+    heirs = [k for k, hdu in enumerate(hdus) if k and not frame_keys(cards_of(hdu.header))]
+    leader = next((changed[k] for k in (0, *heirs) if k in changed), None)
+    if leader is None or not (0 in changed or _only_lends_its_frame(hdus[0])):
+        return headers
+    if 0 not in changed:
+        headers[0] = hdus[0].header.copy()
+        relabel(headers[0], leader.ends.target)
+        summary.append(f"HDU 0, which lent its frame, is marked {title(leader.ends.target)}")
+    for k in heirs:
+        hdu = hdus[k]
+        on_sky = _has_wcs(hdu) or pointings(cards_of(hdu.header))
+        if k in changed or holds_only_beams(hdu):
+            continue
+        if on_sky or old_columns(hdu, leader.ends.target):
+            headers[k] = hdu.header.copy()
+            relabel(headers[k], leader.ends.source)
+            summary.append(
+                f"HDU {k} inherited its frame, and is marked {title(leader.ends.source)}"
+            )
+    return headers
 
 
-def _turned_beams(hdu: Hdu, turn: float) -> bytes:
-    """Return the data of a table of beams, which has a row for each plane and so is small."""
-    header, n = hdu.header, _column_names(hdu).index("BPA") + 1
-    forms = [fits.Column(f"c{k}", header[f"TFORM{k}"]) for k in range(1, header["TFIELDS"] + 1)]
-    data = bytearray(b"".join(hdu.data()))
-    rows = np.frombuffer(data, fits.ColDefs(forms).dtype.newbyteorder(">"), header["NAXIS2"])
-    rows[f"c{n}"] += (
-        np.radians(turn) if str(header.get(f"TUNIT{n}", "")).lower().startswith("rad") else turn
-    )
-    return bytes(data)
+def _only_lends_its_frame(primary: Hdu) -> bool:
+    """Say whether a primary header has a frame, and nothing of its own that is in that frame."""
+    cards = cards_of(primary.header)
+    return bool(frame_keys(cards)) and not (has_celestial_axes(cards) or pointings(cards))
+
+
+def _copy_the_tail(last: Hdu, file: IO[bytes]) -> list[str]:
+    """Copy any bytes that follow the last HDU, and return what the summary says of them."""
+    size = last.path.stat().st_size - last.end
+    if b"BITPIX  =" in b"".join(stretch(last.path, last.end, last.end + 2 * BLOCK)):
+        doubt(
+            "What follows the last HDU looks like a damaged one, or another file. It is copied, "
+            "and not converted. Mend it, or split the file."
+        )
+    file.writelines(stretch(last.path, last.end))
+    return [f"The {size} bytes after the last HDU are copied"] if size > 0 else []

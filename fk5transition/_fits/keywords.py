@@ -35,6 +35,7 @@ STRUCTURE = re.compile(
     r"|(T(TYPE|FORM|UNIT|NULL|SCAL|ZERO|DISP|DIM|BCOL|COMM|B?UCD)|RADE|EQUI|MJDOB|DOBS)\d+"
 )
 _SYSTEM_KEYS = ("RADESYS", "RADECSYS")
+_EQUINOX_KEYS = ("EQUINOX", "EPOCH")
 _INFORMAL_KEYS = ("FRAME", "COORDSYS", "COOSYS")  # which count only if they name a frame
 # In order of precedence, each with the kind of number that it holds
 _DATE_KEYS = {
@@ -48,6 +49,13 @@ _DATE_KEYS = {
     "JEPOCH": "j",
     "OBSTIME": "b",
     "OBSEPOCH": "b",
+}
+# What writers put where they know no value. 1858-11-17 is MJD 0, and wcslib's default is 999.
+_PLACEHOLDERS = {
+    r"EQUINOX|EPOCH": r"[-+]?0*\.?0*|-?999+(\.\d*)?",
+    r"MJD-...|[BJ]EPOCH|OBSEPOCH|OBSTIME": r"[-+0./:T ]*|-(99+(\.\d*)?|1(\.0*)?)",
+    r"DATE-...": r"[-+0./:T ]*|1858-11-17(T[0:.]*)?",
+    r"L(ON|AT)POLE": r"999(\.0*)?",
 }
 _OF_A_COLUMN = {
     "RADE": "RADESYS",
@@ -86,6 +94,25 @@ def cards_of(header: Any) -> dict[str, Any]:
     return found
 
 
+def without_placeholders(cards: Cards) -> dict[str, Any]:
+    """Return the cards, less those whose value only says that there is none."""
+    return {
+        key: value
+        for key, value in cards.items()
+        if not any(
+            re.fullmatch(keys, key) and re.fullmatch(values, str(value).strip())
+            for keys, values in _PLACEHOLDERS.items()
+        )
+    }
+
+
+def frame_keys(cards: Cards) -> list[str]:
+    """Return the keywords that name a system, and then those of an equinox, by precedence."""
+    informal = [k for k in _INFORMAL_KEYS if len(text := str(cards.get(k))) > 2 and frame_in(text)]
+    keys = (*_SYSTEM_KEYS, *informal, *_EQUINOX_KEYS)
+    return list(without_placeholders({key: cards[key] for key in keys if key in cards}))
+
+
 def stated(*headers: Cards, order: str | None = None) -> Statement | None:
     """Return what headers say. The first to give a frame gives all of it; so too for a date."""
     frames = (statement for cards in headers if (statement := _frame(cards)))
@@ -116,11 +143,14 @@ def stated_for_column(cards: Cards, number: int) -> Statement | None:
     return statement._replace(**texts)
 
 
-def image_frame(headers: Sequence[Cards], system: str | None, equinox: Any) -> Statement:
+def image_frame(
+    headers: Sequence[Cards], system: str | None, equinox: Any, may_give_equinox: bool = True
+) -> Statement:
     """Return the whole frame of an image, with whatever the user gave put first."""
     found = next((each for cards in headers if (each := _frame(cards))), Statement(Marks(), ""))
     if found.fault and equinox is None:
-        raise ValueError(f"{found.origin}: {found.fault}. Correct it, or give {flag('equinox')}.")
+        cure = f", or give {flag('equinox')}" if may_give_equinox else ""
+        raise ValueError(f"{found.origin}: {found.fault}. Correct it{cure}.")
     given = system_marks(system or "")
     if given.system not in (None, *SYSTEMS):
         raise ValueError(f"{system!r} is not a system. Choose from fk4, fk4-no-e, fk5, icrs.")
@@ -152,11 +182,10 @@ def image_date(headers: Sequence[Cards], setting: str) -> Date | None:
 
 def date_of(cards: Cards, order: str | None = None) -> Date | None:
     """Return the date of observation. The form DD/MM/YY is of the years 1900 to 1999."""
+    cards = without_placeholders(cards)
     for key, kind in _DATE_KEYS.items():
-        text = str(cards.get(key, "")).strip()
-        # Many writers put zeros where they know no date.
-        if not re.fullmatch(r"[-+0./:T ]*", text):
-            return Date(_time(key, text, kind, order), key)
+        if key in cards:
+            return Date(_time(key, str(cards[key]).strip(), kind, order), key)
     if "EQUINOX" in cards and "EPOCH" in cards:
         # Beside EQUINOX, an EPOCH that is no equinox is the date that its name suggests.
         with suppress(ValueError):
@@ -168,9 +197,9 @@ def date_of(cards: Cards, order: str | None = None) -> Date | None:
 
 
 def _frame(cards: Cards) -> Statement | None:
-    informal = [k for k in _INFORMAL_KEYS if len(text := str(cards.get(k))) > 2 and frame_in(text)]
-    system_key = next((key for key in (*_SYSTEM_KEYS, *informal) if key in cards), "")
-    equinox_key = next((key for key in ("EQUINOX", "EPOCH") if key in cards), "")
+    present = frame_keys(cards)
+    system_key = next((key for key in present if key not in _EQUINOX_KEYS), "")
+    equinox_key = next((key for key in present if key in _EQUINOX_KEYS), "")
     keys = [key for key in (system_key, equinox_key) if key]
     if not keys:
         return None

@@ -1,4 +1,4 @@
-"""Warn of what a header ties to the old axes, beside its WCS."""
+"""What a header or a table ties to the old axes, beside a WCS."""
 
 import re
 
@@ -6,15 +6,42 @@ import numpy as np
 from astropy.io import fits
 
 from .._arrays.doubts import doubt
-from .._text.marks import is_near
-from .celestial import Celestial
-from .keywords import cards_of
+from .._route.matrices import FK4System, System
+from .hdus import Hdu
+from .keywords import Cards, cards_of
 
 _POINTING = re.compile(r"(OBS|OBJCT|TEL|PNT|PC)?_?(RA|DEC)(_(PNT|NOM|OBJ|TARG))?")
+_POSITION = re.compile(
+    r"(.*[_ ])?(R\.?A|DE(CL?)?|ALPHA|DELTA[XY]?|RIGHT.?ASCENSION|DECLINATION)"
+    r"([_ (.-].*|[BJ]?\d+|[HDMS]|DEG|RAD|EPO|APP|OBS|ICRS)?"
+)
 _LINEAR_POLARISATION = {2, 3, -3, -4, -7, -8}  # Q, U and the cross-hands
 
 
-def doubt_the_rest(header: fits.Header, image: Celestial) -> None:
+def pointings(cards: Cards) -> list[str]:
+    """Return the keywords that hold a position."""
+    return [key for key in cards if _POINTING.fullmatch(key)]
+
+
+def position_columns(hdu: Hdu) -> dict[int, str]:
+    """Return the columns of a table whose name or UCD is that of a position, by number."""
+    return {
+        n: name
+        for n, name in enumerate(hdu.column_names(), 1)
+        if _POSITION.fullmatch(name)
+        or any("pos.eq" in str(hdu.header.get(f"{key}{n}", "")) for key in ("TUCD", "TBUCD"))
+    }
+
+
+def old_columns(hdu: Hdu, target: System) -> dict[int, str]:
+    """Return the columns that are tied to some axes, unless their names say the target's."""
+    marked = "1950" if isinstance(target, FK4System) else "2000|ICRS"
+    angles = {n: name for n, name in enumerate(hdu.column_names(), 1) if name == "BPA"}
+    tied = position_columns(hdu) | angles
+    return {n: name for n, name in tied.items() if not re.search(marked, name)}
+
+
+def doubt_the_rest(header: fits.Header) -> None:
     """Warn of what else is tied to the old axes."""
     cards = cards_of(header)
     for n in (
@@ -30,23 +57,13 @@ def doubt_the_rest(header: fits.Header, image: Celestial) -> None:
                 "Stokes Q and U are still measured from the old north. "
                 "Turn them by twice the turn of north."
             )
-    if pointings := [key for key in cards if _POINTING.fullmatch(key)]:
+    if keys := pointings(cards):
         doubt(
-            f"{', '.join(pointings)}: these keywords are still in the old system. "
-            "Convert them as a star."
+            f"{', '.join(keys)}: these keywords are still in the old system. "
+            "Convert them with fk5transition star."
         )
     if "BPA" not in cards and any("BPA=" in str(line) for line in header.get("HISTORY", [])):
         doubt(
             "The BPA in the HISTORY is still measured from the old north. "
             "Add the turn of north to it."
-        )
-    rotations = [cards.get(f"CROTA{n}", 0) for n in image.axes]
-    if (
-        rotations[0]
-        and not is_near(*rotations)
-        and not any(re.match(r"(PC|CD)\d", key) for key in cards)
-    ):
-        doubt(
-            f"CROTA{image.lon} is ignored, for the standard takes the rotation from "
-            f"CROTA{image.lat}."
         )

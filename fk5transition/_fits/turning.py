@@ -11,6 +11,7 @@ import numpy as np
 
 from .._route.types import Array
 from .celestial import Celestial
+from .matrix import dialects, plane_rotation, turn_matrix
 
 # Projections that a turn about the reference point leaves as they are. SIN's slant turns too.
 _ROUND = ("TAN", "TPV", "SIN", "ARC", "ZEA", "STG", "ZPN", "AIR")
@@ -33,7 +34,6 @@ def turn_wcs(image: Celestial, rotation: Array, route: Callable[[Array], Array])
     design = [np.cross(axis, turned) for axis in np.eye(3)]
     if np.all(old @ old[len(old) // 2] > np.cos(_SMALL_FIELD)):
         trial = Celestial(image.header.copy())
-        trial.standardise()
         _turn_plane(trial, 0.0, 1 + _TRIAL_SCALE)
         stretch = (trial.directions(pixels) - old) @ rotation.T / _TRIAL_SCALE
         design += [stretch] * bool(np.isfinite(stretch).all())
@@ -44,6 +44,14 @@ def turn_wcs(image: Celestial, rotation: Array, route: Callable[[Array], Array])
         if abs(scale - 1) < _LARGEST_SCALE:
             break
     _rotate(image, erfa.rv2m(-fitted[:3]) @ rotation, scale)
+
+
+def move_point(image: Celestial, route: Callable[[Array], Array]) -> None:
+    """Make the converted place of a single pixel the reference point, in any projection."""
+    (direction,) = route(image.directions(image.pixels()))
+    image.put_reference(*erfa.c2s(direction))
+    for axis in filter(image.has_step, image.axes):
+        image.put(f"CRPIX{axis}", 1.0)
 
 
 def _rotate(image: Celestial, rotation: Array, scale: float) -> None:
@@ -59,13 +67,12 @@ def _rotate(image: Celestial, rotation: Array, scale: float) -> None:
     else:
         lonpole = np.arctan2(native[2, 1], native[2, 0])
     latpole = np.arctan2(native[2, 2], np.hypot(*native[2, :2]))
-    image.put(f"CRVAL{image.lon}", np.degrees(ra) % 360 / image.degrees(image.lon))
-    image.put(f"CRVAL{image.lat}", np.degrees(dec) / image.degrees(image.lat))
+    image.put_reference(ra, dec)
 
     turn, lonpole = 0.0, np.degrees(lonpole) % 360
     alternatives = {} if image.is_tpv else image.parameters(image.lon)
     is_round = image.projection in _ROUND and cel.theta0 == 90
-    if image.is_tpv and image.kind == "PC":
+    if image.is_tpv and dialects(image)[0] != "CD":
         # Readers disagree on whether CDELT comes before the polynomial. LONPOLE suits them all.
         is_round &= all(header.get(f"CDELT{n}", 1) == 1 for n in image.axes)
     if is_round:  # older readers ignore LONPOLE, so it stays and the matrix turns
@@ -81,8 +88,8 @@ def _rotate(image: Celestial, rotation: Array, scale: float) -> None:
 
 def _turn_plane(image: Celestial, angle: float, scale: float) -> None:
     """Turn and scale the plane of projection, with all that is tied to its axes."""
-    turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
-    image.turn_matrix(scale * turn)
+    turn = plane_rotation(angle)
+    turn_matrix(image, angle, scale)
     slant = image.parameters(image.lat)
     if image.is_tpv:
         _turn_polynomial(image, scale * turn)

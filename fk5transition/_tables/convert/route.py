@@ -2,19 +2,17 @@
 
 from typing import Any
 
-import erfa
 import numpy as np
 
 from ..._arrays.epochs import time_of_year
 from ..._route.constants import J2000
 from ..._route.dec_epoch import convert_with_dec_epoch
 from ..._route.matrices import FK4System, FK5System, ICRSSystem, System
+from ..._route.position_angles import turn_of_angle
 from ..._route.steps import convert
 from ..._route.types import Array, Stars
 from ..interpret.plan import Plan
 from .entries import FK4, FK5, ICRS, Entries, take
-
-_STEP = 1e-5  # radians along a position angle, which leaves 1e-10 of rounding in the new one
 
 
 def convert_entries(plan: Plan, entries: Entries, rows: Array) -> Stars:
@@ -34,24 +32,18 @@ def convert_entries(plan: Plan, entries: Entries, rows: Array) -> Stars:
 
 
 def turned_angles(plan: Plan, entries: Entries, rows: Array) -> Array:
-    """Return the position angles from the new north, by converting a point a little way along."""
-    ra, dec, angle = entries["ra"], entries["dec"], entries["position_angle"]
-    north = np.stack([-np.sin(dec) * np.cos(ra), -np.sin(dec) * np.sin(ra), np.cos(dec)], axis=-1)
-    east = np.stack([-np.sin(ra), np.cos(ra), 0 * ra], axis=-1)
+    """Return the position angles from the new north."""
     still = {
         name: value
         for name, value in entries.items()
         if "pm_" not in name and "dec_epoch" not in name
     }
-    with np.errstate(invalid="ignore"):
-        ahead = erfa.s2c(ra, dec) + _STEP * (
-            north * np.cos(angle)[:, None] + east * np.sin(angle)[:, None]
-        )
-        here = convert_entries(plan, still, rows)
-        there = convert_entries(
-            plan, still | dict(zip(("ra", "dec"), erfa.c2s(ahead), strict=True)), rows
-        )
-        turn = erfa.anpm(erfa.pas(*here[:2], *there[:2]) - angle)
+
+    def places(ra: Array, dec: Array) -> tuple[Array, Array]:
+        return convert_entries(plan, still | {"ra": ra, "dec": dec}, rows)[:2]
+
+    angle = entries["position_angle"]
+    turn = turn_of_angle(entries["ra"], entries["dec"], angle, places)
     return np.where(angle < 0, angle + turn, (angle + turn) % (2 * np.pi))
 
 
