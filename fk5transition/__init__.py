@@ -13,6 +13,7 @@ if _typing.TYPE_CHECKING:
     from . import classical, plot
     from ._arrays.covariance import fk425_covariance
     from ._arrays.doubts import ConversionWarning, GuessWarning
+    from ._arrays.elements import elements_to_b1950, elements_to_j2000
     from ._arrays.functions import fk45z, fk54z, fk425, fk524
     from ._arrays.matrices import systematic_difference, transition_matrix
     from ._arrays.units import tropical_century, tropical_year
@@ -38,6 +39,8 @@ __all__ = [
     "compare",
     "convert_header",
     "convert_table",
+    "elements_to_b1950",
+    "elements_to_j2000",
     "fk45z",
     "fk54z",
     "fk425",
@@ -58,6 +61,7 @@ __all__ = [
 _NAMES_IN = {
     "_arrays.covariance": "fk425_covariance",
     "_arrays.doubts": "ConversionWarning GuessWarning",
+    "_arrays.elements": "elements_to_j2000 elements_to_b1950",
     "_arrays.functions": "fk425 fk524 fk45z fk54z",
     "_arrays.matrices": "systematic_difference transition_matrix",
     "_arrays.units": "tropical_century tropical_year",

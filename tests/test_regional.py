@@ -48,7 +48,8 @@ def hard_places():
 
 @pytest.mark.skipif(not importlib.util.find_spec("MontagePy"), reason="needs the extra dev")
 @pytest.mark.parametrize("magnitude", [None, MAGNITUDES])
-def test_against_ipac(magnitude):
+def test_against_ipac(magnitude, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "tools")
     published = runpy.run_path(str(ROOT / "tools" / "fit_regional.py"))["published"]
     ra, dec, pm_ra, pm_dec, *rest = STARS
     east, east_rate, north, north_rate = (

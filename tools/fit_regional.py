@@ -6,12 +6,12 @@ are evaluated by MontagePy 2.3.0 (Caltech/IPAC, BSD licence), which is in the ex
 
 import ctypes
 import importlib.util
-import json
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from series_fit import fit_series, polar_means, store
 
 from fk5transition._route import regional
 from fk5transition._route.types import Array
@@ -48,15 +48,6 @@ def published(ra: Array, dec: Array, magnitude: Any = 0.0) -> Array:
     )
 
 
-def fit_series() -> Array:
-    """Return a row of Chebyshev coefficients for each function and factor."""
-    grid = np.meshgrid(np.arange(1.25, 360, 2.5), np.arange(-89.75, 90, 0.5))
-    ra, dec = np.radians(grid).reshape(2, -1)
-    chebyshev, factors = regional.terms(np.cos(ra), np.sin(ra), dec)
-    design = (factors[:, None] * chebyshev).reshape(-1, len(ra))
-    return np.linalg.lstsq(design.T, published(ra, dec).T)[0].T.reshape(-1, len(chebyshev))
-
-
 def fit_magnitudes() -> Array:
     """Return a row of coefficients for each zone's Δα cos δ and for its rate."""
     edges = np.array([-np.pi / 2, *regional.ZONE_EDGES, np.pi / 2])
@@ -70,26 +61,14 @@ def fit_magnitudes() -> Array:
     return np.array(rows)
 
 
-def polar_means() -> Array:
-    """Return the mean x, y and z of the shift and of its rate, at the south and north poles."""
-    ra = np.radians(np.arange(0.5, 360))
-    means = []
-    for sign in (-1, 1):
-        east, north = published(ra, np.full(len(ra), sign * np.radians(89.9))).reshape(2, 2, -1)
-        x = -east * np.sin(ra) - sign * north * np.cos(ra)
-        y = east * np.cos(ra) - sign * north * np.sin(ra)
-        means.append(np.stack([x, y, 0 * x], axis=1).mean(axis=-1).ravel())
-    return np.transpose(means)
-
-
 def main() -> None:
-    """Write the coefficients beside the module that reads them."""
-    fits = {"series": fit_series(), "magnitude": fit_magnitudes(), "poles": polar_means()}
-    parts = [f'"credit": {json.dumps(CREDIT)}']
-    for name, rows in fits.items():
-        lines = ",\n".join(json.dumps(row) for row in (rows.round(5) + 0.0).tolist())
-        parts.append(f'"{name}": [\n{lines}\n]')
-    Path(regional.__file__).with_suffix(".json").write_text("{\n" + ",\n".join(parts) + "\n}\n")
+    """Write the coefficients."""
+    fits = {
+        "series": fit_series(published, np.arange(1.25, 360, 2.5), np.arange(-89.75, 90, 0.5)),
+        "magnitude": fit_magnitudes(),
+        "poles": polar_means(published),
+    }
+    store("regional.json", CREDIT, fits)
 
 
 if __name__ == "__main__":

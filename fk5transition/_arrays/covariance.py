@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._route import regional
+from .._route import series
 from .._route.blocks import BLOCK_SIZE
 from .._route.matrices import FK4System, FK5System, carry
 from .._route.sixspace import dot, for_each_star, sin_cos
@@ -76,7 +76,7 @@ def fk425_covariance(
         block: list[Any] = [column.flat[rows].astype(float) for column in columns]
         system = fk4._replace(**dict(zip(varying, block[6:], strict=True)))
         with np.errstate(invalid="ignore"):
-            corrected, plain = correct_regionally(regional.add, Stars(*block[:6]), system, False)
+            corrected, plain = correct_regionally(series.add, Stars(*block[:6]), system, False)
             jacobian = _jacobian(corrected, plain)
             if fk4.regional_corrections:
                 jacobian = jacobian @ _regional_jacobian(Stars(*block[:6]), system)
@@ -150,7 +150,7 @@ def _regional_jacobian(stars: Stars, fk4: FK4System) -> Array:
     jacobian = np.tile(np.eye(6), (len(stars.ra), 1, 1))
     for k, name in enumerate(Stars._fields[:4]):
         moved = (stars._replace(**{name: stars[k] + step}) for step in (_STEP, -_STEP))
-        after, before = (correct_regionally(regional.add, s, fk4, False)[0][:4] for s in moved)
+        after, before = (correct_regionally(series.add, s, fk4, False)[0][:4] for s in moved)
         change = np.subtract(after, before)
         change[0] -= 2 * np.pi * np.round(change[0] / (2 * np.pi))  # across 0h
         jacobian[:, :4, k] = change.T / (2 * _STEP)

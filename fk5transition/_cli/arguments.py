@@ -37,18 +37,37 @@ def add_target(parser: Any, or_column: str = "", stars: bool = True) -> None:
         "--to",
         type=lambda text: _TARGET_NAMES.get(text.lower(), text.lower()),
         choices=TARGETS,
-        default="fk5",
+        default=None if stars else "fk5",
         help="default fk5 (or J2000); fk4 (or B1950) is the way back",
     )
     if stars:
         group.add_argument(
-            "--to-epoch", metavar="DATE", help="move the stars to this epoch (default J2000)"
+            "--to-epoch",
+            metavar="DATE",
+            help="move the stars to this epoch (default: J2000, or --to-equinox)",
+        )
+        group.add_argument(
+            "--to-equinox",
+            metavar="DATE",
+            help="the result's equinox, as J2026.5 or B1900 (a B means the FK4); "
+            "--equinox and --epoch then always describe the input",
         )
     group.add_argument(
         "--spin",
         action="store_true",
         help="allow for the FK5's spin against the ICRS; not for radio positions",
     )
+    if stars:
+        group.add_argument(
+            "--fk5-corrections",
+            action="store_true",
+            help="with --spin, allow for the FK5's own distortions too; for optical positions only",
+        )
+        group.add_argument(
+            "--optical",
+            action="store_true",
+            help="all three: --regional-corrections, --spin and --fk5-corrections",
+        )
     group.add_argument(
         "--input-system",
         type=str.lower,
@@ -67,7 +86,7 @@ def add_target(parser: Any, or_column: str = "", stars: bool = True) -> None:
 def add_fk4_side(parser: Any, or_column: str = "") -> Any:
     """Add the dates of the FK4 place and the route's options, and return the dates' group."""
     dates = parser.add_argument_group(
-        "the dates of the input, or of an FK4 result",
+        "the dates of the input, or of the result on the way back",
         f"A DATE is a Besselian year (1979.9, B1950), or J2000, or 1983-06-01{or_column}.",
     )
     dates.add_argument("--equinox", metavar="DATE", help="its axes (default B1950)")
@@ -120,6 +139,8 @@ def add_cosdec(group: Any, default: str) -> None:
 def route_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the options that were given."""
     given = {name: getattr(arguments, name) for name in OPTIONS}
+    if getattr(arguments, "optical", False):
+        given["regional_corrections"] = "yes"
     return {
         name: _WORDS.get(value, value) if name in CHOICES else value
         for name, value in given.items()

@@ -20,7 +20,8 @@ _EXAMPLES = """examples:
   fk5transition convert stars.csv -o stars_j2000.fits
   fk5transition convert catalog.dat.gz --readme ReadMe --sexagesimal
   fk5transition convert radio.txt --ra @13-21 --dec @28-34 --epoch 1979.9
-  fk5transition convert plates.vot --to icrs --to-epoch J2016 --spin --regional-corrections
+  fk5transition convert plates.vot --to icrs --to-epoch J2016 --optical
+  fk5transition convert targets.csv --to-equinox J2027.5 --sexagesimal
   fk5transition convert gaia.vot --to fk4 --input-epoch J2016 --cosdec"""
 
 

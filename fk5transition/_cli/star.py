@@ -2,12 +2,14 @@
 
 import argparse
 import json
+from dataclasses import replace
 from typing import Any
 
 import astropy.units as u
 import numpy as np
 
 from .._arrays.epochs import besselian_years, time_of_year, year_label
+from .._arrays.options import describe_route
 from .._arrays.units import KM_PER_S, tropical_year
 from .._route.constants import J2000
 from .._tables.interpret.request import Request
@@ -21,7 +23,8 @@ _EXAMPLES = """examples:
   fk5transition star "12 26 33.246 +02 19 43.42" --epoch 1965.43
   fk5transition star "14 36 11.250 -60 37 48.85" --pm-ra "-49.042 s/cy" \\
       --pm-dec "71.20 arcsec/cy" --parallax 0.751 --rv -22.2
-  fk5transition star "122906.7 +020308 J2000" "05 35 17 -05 23 28" --to B1950"""
+  fk5transition star "122906.7 +020308 J2000" "05 35 17 -05 23 28" --to B1950
+  fk5transition star "05 35 17.3 -05 23 28 J2000" --to-equinox J2027.5"""
 
 
 def add_parser(commands: Any) -> Any:
@@ -60,7 +63,8 @@ def run(arguments: argparse.Namespace) -> None:
     own = (arguments.pm_ra, arguments.pm_dec, arguments.parallax, arguments.rv)
     if len(stars) > 1 and any(value is not None for value in own):
         raise ValueError("A motion, parallax or velocity is of one star. For several, use convert.")
-    reports = [_converted(star, arguments) for star in stars]
+    request = _request(arguments)
+    reports = [_converted(star, arguments, request) for star in stars]
     if arguments.json:
         print(json.dumps(reports if piped or reports[1:] else reports[0], indent=2))
         return
@@ -74,63 +78,87 @@ def run(arguments: argparse.Namespace) -> None:
         )
 
 
-def _converted(star: TypedStar, arguments: argparse.Namespace) -> dict[str, Any]:
-    from .._coords.skycoord import from_icrs, to_icrs
-    from ..frames import FK4Newcomb1984, FK5Transition1984
+def _request(arguments: argparse.Namespace) -> Request:
+    """Check the flags that `convert` shares, and put what they imply back into the arguments."""
+    names = ["to", "to_equinox", "to_epoch", "equinox", "input_system"]
+    names += ["spin", "fk5_corrections", "optical"]
+    request = Request(**{name: getattr(arguments, name) for name in names})
+    vars(arguments).update({name: getattr(request, name) for name in names})
+    return request
 
-    entry = Entry(arguments, forward=arguments.to != "fk4")
+
+def _converted(star: TypedStar, arguments: argparse.Namespace, request: Request) -> dict[str, Any]:
+    from .._coords.skycoord import from_icrs, to_icrs
+
+    entry = Entry(arguments, request.forward)
     entry.take_frame(star)
-    system, to = entry.system, arguments.to
-    settings = {name: getattr(arguments, name) for name in ("input_epoch", "to_epoch", "spin")}
-    Request(to, input_system=system, **settings).check_spin(system)
-    if (system, entry.input_equinox) == (to, J2000) and not (
-        arguments.input_system or arguments.to_epoch
-    ):
+    system, to = entry.system, request.to
+    replace(request, input_system=system, input_epoch=arguments.input_epoch).check_spin(system)
+    is_asked = arguments.input_system or arguments.to_epoch or arguments.to_equinox
+    if (system, entry.input_equinox) == (to, J2000) and not is_asked:
         raise ValueError(
             f"The position is marked {star.marks.label()} already. "
             "For the way back, give --to B1950."
         )
 
-    if system == "fk4":
-        coord = entry.fk4_coordinate(star)
-    else:
-        start = entry.date("input_epoch", J2000 if to == "fk4" else entry.epoch, bare="j")
-        equinox = f", equinox {year_label(entry.input_equinox, True)}," * (
-            entry.input_equinox != J2000
-        )
-        entry.assumptions.append(
-            f"Input: {system.upper()}{equinox} at epoch {year_label(start, julian=True)}"
-        )
-        axes = {"equinox": time_of_year(entry.input_equinox, True)} if system == "fk5" else {}
-        frame = "fk5transition1984" if system == "fk5" else "icrs"
-        coord = entry.coordinate(star, frame, obstime=time_of_year(start, True), **axes)
+    coord = entry.fk4_coordinate(star) if system == "fk4" else _modern(star, entry, request)
     if "icrs" in (system, to):
-        entry.assumptions.append(
-            f"Spin of the FK5: {'applied' if arguments.spin else 'not applied; see --spin'}"
-        )
-
-    stays = arguments.pm_ra is None and not arguments.to_epoch  # a source at rest keeps its epoch
-    end = coord.obstime if stays else time_of_year(entry.date("to_epoch", J2000, bare="j"), True)
-    target = (
-        FK4Newcomb1984(**entry.fk4_attributes()) if to == "fk4" else FK5Transition1984(obstime=end)
-    )
+        entry.assumptions += request.icrs_lines()
+    target = _target(coord, entry, arguments, request)
     if to == "icrs":
-        result = to_icrs(coord, end, spin=arguments.spin)
+        result = to_icrs(
+            coord, target.obstime, request.spin, fk5_corrections=request.fk5_corrections
+        )
     elif system == "icrs":
-        result = from_icrs(coord, target, arguments.spin)
+        result = from_icrs(coord, target, request.spin, request.fk5_corrections)
     else:
         result = coord.transform_to(target, merge_attributes=False)
     return _report(result, entry, arguments)
 
 
+def _modern(star: TypedStar, entry: Entry, request: Request) -> Any:
+    """Return the star as a SkyCoord of the FK5 or the ICRS."""
+    start = entry.date("input_epoch", entry.epoch if request.forward else J2000, bare="j")
+    name = entry.system.upper()
+    if entry.input_equinox != J2000:
+        name += f", equinox {year_label(entry.input_equinox, True)},"
+    entry.assumptions.append(f"Input: {name} at epoch {year_label(start, julian=True)}")
+    dates = {"obstime": time_of_year(start, True)}
+    if entry.system == "icrs":
+        return entry.coordinate(star, "icrs", **dates)
+    equinox = time_of_year(entry.input_equinox, True)
+    return entry.coordinate(star, "fk5transition1984", equinox=equinox, **dates)
+
+
+def _target(coord: Any, entry: Entry, arguments: argparse.Namespace, request: Request) -> Any:
+    """Return the frame of the result. For the ICRS, only its epoch counts."""
+    from ..frames import FK4Newcomb1984, FK5Transition1984
+
+    if not request.forward:
+        return FK4Newcomb1984(**entry.fk4_attributes())
+    julian = request.to != "fk4"
+    equinox = entry.date("to_equinox", J2000, request.year_kind)
+    epoch = time_of_year(entry.date("to_epoch", equinox, request.year_kind), julian)
+    if arguments.pm_ra is None and not arguments.to_epoch:  # a source at rest keeps its epoch
+        epoch = coord.obstime
+    if julian:
+        return FK5Transition1984(equinox=time_of_year(equinox, True), obstime=epoch)
+    if entry.system != "fk4":
+        entry.assumptions += describe_route(entry.recorded)
+    return FK4Newcomb1984(equinox=time_of_year(equinox), obstime=epoch, **entry.options)
+
+
 def _report(result: Any, entry: Entry, arguments: argparse.Namespace) -> dict[str, Any]:
     to_fk4, moving = arguments.to == "fk4", arguments.pm_ra is not None
+    equinox = None
+    if arguments.to != "icrs":
+        equinox = year_label(besselian_years(result.equinox, "equinox"), not to_fk4)
     rate = u.mas / (tropical_year if to_fk4 else u.yr)
     ra, dec = float(result.ra.deg), float(result.dec.deg)
     in_space = result.distance.unit.is_equivalent(u.pc)
     return {
         "frame": arguments.to,
-        "equinox": {"fk5": "J2000", "fk4": year_label(entry.equinox), "icrs": None}[arguments.to],
+        "equinox": equinox,
         "epoch": year_label(
             besselian_years(result.obstime, "epoch"),
             not to_fk4 and (moving or entry.system != "fk4" or bool(arguments.to_epoch)),

@@ -67,6 +67,7 @@ def to_icrs(
     obstime: Any = None,
     spin: bool = True,
     *,
+    fk5_corrections: bool = False,
     input_epoch: Any = None,
     **options: Any,
 ) -> SkyCoord:
@@ -83,6 +84,9 @@ def to_icrs(
         Whether to allow for the spin of the optical FK5 against the ICRS, 1 mas/yr. A source
         without motion is then at rest in the ICRS. Give False for radio positions. It
         bears only on input in an FK4 or FK5 frame.
+    fk5_corrections : bool, optional
+        Whether to remove the FK5's own distortions too, about 0.1″. They are what remains after
+        the spin, and so need it. For optical positions only.
     input_epoch, **options
         As for `to_j2000`.
 
@@ -91,7 +95,7 @@ def to_icrs(
     `~astropy.coordinates.SkyCoord`
         With ``obstime`` set.
     """
-    _check_spin(spin)
+    _check_corrections(spin, fk5_corrections)
     source = mean_place(coord, input_epoch, **options)
     if obstime is None:
         obstime = FK5_J2000.obstime if has_motion(source) else epoch_of(source)
@@ -99,16 +103,19 @@ def to_icrs(
         obstime = as_time(obstime, "obstime", julian=True)
         if input_epoch is None:
             _doubt_an_early_result(coord, source, obstime)
-    optical = spin and _is_on_fk4_or_fk5(coord)
-    target = ICRSSystem(besselian_years(obstime, "obstime"), bool(optical))
+    target = ICRSSystem(besselian_years(obstime, "obstime"))
+    if _is_on_fk4_or_fk5(coord):
+        target = target._replace(spin=bool(spin), fk5_corrections=bool(fk5_corrections))
     return _dated(
         relabelled(source, ICRS, converted_data(source.data, _system(source), target)), obstime
     )
 
 
-def from_icrs(coord: SkyCoord, target: FK4Newcomb1984 | FK5Transition1984, spin: bool) -> SkyCoord:
+def from_icrs(
+    coord: SkyCoord, target: FK4Newcomb1984 | FK5Transition1984, spin: bool, fk5_corrections: bool
+) -> SkyCoord:
     """Undo `to_icrs`, into one of our frames that states its epoch."""
-    source = ICRSSystem(besselian_years(coord.obstime, "obstime"), spin)
+    source = ICRSSystem(besselian_years(coord.obstime, "obstime"), spin, fk5_corrections)
     data = converted_data(coord.data, source, _system(target))
     shown = {name: getattr(coord, name) for name in ("representation_type", "differential_type")}
     return SkyCoord(target.realize_frame(data, **shown), copy=False)
@@ -119,6 +126,7 @@ def to_b1950(
     obstime: Any = "B1950",
     spin: bool = False,
     *,
+    fk5_corrections: bool = False,
     input_epoch: Any = None,
     **options: Any,
 ) -> SkyCoord:
@@ -135,6 +143,9 @@ def to_b1950(
     spin : bool, optional
         Whether to allow for the spin of the optical FK5. True makes this the exact inverse
         of `to_icrs`. It bears only on input that is not in an FK4 or FK5 frame.
+    fk5_corrections : bool, optional
+        Whether to put back the FK5's own distortions, which undoes that option of `to_icrs`.
+        It needs ``spin=True``.
     input_epoch : time-like, optional
         The epoch of ``coord``, in place of its own.
     **options
@@ -145,13 +156,13 @@ def to_b1950(
     `~astropy.coordinates.SkyCoord`
     """
     check_names(options, ("equinox", *OPTIONS))
-    _check_spin(spin)
+    _check_corrections(spin, fk5_corrections)
     source = mean_place(coord, input_epoch)
     target = FK4Newcomb1984(obstime=source.obstime if obstime is None else obstime, **options)
     if spin and not _is_on_fk4_or_fk5(coord):
         frame = _frame_of(coord)
         in_icrs = relabelled(frame, ICRS, transformed_despite_blanks(frame, ICRS()))
-        return from_icrs(_dated(in_icrs, source.obstime), target, spin)
+        return from_icrs(_dated(in_icrs, source.obstime), target, spin, fk5_corrections)
     return SkyCoord(place_to_place(source, target), copy=False)
 
 
@@ -207,9 +218,12 @@ def _doubt_an_epoch_left_behind(frame: BaseCoordinateFrame, place: BaseCoordinat
         )
 
 
-def _check_spin(spin: Any) -> None:
-    if spin not in (True, False):
-        raise ValueError(f"spin={spin!r} is not a choice. Choose from True, False.")
+def _check_corrections(spin: Any, fk5_corrections: Any) -> None:
+    for name, value in (("spin", spin), ("fk5_corrections", fk5_corrections)):
+        if value not in (True, False):
+            raise ValueError(f"{name}={value!r} is not a choice. Choose from True, False.")
+    if fk5_corrections and not spin:
+        raise ValueError("The FK5's corrections are what remains after its spin. Give spin=True.")
 
 
 def _is_on_fk4_or_fk5(coord: SkyCoord) -> bool:

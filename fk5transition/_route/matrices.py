@@ -48,10 +48,11 @@ class FK5System(NamedTuple):
 
 
 class ICRSSystem(NamedTuple):
-    """What the numbers of an ICRS place mean, and whether the FK5's spin is allowed for."""
+    """What the numbers of an ICRS place mean, and which of the FK5's errors are allowed for."""
 
     epoch: Values = J2000
     spin: bool = False
+    fk5_corrections: bool = False
 
 
 System = FK4System | FK5System | ICRSSystem

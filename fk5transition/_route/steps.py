@@ -5,16 +5,18 @@ from functools import partial
 
 import numpy as np
 
-from . import eterms, regional
+from . import eterms, fk5_distortions, regional, series
 from .blocks import blockwise
 from .constants import JULIAN_YEAR_DAYS, NEWCOMB_MODELS, POLAR_DECLINATION, TROPICAL_YEAR_DAYS
-from .matrices import FK4System, System, carry
+from .matrices import FK4System, ICRSSystem, System, carry
 from .sixspace import dot, for_each_star
 from .spherical import radial_factor, step1_form_vectors, step9_extract_angles
 from .types import Array, Stars, Values
 
 # The margin keeps a star at exactly 80° on one side of the line, whatever the rounding.
 _POLAR_SINE = np.sin(POLAR_DECLINATION) + 1e-14
+
+Correction = Callable[[Array, series.Shift], Array]  # series.add or series.remove
 
 
 def convert(stars: Stars, source: System, target: System, cosdec: bool = True) -> Stars:
@@ -29,27 +31,45 @@ def convert(stars: Stars, source: System, target: System, cosdec: bool = True) -
 def convert_block(stars: Stars, source: System, target: System, cosdec: bool = True) -> Stars:
     """Convert one star, or one block of them.
 
-    The regional corrections, which Paper I §I puts before all else, frame the nine steps.
+    The regional corrections, which Paper I §I puts before all else, frame the nine steps. So do
+    those of the FK5, on the side of the ICRS.
     """
     if isinstance(source, FK4System):
-        stars, source = correct_regionally(regional.add, stars, source, cosdec)
+        stars, source = correct_regionally(series.add, stars, source, cosdec)
+    stars = _correct_for_the_fk5(series.remove, stars, source, target, cosdec)
     if not isinstance(target, FK4System):
-        return _nine_steps(stars, source, target, cosdec)
+        stars = _nine_steps(stars, source, target, cosdec)
+        return _correct_for_the_fk5(series.add, stars, target, source, cosdec)
     stars = _nine_steps(stars, source, target._replace(fk4_magnitude=None), cosdec)
-    return correct_regionally(regional.remove, stars, target, cosdec)[0]
+    return correct_regionally(series.remove, stars, target, cosdec)[0]
 
 
 def correct_regionally(
-    correction: Callable[[Array, FK4System], Array], stars: Stars, fk4: FK4System, cosdec: bool
+    correction: Correction, stars: Stars, fk4: FK4System, cosdec: bool
 ) -> tuple[Stars, FK4System]:
     """Add or remove any regional corrections, and return the system less its magnitudes.
 
     Without those, stars that share their dates share one matrix.
     """
     if fk4.regional_corrections:
-        state = correction(step1_form_vectors(stars, None, cosdec), fk4)
-        stars = Stars(*step9_extract_angles(state, cosdec, radial=False)[0][:4], *stars[4:])
+        stars = _corrected(correction, stars, partial(regional.shift, fk4), cosdec)
     return stars, fk4 if fk4.fk4_magnitude is None else fk4._replace(fk4_magnitude=None)
+
+
+def _correct_for_the_fk5(
+    correction: Correction, stars: Stars, own: System, other: System, cosdec: bool
+) -> Stars:
+    """Add or remove the FK5's distortions, if the stars' own system is the ICRS and asks for it."""
+    if not isinstance(own, ICRSSystem) or not own.fk5_corrections or isinstance(other, ICRSSystem):
+        return stars
+    # A source at rest in the ICRS has the error of the date when it was measured against the FK5.
+    epoch = other.epoch if stars.pm_ra is None else own.epoch
+    return _corrected(correction, stars, partial(fk5_distortions.shift, epoch), cosdec)
+
+
+def _corrected(correction: Correction, stars: Stars, shift: series.Shift, cosdec: bool) -> Stars:
+    state = correction(step1_form_vectors(stars, None, cosdec), shift)
+    return Stars(*step9_extract_angles(state, cosdec, radial=False)[0][:4], *stars[4:])
 
 
 def _nine_steps(stars: Stars, source: System, target: System, cosdec: bool) -> Stars:

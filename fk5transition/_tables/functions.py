@@ -35,7 +35,7 @@ from .write.delimited import write_ecsv
 def convert_table(
     table: Any,
     *,
-    to: str = "fk5",
+    to: str | None = None,
     ra: str | Sequence[str] | None = None,
     dec: str | Sequence[str] | None = None,
     pm_ra: str | None = None,
@@ -56,7 +56,10 @@ def convert_table(
     input_system: str | None = None,
     input_epoch: Any = None,
     to_epoch: Any = None,
+    to_equinox: Any = None,
     spin: bool = False,
+    fk5_corrections: bool = False,
+    optical: bool = False,
     date_order: str | None = None,
     decimal: str | None = None,
     suffix: str | None = None,
@@ -94,7 +97,8 @@ def convert_table(
         as a column. On the FK4 side a year in any unit is tropical, as catalogues mean it,
         except in a SkyCoord column or a table made by ``to_table``.
     to : {"fk5", "icrs", "fk4"}, optional
-        The target. Unless the table says otherwise, the input is FK4, or FK5 if the target is.
+        The target: by default the FK5, or the system of ``to_equinox``. Unless the table says
+        otherwise, the input is FK4, or FK5 on the way back to the FK4.
     ra, dec : str or list of str, optional
         A column, or those of a split angle in order: sign, degrees, minutes, seconds.
     pm_ra, pm_dec, pm, pm_pa, parallax, rv : str, optional
@@ -112,22 +116,30 @@ def convert_table(
     cosdec : bool, optional
         Whether the motion in RA includes cos δ.
     equinox, epoch, dec_epoch : str, float or `~astropy.time.Time`, optional
-        Dates of the input, or of the result if that is FK4: a year, a date, one for each
-        row, or a column's name. A bare year is Besselian, but Julian for FK5 input.
+        Dates of the input; but of an FK4 result, if there is no ``to_equinox``. Each is a year, a
+        date, one for each row, or a column's name. A bare year is Besselian, but
+        Julian for FK5 input.
     input_system : {"fk4", "fk5", "icrs"}, optional
         The system of the input.
     input_epoch : str, float or `~astropy.time.Time`, optional
         The epoch of the input to ``to="fk4"``, such as "J2016".
     to_epoch : str, float or `~astropy.time.Time`, optional
         The epoch to which stars are moved, in place of J2000.
+    to_equinox : str, float or `~astropy.time.Time`, optional
+        The equinox of the result. A B, or a bare year before 1984, means the FK4 unless ``to`` is
+        given. Stars are moved to that date; a source with no motion keeps its epoch.
     spin : bool, optional
         Allow for the spin of the FK5 against the ICRS, as `to_icrs` does by default.
+    fk5_corrections : bool, optional
+        With the spin, allow for the FK5's own distortions too, as in `to_icrs`.
+    optical : bool, optional
+        Turn on ``regional_corrections``, ``spin`` and ``fk5_corrections``.
     date_order : {"dmy", "mdy", "ymd"}, optional
         How to read a date such as 01/06/83.
     decimal : {"point", "comma"}, optional
         How to read text such as 1,234.
     suffix : str, optional
-        Ends the new names, in place of ``_j2000``, ``_icrs`` or ``_b1950``.
+        Ends the new names, in place of ``_j2000``, ``_icrs``, ``_b1950`` or the like.
     sexagesimal : bool, optional
         Also add the position as text.
     skip_bad : bool, optional

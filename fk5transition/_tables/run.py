@@ -71,7 +71,9 @@ class Run:
         head = {"version": __version__, "route": "1984", "to": self.plan.request.to}
         summary = self.summary() + [f"Warning: {text}" for text in self._doubts]
         summary += [f"Warning (guess): {text}" for text in self._guesses]
-        return {**head, **options_of(self.plan), "spin": self.plan.request.spin, "summary": summary}
+        request = self.plan.request
+        of_the_icrs = {"spin": request.spin, "fk5_corrections": request.fk5_corrections}
+        return {**head, **options_of(self.plan), **of_the_icrs, "summary": summary}
 
     def check(self) -> tuple[dict[str, Any], Fit]:
         """Fit the sharpest witness. What would stop a conversion is only reported."""

@@ -50,7 +50,7 @@ _NO_COS = re.compile(
     r"(?:\b(?:without|no|not|excluding)\b[\w\s*]{0,30}|/\s{0,3}|_no_?)cos|cos.{0,20}\bnot\b"
     r"|d(?:ra|alpha|α)/dt"
 )
-_YEAR = r"([bj]?)((?:1[789]|20)\d\d(?:\.\d++)?|50|2k)(?!\d)"
+_YEAR = r"([bj]?)((?:1[789]|20)\d\d(?:[.p]\d++)?|50|2k)(?!\d)"  # as in our ra_j2026p5
 _EPOCH = re.compile(rf"(?<![a-z])ep(?:och)?[\s=._]{{0,3}}{_YEAR}")
 _EQUINOX = re.compile(rf"(?:(?<![a-z])eq(?:uinox)?[\s=._]{{0,3}})?(?<!\d){_YEAR}")
 _SYSTEM = re.compile(r"fk4(?:[-_]?no[-_]?e)?|fk5|icr[sf]")
@@ -112,7 +112,7 @@ def _take_marks(text: str) -> tuple[Marks, str]:
     """Return a name's marks, and the name without them."""
 
     def year(match: re.Match[str]) -> float:
-        return float({"50": 1950, "2k": 2000}.get(match[2], match[2]))
+        return float({"50": 1950, "2k": 2000}.get(match[2], match[2].replace("p", ".")))
 
     system = _SYSTEM.search(text)
     marks = system_marks(system[0]) if system else Marks()

@@ -32,6 +32,13 @@ _FLOOR = 0.01 * MAS  # below which no residual counts
 _TIE_RATIO, _TIE_CHI_SQUARED = 1.08, 12
 _SIGMAS = 3
 _PRECESSION = 50 * ARCSEC  # in a year, roughly
+_PLAIN_J2000: dict[str, Any] = {
+    "to": "fk5",
+    "to_equinox": None,
+    "spin": False,
+    "fk5_corrections": False,
+    "optical": False,
+}
 
 
 class Candidate(NamedTuple):
@@ -126,7 +133,7 @@ class _Model:
     """Converts the kept rows as any candidate would."""
 
     def __init__(self, plan: Plan, rows: Entries) -> None:
-        self._plan = replace(plan, request=replace(plan.request, to="fk5", spin=False))
+        self._plan = replace(plan, request=replace(plan.request, **_PLAIN_J2000))
         self._rows = {name: value for name, value in rows.items() if name != "transition"}
         self._seen = erfa.s2c(rows["seen_ra"], rows["seen_dec"])
         self._dated = plan.source.epoch is not None

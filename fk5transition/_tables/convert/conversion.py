@@ -159,11 +159,12 @@ class Conversion:
                 "names no frame",
                 f"Those rows are left blank; {flag('equinox')} gives them one.",
             )
-        # A modern source at rest needs no date.
+        # A source at rest needs no date, unless one end of its route turns.
         needed = (
             (entries["system"] < FK5)
             | np.isfinite(entries.get("pm_dec", np.nan))
             | self.plan.request.spin
+            | (self.plan.keeps_epochs and self.plan.request.to == "fk4")
         )
         if np.ndim(entries["epoch"]):
             entries["epoch"] = np.where(needed, entries["epoch"], entries["equinox"])

@@ -61,9 +61,10 @@ def _convert_alike(plan: Plan, entries: Entries) -> Stars:
     if fk4.regional_corrections:
         fk4 = fk4._replace(fk4_magnitude=entries.get("magnitude"))
 
+    corrections = plan.request.spin, plan.request.fk5_corrections
     source: System
     if entries["system"] == ICRS:
-        source = ICRSSystem(entries["epoch"], plan.request.spin)
+        source = ICRSSystem(entries["epoch"], *corrections)
     elif entries["system"] == FK5:
         source = FK5System(entries["equinox"], entries["epoch"])
         if any(each.statement.iau_2006 for each in plan.axes.verdict.accepted):
@@ -77,11 +78,12 @@ def _convert_alike(plan: Plan, entries: Entries) -> Stars:
 
     target: System
     if plan.request.to == "fk4":
-        target = fk4._replace(equinox=entries["to_equinox"], epoch=entries["to_epoch"])
+        epoch = entries["epoch" if plan.keeps_epochs and stars.pm_ra is None else "to_epoch"]
+        target = fk4._replace(equinox=entries["to_equinox"], epoch=epoch)
     elif plan.request.to == "icrs":
-        target = ICRSSystem(entries["to_epoch"], plan.request.spin)
+        target = ICRSSystem(entries["to_epoch"], *corrections)
     else:
-        target = FK5System(J2000, entries["to_epoch"])
+        target = FK5System(entries["to_equinox"], entries["to_epoch"])
 
     if "dec_epoch" in entries and isinstance(source, FK4System):
         return convert_with_dec_epoch(stars, source, entries["dec_epoch"], target, not plan.cosdec)

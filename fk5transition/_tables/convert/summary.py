@@ -41,10 +41,7 @@ def summarise(conversion: Conversion, notes: Sequence[str], confirmed_by: str) -
     if "fk4" in (plan.source.system, plan.target.system) or plan.axes.frames:
         lines += describe_route(options_of(plan))
     if "icrs" in (plan.source.system, plan.target.system):
-        lines.append(
-            "Spin of the FK5: "
-            f"{'applied' if plan.request.spin else 'not applied; see ' + flag('spin')}"
-        )
+        lines += plan.request.icrs_lines()
     return lines
 
 
@@ -71,7 +68,11 @@ def _heading(plan: Plan) -> str:
         if axes.frames
         else start + " (assumed)" * (not axes.verdict.marks.system)
     )
-    return f"From {start} to {names[plan.request.to]}"
+    end = names[plan.request.to]
+    if plan.request.to_equinox is not None:
+        marks = plan.target.marks()
+        end = f"{plan.request.to.upper()} {marks.label() if marks.equinox else 'of date'}"
+    return f"From {start} to {end}"
 
 
 def _equinoxes(plan: Plan) -> list[str]:
@@ -108,5 +109,9 @@ def _epochs(plan: Plan) -> list[str]:
     if own.dec_epoch:
         lines.append(own.dec_epoch.describe("Epoch of declination"))
     if plan.request.to_epoch is not None and plan.target.epoch:
-        lines.append(plan.target.epoch.describe("Epoch of the result", julian=True))
+        lines.append(plan.target.epoch.describe("Epoch of the result", plan.request.to != "fk4"))
+    elif plan.request.to_equinox is not None:
+        lines.append(
+            "Epoch of the result: its equinox for a star with a motion, and else that of the input"
+        )
     return lines

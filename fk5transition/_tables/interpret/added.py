@@ -44,10 +44,14 @@ ADDED = {
 }
 
 
-def default_suffix(marks: Marks) -> str:
-    """Return _j2000, _icrs or _b1950. A name must not claim an equinox that it is not of."""
-    label = marks.label().lower()
-    return "_" + (label if re.fullmatch(r"[bj]\d{3}[05]|icrs", label) else "fk4")
+def default_suffix(marks: Marks, any_equinox: bool) -> str:
+    """Return _j2000, _icrs or _b1950; with ``any_equinox``, also such as _j2026p5.
+
+    A name must not claim an equinox that it is not of, and FITS allows it no point.
+    """
+    label = marks.label().lower().replace(".", "p")
+    pattern = r"[bj][\dp]+" if any_equinox else r"[bj]\d{3}[05]"
+    return f"_{label if re.fullmatch(pattern, label) else marks.system}"
 
 
 def units_of_added(fields: Sequence[Field]) -> dict[Field, str]:

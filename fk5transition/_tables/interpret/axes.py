@@ -241,6 +241,7 @@ def _check_direction(axes: Axes, request: Request, position: Position) -> None:
     wanted = (
         request.input_system
         or request.to_epoch is not None
+        or request.to_equinox is not None
         or (request.to, axes.system) == ("icrs", "fk5")
     )
     wanted = wanted or position.ra.lead.field.of_a_frame  # a SkyCoord cannot be mislabelled

@@ -72,6 +72,11 @@ class Plan:
         return "pm_ra" in self.numbers or "pm" in self.numbers
 
     @property
+    def keeps_epochs(self) -> bool:
+        """Whether a row with no motion has its own epoch in the result."""
+        return self.request.forward and self.request.to_epoch is None
+
+    @property
     def position_fields(self) -> list[Field]:
         """The columns of the position."""
         return list(dict.fromkeys(f for angle in (self.ra, self.dec) for f in angle.parts.values()))
@@ -118,15 +123,18 @@ class Plan:
     def output_marks(self) -> Marks:
         """Return the frame of the new columns, with the dates that all rows share."""
         marks = self.target.marks()
-        if self.request.forward:
+        if marks.system != "fk4":
             return marks if self.moving else marks._replace(epoch=None)
         epoch = marks.epoch if self.target.epoch or self.target.dec_epoch else marks.equinox
+        if self.keeps_epochs and not self.moving:
+            own = self.source.epoch or self.source.equinox or Dates(J2000)
+            epoch = None if self.axes.frames else own.single
         return marks._replace(epoch=epoch, eterms=None if self.fk4.eterms else False)
 
 
 def make_plan(source: Source, request: Request, checking: bool = False) -> Plan:
     """Read the labels and the first rows of a table, and decide. ``checking`` adds no columns."""
-    if checking and not (request.forward and request.check):
+    if checking and (request.to == "fk4" or not request.check):
         raise CatalogError(
             "A check starts from the older positions. "
             f"Leave out {flag('to', 'fk4') if request.check else flag('check', False)}."
@@ -169,8 +177,9 @@ def _sides(
     """Return the input's side and the result's. ``ours``: we wrote the input."""
     if request.forward:
         source = Side(axes.system, axes.equinox, *epochs.of_the_input())
-        to_epoch = epochs.given("to_epoch", "j") or Dates(J2000)
-        target = Side(request.to, Dates(J2000) if request.to == "fk5" else None, to_epoch)
+        to_equinox = epochs.given("to_equinox", request.year_kind) or Dates(J2000)
+        to_epoch = epochs.given("to_epoch", request.year_kind) or to_equinox
+        target = Side(request.to, None if request.to == "icrs" else to_equinox, to_epoch)
     else:
         start, *wanted = epochs.of_the_way_back(ours)
         source = Side(axes.system, axes.equinox, start)
@@ -249,8 +258,9 @@ def _choose_decimal_mark(plan: Plan, source: Source) -> None:
 def _new_columns(plan: Plan, source: Source) -> list[NewColumn]:
     request, marks = plan.request, plan.output_marks()
     system = request.to.upper() + (f", equinox {marks.label()}" if marks.equinox else "")
-    place = system + (f", epoch {year_label(marks.epoch, request.forward)}" if marks.epoch else "")
-    per = f"per {'Julian' if request.forward else 'tropical'} year ({system})"
+    julian = request.to != "fk4"
+    place = system + (f", epoch {year_label(marks.epoch, julian)}" if marks.epoch else "")
+    per = f"per {'Julian' if julian else 'tropical'} year ({system})"
     wanted = {
         "position": True,
         "motion": plan.moving,
@@ -258,7 +268,9 @@ def _new_columns(plan: Plan, source: Source) -> list[NewColumn]:
         "sexagesimal": request.sexagesimal,
         "to_epoch": plan.moving and request.to_epoch is not None,
     }
-    suffix = default_suffix(marks) if request.suffix is None else request.suffix
+    suffix = request.suffix
+    if suffix is None:
+        suffix = default_suffix(marks, any_equinox=request.to_equinox is not None)
     new = [
         NewColumn(name + suffix, unit, description.format(place=place, per=per), ucd)
         for kind, group in ADDED.items()

@@ -1,11 +1,17 @@
 """What the user asks for. Each attribute is a flag, and a keyword of `convert_table`."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, field, fields
 from typing import Any
 
+import numpy as np
+from astropy.time import Time
+
+from ..._arrays.epochs import besselian_years
 from ..._arrays.options import check_names
-from ..._text.dates import DATE_ORDERS
+from ..._route.constants import FIRST_FK5_EQUINOX
+from ..._text.dates import DATE_ORDERS, parse_date
 from ..._text.flags import flag
 from ..._text.marks import SYSTEMS
 
@@ -17,7 +23,7 @@ DECIMAL_MARKS = {"point": ".", "comma": ","}
 class Request:
     """The target, the columns, and whatever the file leaves unsaid."""
 
-    to: str = "fk5"
+    to: str = ""  # by default the FK5, or the system of ``to_equinox``
     columns: Mapping[str, Any] = field(default_factory=dict)  # by role
     units: Mapping[str, Any] = field(default_factory=dict)  # by column
     ra_format: str | None = None
@@ -29,7 +35,10 @@ class Request:
     input_system: str | None = None
     input_epoch: Any = None
     to_epoch: Any = None
+    to_equinox: Any = None
     spin: bool = False
+    fk5_corrections: bool = False
+    optical: bool = False
     date_order: str | None = None
     decimal: str | None = None
     suffix: str | None = None
@@ -41,11 +50,23 @@ class Request:
     options: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        self.to = self.to or _system_of_equinox(self.to_equinox)
+        self._check_choices()
+        if self.optical:
+            self.spin = self.fk5_corrections = True
+            self.options = {**self.options, "regional_corrections": True}
+        if self.to_equinox is not None and _prefix(self.equinox) == "j":
+            self.input_system = self.input_system or "fk5"
+        self._check_combinations()
+
+    def _check_choices(self) -> None:
         check_names(self.options)
         for name, choices in (
             ("to", TARGETS),
             ("cosdec", (None, True, False)),
             ("spin", (True, False)),
+            ("fk5_corrections", (True, False)),
+            ("optical", (True, False)),
             ("input_system", (None, *SYSTEMS)),
             ("date_order", (None, *DATE_ORDERS)),
             ("decimal", (None, *DECIMAL_MARKS)),
@@ -55,6 +76,15 @@ class Request:
                 raise ValueError(
                     f"{name}={getattr(self, name)!r} is not a choice. Choose from {listing}."
                 )
+
+    def _check_combinations(self) -> None:
+        if self.fk5_corrections and not self.spin:
+            raise ValueError(
+                "The FK5's corrections are what remains after its spin. "
+                f"Give {flag('spin', True)} too, or {flag('optical', True)}."
+            )
+        if self.to == "icrs" and self.to_equinox is not None:
+            raise ValueError(f"The ICRS has no equinox. Leave out {flag('to_equinox')}.")
         if self.forward and self.input_epoch is not None and self.input_system in (None, "fk4"):
             raise ValueError(
                 f"{flag('input_epoch')} describes FK5 or ICRS input, as that of "
@@ -67,12 +97,28 @@ class Request:
                 f"Give that in place of {flag('to_epoch')}."
             )
         if not self.forward and self.input_system == "fk4":
-            raise ValueError(f"The input is FK4 already. Leave out {flag('to', 'fk4')}.")
+            raise ValueError(
+                f"The input is FK4 already. Leave out {flag('to', 'fk4')}, or give "
+                f"{flag('to_equinox')} for another equinox."
+            )
 
     @property
     def forward(self) -> bool:
-        """Whether the target is modern, so that ``equinox`` and ``epoch`` describe the input."""
-        return self.to != "fk4"
+        """Whether ``equinox`` and ``epoch`` describe the input. On the way back they do not."""
+        return self.to != "fk4" or self.to_equinox is not None
+
+    @property
+    def year_kind(self) -> str:
+        """What a bare year of the result is: "b" for Besselian, or "j" for Julian."""
+        return "b" if self.to == "fk4" else "j"
+
+    def icrs_lines(self) -> list[str]:
+        """Return what a summary says of the FK5's errors against the ICRS."""
+        spin = "applied" if self.spin else f"not applied; see {flag('spin')}"
+        return [
+            f"Spin of the FK5: {spin}",
+            *["Corrections ICRS - FK5: applied"] * self.fk5_corrections,
+        ]
 
     def settings(self) -> dict[str, Any]:
         """Return what was given, by keyword. Arrays and Times cannot be repeated as text."""
@@ -82,6 +128,8 @@ class Request:
             if each.default is not MISSING and _is_plain(getattr(self, each.name))
             if getattr(self, each.name) != each.default
         }
+        if self.to == _system_of_equinox(self.to_equinox):
+            del given["to"]
         given = {**self.columns, **given, **self.options}
         given["magnitude"] = given.pop("fk4_magnitude", None)
         given["units"] = {column: str(unit) for column, unit in self.units.items()} or None
@@ -89,18 +137,46 @@ class Request:
 
     def column_names(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """Return what may be the name of a column: in ``ra`` and ``dec``, and in any setting."""
-        dates = [self.equinox, self.epoch, self.dec_epoch, self.input_epoch, self.to_epoch]
+        dates = [self.equinox, self.epoch, self.dec_epoch, self.input_epoch]
+        dates += [self.to_epoch, self.to_equinox]
         options = [self.options.get(name) for name in ("transition_epoch", "fk4_magnitude")]
         every = [*self.columns.values(), *dates, *options, self.against, *self.units]
         return _names([self.columns.get("ra"), self.columns.get("dec")]), _names(every)
 
     def check_spin(self, *systems: str | None) -> None:
         """Refuse the spin where the ICRS is at neither end."""
-        if self.spin and "icrs" not in (self.to, *systems):
-            raise ValueError(
-                f"The spin lies between the FK5 and the ICRS. Give {flag('to', 'icrs')} or "
-                f"{flag('input_system', 'icrs')}, or leave out {flag('spin', True)}."
-            )
+        if not self.spin or "icrs" in (self.to, *systems):
+            return
+        names = ["spin", *["fk5_corrections"] * self.fk5_corrections]
+        otherwise = f"leave out {' and '.join(flag(name, True) for name in names)}"
+        if self.optical:
+            otherwise = f"give {flag('regional_corrections', True)} for {flag('optical', True)}"
+        raise ValueError(
+            f"The spin lies between the FK5 and the ICRS. Give {flag('to', 'icrs')} or "
+            f"{flag('input_system', 'icrs')}, or {otherwise}."
+        )
+
+
+def _system_of_equinox(equinox: Any) -> str:
+    """Return the FK4 for a B or for a bare year before 1984, as in FITS, and else the FK5."""
+    if prefix := _prefix(equinox):
+        return "fk4" if prefix == "b" else "fk5"
+    if equinox is None:
+        return "fk5"
+    try:
+        is_text = isinstance(equinox, str)
+        years = parse_date(equinox) if is_text else besselian_years(equinox, "to_equinox")
+    except ValueError:  # the name of a column, or a fault that is reported later
+        return "fk5"
+    return "fk4" if np.all(years < FIRST_FK5_EQUINOX) else "fk5"
+
+
+def _prefix(equinox: Any) -> str:
+    """Return "b" or "j", if an equinox is text such as B1950 or a Time in such years."""
+    if isinstance(equinox, Time):
+        return equinox.format[0] if equinox.format.startswith(("byear", "jyear")) else ""
+    match = isinstance(equinox, str) and re.fullmatch(r"([bj]) ?[\d.]+", equinox.strip().lower())
+    return match[1] if match else ""
 
 
 def _names(settings: list[Any]) -> tuple[str, ...]:

@@ -31,6 +31,7 @@ _RECORD_KEYS = {
     "newcomb_model": "FK5TNEWC",
     "regional_corrections": "FK5TREGC",
     "spin": "FK5TSPIN",
+    "fk5_corrections": "FK5TFK5C",
 }
 # Reserved keywords: those that no table may have, and those whose values have one type
 _OF_IMAGES = re.compile(r"BSCALE|BZERO|BUNIT|BLANK|DATAM(IN|AX)|END|GROUPS")
