@@ -71,6 +71,9 @@ def effects() -> dict[str, list[float]]:
         "Star in the ICRS at 1950: no spin": apart(
             *(f.to_icrs(default, "B1950", spin) for spin in (True, False))
         ),
+        "Star in the ICRS at 2016: no FK5 corrections": apart(
+            *(f.to_icrs(default, "J2016", fk5_corrections=each) for each in (True, False))
+        ),
         "FK5 taken for the ICRS": apart(modern, modern.icrs),
         "Source of 1900: transition at its epoch": at_j2000(
             sources(obstime="B1900", transition_epoch="obstime"), old

@@ -1,5 +1,7 @@
 """Awkward headers, event lists and files of several HDUs. The places are ERFA's."""
 
+import subprocess
+import sys
 import warnings
 from pathlib import Path
 
@@ -7,7 +9,6 @@ import erfa
 import numpy as np
 import pytest
 from astropy.io import fits
-from astropy.io.fits.scripts import fitscheck
 from astropy.wcs import WCS
 
 import fk5transition as f
@@ -254,15 +255,13 @@ def test_the_alternate_is_whole(image, name):
     assert alternate.wcs.restfrq == old.get("RESTFREQ", 0)
 
 
-@pytest.mark.filterwarnings("ignore:.*verification failed")
 def test_damage_still_shows(image, tmp_path):
     assert "fitscheck --force --write" in image("bad_datasum").warnings
     with fits.open(image.out) as hdus:
         assert (hdus[0].verify_checksum(), hdus[0].verify_datasum()) == (0, 0)
     (trusted := tmp_path / "trusted.fits").write_bytes((IMAGES / "bad_datasum.fits").read_bytes())
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        fitscheck.main(["--force", "--write", str(trusted)])
+    script = "from astropy.io.fits.scripts.fitscheck import main; main()"
+    subprocess.run([sys.executable, "-c", script, "--force", "--write", trusted], check=False)
     assert not image(trusted).warnings
     with fits.open(image.out) as hdus:
         assert (hdus[0].verify_checksum(), hdus[0].verify_datasum()) == (1, 1)

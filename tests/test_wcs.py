@@ -68,7 +68,8 @@ def test_mjd_comes_before_the_date():
         ({"CTYPE1": "GLON-TAN", "CTYPE2": "GLAT-TAN", "EQUINOX": 1950.0}, "GLON"),
         ({"CTYPE1": "ELON-TAN", "CTYPE2": "ELAT-TAN", "RADESYS": "FK4"}, "ELON"),
         ({"EQUINOX": "old"}, "EQUINOX"),
-        ({"EQUINOX": 0.0}, "1000 to 3000"),
+        ({"EQUINOX": 0.0}, "ICRS"),
+        ({"EQUINOX": 50.0}, "1000 to 3000"),
         ({"EQUINOX": 1950.0, "DATE-OBS": "12/25/83"}, "DD/MM/YY"),
     ],
 )

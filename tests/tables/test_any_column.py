@@ -149,7 +149,8 @@ def test_every_column_survives(command, tmp_path, monkeypatch, seed, origin, kin
             assert_column(out, name, plain(values), run.err)
     if not seed and kind in ("fits", "vot") and origin in ("ecsv", kind):
         again = command("convert", out, "--suffix", "_2")
-        assert again.column("ra_2").tolist() == again.column("ra_j2000").tolist()
+        # The chunks now end elsewhere, and BLAS rounds a lone row otherwise than one among many.
+        assert again.column("ra_2") == pytest.approx(again.column("ra_j2000"), rel=1e-15, abs=0)
 
 
 @pytest.mark.parametrize("kind", ["fits", "vot"])

@@ -129,10 +129,15 @@ def test_what_is_not_understood_stops_the_run(convert, content, words):
     assert_at_rest(convert(content, "--equinox", "B1950"))
 
 
-@pytest.mark.parametrize("meta", [{"EQUINOX": "old"}, {"RADESYS": "GAPPT"}, {"EQUINOX": 0}])
+@pytest.mark.parametrize("meta", [{"EQUINOX": "old"}, {"RADESYS": "GAPPT"}, {"EQUINOX": 50}])
 def test_keywords_that_are_not_understood(meta):
     with pytest.raises(ValueError, match="equinox="):
         f.convert_table(table(**meta))
+
+
+def test_an_equinox_of_zero_is_unstated():
+    with pytest.warns(f.GuessWarning, match="B1950"):
+        f.convert_table(table(EQUINOX=0))
 
 
 def test_an_equinox_of_date_follows_the_column_of_dates(convert):
