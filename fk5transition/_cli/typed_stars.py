@@ -45,11 +45,8 @@ def piped_stars(asked: bool) -> list[TypedStar]:
     """Return a star for each line of standard input. A name may stand before its position."""
     lines: list[str] = []
     with suppress(OSError):
-        lines = (
-            sys.stdin.read().lstrip("\ufeff").splitlines()
-            if asked or not sys.stdin.isatty()
-            else []
-        )
+        if asked or not sys.stdin.isatty():
+            lines = sys.stdin.read().lstrip("\ufeff").splitlines()
     stars = []
     for number, line in enumerate(map(str.strip, lines), 1):
         try:

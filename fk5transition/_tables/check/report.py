@@ -12,6 +12,7 @@ from ..._text.marks import is_near
 from ..interpret.plan import Plan
 from .fit import Candidate, Fit, Trial
 
+_CHOICES = ("system", "route", "eterms", "equinox_correction", "regional_corrections", "moved")
 _SWITCHES = {
     "system": "the system",
     "route": "the routes",
@@ -60,30 +61,11 @@ def report_lines(report: dict[str, Any]) -> list[str]:
             value += f" (to {error:.2g} years)" if error < 99 else " (not determined)"
         lines.append(f"  {name.capitalize()}: {value}")
 
-    heads = ["system", "route", "eterms", "equinox_correction", "regional_corrections", "moved"]
-    shown, seen = [report | {"ties": True}], set()
-    for candidate in report["candidates"]:
-        changes = tuple(
-            (name, candidate[name]) for name in heads if candidate[name] != report[name]
-        )
-        changes = changes or ((("epoch", None),) if candidate["epoch"] != report["epoch"] else ())
-        if len(changes) == 1 and changes not in seen:
-            seen.add(changes)
-            shown.append(candidate)
-    lines.append("Candidates, each differing from the first in one thing (* fits as well)")
-    lines.append("  system route   E-terms correction regional moved epoch      median (mas)")
-    for each in shown:
-        yes = ["yes" if each[name] else "no" for name in heads[2:]]
-        epoch = "as read" if each["epoch"] is None else f"{each['epoch']:.2f}"
-        switches = (
-            f"{each['route']:7} {yes[0]:7} {yes[1]:10} {yes[2]:8}"
-            if each["system"] == "fk4"
-            else " " * 35
-        )
-        lines.append(
-            f"{' *'[each['ties']]} {each['system']:6} {switches} {yes[3]:5} {epoch:10} "
-            f"{_rounded(each['median_mas'])}"
-        )
+    lines += [
+        "Candidates, each differing from the first in one thing (* fits as well)",
+        "  system route   E-terms correction regional moved epoch      median (mas)",
+        *map(_candidate_line, _one_change_away(report)),
+    ]
     if report["undecided"]:
         open_ = [_SWITCHES.get(name, f"the {name}") for name in report["undecided"]]
         open_ = [
@@ -92,6 +74,28 @@ def report_lines(report: dict[str, Any]) -> list[str]:
         ]
         lines.append(f"The data cannot tell apart: {'; '.join(open_)}")
     return [*lines, f"To reproduce it: {report['flags'] or 'the defaults'}"]
+
+
+def _one_change_away(report: dict[str, Any]) -> list[dict[str, Any]]:
+    """Return the best candidate, and then the best for each change of one thing."""
+    best = {}
+    for candidate in report["candidates"]:
+        changes = [(name, candidate[name]) for name in _CHOICES if candidate[name] != report[name]]
+        if not changes and candidate["epoch"] != report["epoch"]:
+            changes = [("epoch", None)]
+        if len(changes) == 1 and changes[0] not in best:
+            best[changes[0]] = candidate
+    return [report | {"ties": True}, *best.values()]
+
+
+def _candidate_line(candidate: dict[str, Any]) -> str:
+    eterms, correction, regional, moved = ("yes" if candidate[n] else "no" for n in _CHOICES[2:])
+    route = f"{candidate['route']:7} {eterms:7} {correction:10} {regional:8}"
+    if candidate["system"] != "fk4":
+        route = " " * len(route)
+    epoch = "as read" if candidate["epoch"] is None else f"{candidate['epoch']:.2f}"
+    mark, median = "*" if candidate["ties"] else " ", _rounded(candidate["median_mas"])
+    return f"{mark} {candidate['system']:6} {route} {moved:5} {epoch:10} {median}"
 
 
 def _ties(found: Fit, trial: Trial) -> bool:

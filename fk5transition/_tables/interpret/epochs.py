@@ -79,10 +79,14 @@ class EpochFinder:
                 f"or {flag('input_epoch', 'J2000')}."
             )
         if self._moving and not start:
-            start = self._stated(Rank.NOTE if ours else Rank.TABLE, "input_epoch")
-            start = start or (None if ours else self._in_prose("input_epoch"))
-        default = Dates(J2000, "assumed") if self._moving else None
-        return start or default, epoch, self.given("dec_epoch")
+            start = self._modern_epoch(ours) or Dates(J2000, "assumed")
+        return start, epoch, self.given("dec_epoch")
+
+    def _modern_epoch(self, ours: bool) -> Dates | None:
+        """Return the input's epoch. In our own output, the table's words are of the FK4 side."""
+        if ours:
+            return self._stated(Rank.NOTE, "input_epoch")
+        return self._stated(Rank.TABLE, "input_epoch") or self._in_prose("input_epoch")
 
     def _in_file(self, bare: str) -> tuple[Dates | None, Dates | None]:
         """Return the epoch that the position states, or else a column, or else the table's."""
@@ -128,16 +132,9 @@ class EpochFinder:
 
     def _in_prose(self, setting: str) -> Dates | None:
         """Return the epoch that comments give. That of a longer document may be of anything."""
-        axes, source = self._axes, self._columns.source
-        for prose in (each for each in source.prose if not each.is_document):
-            if dated := _DATED_COMMENT.search(prose.text):
-                try:
-                    order = self._request.date_order or ("dmy" if dated[0][0] in "dD" else None)
-                    return Dates(parse_date(dated[1], order), prose.cite(dated[0]))
-                except ValueError as error:
-                    raise CatalogError(
-                        f"{prose.origin} has {dated[0]!r}: {error}. Or give {flag(setting)}."
-                    ) from None
+        if dates := self._date_in_a_comment(setting):
+            return dates
+        axes = self._axes
         equinox = axes.equinox.single if axes.equinox else None
         said = [(p, m) for p, m in axes.prose if m.marks.epoch is not None]
         comments = [(p, m) for p, m in said if not p.is_document]
@@ -162,6 +159,19 @@ class EpochFinder:
         if comments:
             raise CatalogError(f"{problem} Give {flag(setting)}.")
         self.doubts.append(f"{problem} It is not used; give {flag(setting)} to settle it.")
+        return None
+
+    def _date_in_a_comment(self, setting: str) -> Dates | None:
+        """Return a calendar date, such as that of "DATE-OBS = 01/06/83"."""
+        for prose in (each for each in self._columns.source.prose if not each.is_document):
+            if dated := _DATED_COMMENT.search(prose.text):
+                try:
+                    order = self._request.date_order or ("dmy" if dated[0][0] in "dD" else None)
+                    return Dates(parse_date(dated[1], order), prose.cite(dated[0]))
+                except ValueError as error:
+                    raise CatalogError(
+                        f"{prose.origin} has {dated[0]!r}: {error}. Or give {flag(setting)}."
+                    ) from None
         return None
 
     def _epoch_column(self, but: list[Labelled] | None = None) -> Labelled | None:

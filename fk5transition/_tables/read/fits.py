@@ -73,17 +73,18 @@ class FitsSource(Source):
             choose_table([[str(t.header.get("EXTNAME", ""))] for t in tables], wanted)
         ]
         cards, primary = cards_of(self.hdu.header), cards_of(self.hdus[0].header)
-        for key, value in cards.items():
-            if re.fullmatch(r"NAXIS[12]|TFIELDS|THEAP|TBCOL\d+", key) and not isinstance(
-                value, int
-            ):
-                raise CatalogError(f"The FITS table is damaged: {key} is no integer. Correct it.")
+        _check_sizes(cards)
         self.is_binary, self._cards = cards["XTENSION"] != "TABLE", cards
         self._columns: list[_Stored] = []
         for n in range(1, cards.get("TFIELDS", 0) + 1):
             self._columns.append(self._column(n))
         super().__init__([self._field(n) for n in range(1, len(self._columns) + 1)])
+        self._read_metadata(cards)
+        self.declared = [s for s in [stated(cards, primary, order=date_order)] if s]
+        self.from_cds = any(key.startswith("CDS-") for key in (*cards, *primary))
 
+    def _read_metadata(self, cards: Cards) -> None:
+        """Take in the keywords and comments, with any objects that Astropy saved in them."""
         self.meta = {key: value for key, value in cards.items() if not STRUCTURE.fullmatch(key)}
         self.meta = {k: v for k, v in self.meta.items() if not re.fullmatch(r"T[A-Z]{3,4}\d+", k)}
         comments, yaml = split_comments(self.hdu.header)
@@ -94,12 +95,10 @@ class FitsSource(Source):
                 self.doubts.append("The metadata that Astropy left in the comments cannot be read.")
         if "REPRESENTATION_TYPE" in cards:
             apply_frame_table(self, {key.lower(): value for key, value in cards.items()})
-        self.declared = [s for s in [stated(cards, primary, order=date_order)] if s]
         for text in (comments, split_comments(self.hdus[0].header)[0]):
             self.prose.append(Prose(" ".join(text), "COMMENT", is_document=True))
         history = list(map(str, self.hdu.header.get("HISTORY", [])))
         self.meta |= {k: v for k, v in (("comments", comments), ("HISTORY", history)) if v}
-        self.from_cds = any(key.startswith("CDS-") for key in (*cards, *primary))
 
     def read(self, fields: Sequence[Field]) -> Iterator[Chunk]:
         """Yield all the rows, each chunk with its bytes."""
@@ -329,3 +328,9 @@ def _from_heap(descriptors: Array, column: _Stored, file: IO[bytes], heap: int) 
             cell.tobytes().partition(b"\0")[0].decode("latin-1").rstrip() for cell in cells
         )
     return object_column([_physical(cell, column) for cell in cells])
+
+
+def _check_sizes(cards: Cards) -> None:
+    for key, value in cards.items():
+        if re.fullmatch(r"NAXIS[12]|TFIELDS|THEAP|TBCOL\d+", key) and not isinstance(value, int):
+            raise CatalogError(f"The FITS table is damaged: {key} is no integer. Correct it.")

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from xml.etree.ElementTree import Element
 
 from ..._text.dates import MJD_ZERO, parse_date
-from ..._text.marks import Marks, Statement, declared_marks, era
+from ..._text.marks import SYSTEMS, Marks, Statement, declared_marks, era
 from .metadata import statements_in
 from .source import Field, plain_ucd
 
@@ -54,6 +54,20 @@ def coosys_statement(system: str, equinox: str, epoch: str, origin: str) -> Stat
     return statement
 
 
+class _References:
+    """The elements of a document by ID, and those that some column has claimed."""
+
+    def __init__(self, root: Element) -> None:
+        self.by_id = {name: e for e in root.iter() if (name := e.get("ID"))}
+        self.used: set[Element] = set()
+
+    def statement_of(self, element: Element) -> Statement | None:
+        """Claim a COOSYS or a GROUP, and return what it says."""
+        chain = list(_followed(element, self.by_id))
+        self.used.update(chain)
+        return _merged(chain)
+
+
 def declare(
     scopes: Sequence[Element], elements: Sequence[Element], fields: Sequence[Field]
 ) -> list[Statement]:
@@ -61,47 +75,54 @@ def declare(
 
     ``scopes`` are the table and the elements around it, from the nearest.
     """
-    by_id = {name: e for e in scopes[-1].iter() if (name := e.get("ID"))}
-    owners = {e.get("ID") or e.get("name"): f for e, f in zip(elements, fields, strict=True)}
-    used: set[Element] = set()
-
-    def statement_of(element: Element | None) -> Statement | None:
-        chain = list(_followed(element, by_id))
-        used.update(chain)
-        return _merged(chain)
-
+    references = _References(scopes[-1])
     for element, field in zip(elements, fields, strict=True):
-        ref = element.get("ref", "")
-        if ref and ref not in by_id:
-            fault = f"{field.name} refers to {ref!r}, which is not in the file"
-            field.inherited.append(Statement(Marks(), f"ref {ref!r}", fault=fault))
-        elif ref and tag_of(by_id[ref]) == "TIMESYS":
-            origin = by_id[ref].get("timeorigin", "")
-            number = re.fullmatch(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?", origin)
-            field.time_origin = float(origin) if number else _ORIGINS.get(origin)
-        elif statement := statement_of(by_id.get(ref)):
-            field.declared.append(statement)
-
-    groups = [
-        g for scope in scopes for child in children(scope, "GROUP", "COOSYS") for g in child.iter()
-    ]
-    parents = {child: group for group in groups for child in group}
-    for member in (e for e in groups if tag_of(e) == "FIELDref" and e.get("ref") in owners):
-        field, group, statement = owners[member.get("ref")], parents.get(member), None
-        while group is not None and statement is None:
-            statement, group = statement_of(group), parents.get(group)
-        utype = member.get("utype", "").lower()
-        role = next((r for r, end in _STC_ROLES.items() if re.search(end + "$", utype)), "")
-        if statement and role != "epoch":
-            field.declared.append(statement)
-        if role and (
-            role == "epoch" or (statement and statement.marks.system in ("fk4", "fk5", "icrs"))
-        ):
-            field.role = role
-    params, systems = _of_the_table(scopes, used)
+        if ref := element.get("ref"):
+            _declare_by_ref(field, ref, references)
+    owners = {e.get("ID") or e.get("name"): f for e, f in zip(elements, fields, strict=True)}
+    for member, groups in _members(scopes):
+        if member.get("ref") in owners:
+            statement = next(filter(None, map(references.statement_of, groups)), None)
+            _declare_by_group(owners[member.get("ref")], member.get("utype", ""), statement)
+    params, systems = _of_the_table(scopes, references.used)
     for field in fields:
         field.inherited += systems
     return params
+
+
+def _declare_by_ref(field: Field, ref: str, references: _References) -> None:
+    element = references.by_id.get(ref)
+    if element is None:
+        fault = f"{field.name} refers to {ref!r}, which is not in the file"
+        field.inherited.append(Statement(Marks(), f"ref {ref!r}", fault=fault))
+    elif tag_of(element) == "TIMESYS":
+        origin = element.get("timeorigin", "")
+        number = re.fullmatch(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?", origin)
+        field.time_origin = float(origin) if number else _ORIGINS.get(origin)
+    elif statement := references.statement_of(element):
+        field.declared.append(statement)
+
+
+def _members(scopes: Sequence[Element]) -> Iterator[tuple[Element, list[Element]]]:
+    """Yield each FIELDref, with the groups around it from the nearest."""
+    outermost = [child for scope in scopes for child in children(scope, "GROUP", "COOSYS")]
+    inside = [element for group in outermost for element in group.iter()]
+    parents = {child: element for element in inside for child in element}
+    for member in (element for element in inside if tag_of(element) == "FIELDref"):
+        groups = [parents[member]]
+        while groups[-1] in parents:
+            groups.append(parents[groups[-1]])
+        yield member, groups
+
+
+def _declare_by_group(field: Field, utype: str, statement: Statement | None) -> None:
+    role = next((r for r, end in _STC_ROLES.items() if re.search(end + "$", utype.lower())), "")
+    if role == "epoch":
+        field.role = role
+    elif statement:
+        field.declared.append(statement)
+        if role and statement.marks.system in SYSTEMS:
+            field.role = role
 
 
 def _of_the_table(
