@@ -138,6 +138,9 @@ TAN = {"CTYPE1": "RA---TAN", "CTYPE2": "DEC--TAN"}
         ("mjd_sentinel", {"MJD-OBS": 40000.0}, "is in 1968", ("--epoch", "1950"), {}),
         ("cdelt_only", {"CROTA1": 5.0}, "remove CROTA1", (), {"CROTA1": 0.0}),
         ("cdelt_only", {"CDELT2": 0.0}, "Correct CDELT2", (), {"CDELT2": 0.01}),
+        ("cdelt_only", {"PV2_1": "none"}, "PV2_1 = 'none'", (), {"PV2_1": 0.0}),
+        ("cdelt_only", {"LONPOLE": True}, "LONPOLE = True", (), {"LONPOLE": 180.0}),
+        ("cdelt_only", {"CUNIT1": "60"}, "CUNIT1", (), {"CUNIT1": "deg"}),
         ("pc_and_cd", {}, "Remove the wrong", (), {"PC1_1": None, "PC2_2": None}),
         ("ll_mm", {}, "'LL'", (), {"CTYPE1": "RA---SIN", "CTYPE2": "DEC--SIN"}),
         ("short_ctype", {}, "'RA--TAN'", (), TAN),
@@ -166,6 +169,14 @@ def test_the_way_back_names_no_flag_that_would_describe_the_result(image):
 def test_the_pole_needs_its_lonpole(image):
     assert "Add the true LONPOLE" in image("north_pole").warnings
     assert not image("north_pole", LONPOLE=180.0).warnings
+
+
+@pytest.mark.parametrize("key", ["CROTA2", "CD1_1", "PV2_1", "LONPOLE"])
+def test_a_blank_card_states_nothing(key):
+    header = header_in(IMAGES / "cdelt_only.fits")
+    header[key] = None
+    assert is_at(wcs_of(f.convert_header(header)).all_pix2world([[1, 1]], 1)[0], PLAIN)
+    assert key in header
 
 
 def test_a_repeated_card():

@@ -17,6 +17,10 @@ _OF_ONE_AXIS = re.compile(r"(CTYPE|CRVAL|CRPIX|CDELT|CUNIT|CROTA)(\d+)")
 _MATRIX = re.compile(r"(PC|CD)(?:(\d+)_(\d+)|(\d{3})(\d{3}))")
 _PARAMETER = re.compile(r"PV(\d+)_(\d+)")
 _SIP = re.compile(r"[AB]P?_(ORDER|\d+_\d+)")
+_NUMBER = re.compile(
+    r"(CRVAL|CRPIX|CDELT|CROTA)\d+|L(ON|AT)POLE"
+    rf"|{_MATRIX.pattern}|{_PARAMETER.pattern}|{_SIP.pattern}"
+)
 _PLATE_SOLUTION = re.compile(r"PLTRAH|AMD[XY]\d+|CQDIS\d+|PROJP\d+")
 _PLATE_PROJECTIONS = ("TNX", "ZPX", "TAB", "DSS")
 _GRID = 21
@@ -27,8 +31,10 @@ class Celestial:
 
     def __init__(self, header: fits.Header) -> None:
         self.header, cards = header, cards_of(header)
+        self.drop(*{key for key in header if _NUMBER.fullmatch(key)} - cards.keys())  # blank ones
         _refuse_a_plate_solution(cards)
         self.axes = self.lon, self.lat = equatorial_axes(cards)
+        _refuse_what_is_no_number(cards, self.axes)
         self.projection = _projection(cards, self.lon, self.lat)
         if not self.projection and not (self.is_point and not any(map(self._offset, self.axes))):
             raise ValueError(
@@ -73,9 +79,6 @@ class Celestial:
     def read(self) -> WCS:
         """Return Astropy's reading of the two axes, in their order in the header."""
         cards = self._own_cards()
-        for key, value in cards.items():
-            if isinstance(value, str) and not key.startswith(("CTYPE", "CUNIT")):
-                raise ValueError(f"{key} = {value!r} is not a number. Correct the header.")
         for k, axis in enumerate(sorted(self.axes), 1):
             cards[f"CTYPE{k}"] = ("RA---" if axis == self.lon else "DEC--") + self._code(cards)
             if self.has_step(axis):
@@ -131,7 +134,10 @@ class Celestial:
         text = str(self.header.get(f"CUNIT{axis}", "")).strip().lower()
         if not text or text.startswith("deg"):
             return 1.0
-        return float(u.Unit(text.removesuffix("ians").removesuffix("ian")).to(u.deg))
+        try:
+            return float(u.Unit(text.removesuffix("ians").removesuffix("ian")).to(u.deg))
+        except ValueError:
+            raise ValueError(f"CUNIT{axis} = {text!r} is no angle. Correct the header.") from None
 
     def put(self, key: str, value: Any) -> None:
         """Set a keyword, once."""
@@ -220,6 +226,15 @@ def equatorial_axes(cards: Cards) -> tuple[int, int]:
     raise ValueError(
         f"{_quoted_types(cards, tuple(types))} are not a pair of RA and declination. {cure}"
     )
+
+
+def _refuse_what_is_no_number(cards: Cards, axes: tuple[int, int]) -> None:
+    for key, value in cards.items():
+        of_one_axis = _OF_ONE_AXIS.fullmatch(key)
+        if of_one_axis and int(of_one_axis[2]) not in axes:
+            continue
+        if _NUMBER.fullmatch(key) and isinstance(value, str | bool):
+            raise ValueError(f"{key} = {value!r} is not a number. Correct the header.")
 
 
 def _refuse_a_plate_solution(cards: Cards) -> None:

@@ -113,7 +113,7 @@ def converted_header(
     if holds_visibilities(cards):
         refuse_visibilities(cards, ends)
 
-    before, image = Celestial(header), Celestial(header.copy())
+    before, image = Celestial(header.copy()), Celestial(header.copy())
     doubt_the_wcs(before)
     letter = _rewrite(image, ends, keep_old)
     written = _as_written(image.header)
