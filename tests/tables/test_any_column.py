@@ -123,6 +123,15 @@ def assert_column(out, name, expected, summary):
     assert found == expected, name
 
 
+def astropy_reads_fits_lists_of_booleans(folder):
+    """Older releases give the codes of T and F."""
+    fits.BinTableHDU.from_columns([fits.Column("a", "PL", array=[[True]])]).writeto(
+        path := folder / "probe.fits"
+    )
+    return Table.read(path)["a"][0].dtype == bool
+
+
+@pytest.mark.filterwarnings("ignore:.*W39")  # of Astropy 6.1, which writes the nulls all the same
 @pytest.mark.filterwarnings("ignore:Column .* contains NULL")  # Astropy's, of FITS booleans
 @pytest.mark.parametrize("kind", DESCRIBED)
 @pytest.mark.parametrize("origin", WRITABLE)
@@ -142,6 +151,12 @@ def test_every_column_survives(command, tmp_path, monkeypatch, seed, origin, kin
             == original.to_pydict()
         )
         return
+    if (
+        kind == "fits"
+        and "bool_list" in columns
+        and not astropy_reads_fits_lists_of_booleans(tmp_path)
+    ):
+        columns["bool_list"] = [np.where(row, ord("T"), ord("F")) for row in columns["bool_list"]]
     for name, values in columns.items():
         if (origin, kind) == ("parquet", "parquet"):
             assert plain(read(out)[name]) == plain(values), name
