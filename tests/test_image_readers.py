@@ -27,18 +27,19 @@ def by_astropy(path):
 
 def places_printed(words, path, **environment):
     np.savetxt(path.with_name("pixels.txt"), CORNERS, "%g")
-    run = subprocess.run(
-        words,
-        cwd=path.parent,
-        env=os.environ | environment,
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        text=True,
-        check=False,
-    )
     try:
+        run = subprocess.run(
+            words,
+            cwd=path.parent,
+            env=os.environ | environment,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            check=False,
+            timeout=20,  # IRAF's task can crash on a file, and its shell may then wait for ever
+        )
         return np.radians(np.loadtxt(run.stdout.splitlines() or ["none"], usecols=(0, 1))).T
-    except ValueError:  # the program refuses the file
+    except (ValueError, subprocess.TimeoutExpired):  # the program refuses the file
         return np.full((2, len(CORNERS)), np.nan)
 
 
