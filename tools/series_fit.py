@@ -18,7 +18,7 @@ def fit_series(field: Field, ras: Array, decs: Array) -> Array:
     ra, dec = np.radians(np.meshgrid(ras, decs)).reshape(2, -1)
     chebyshev, factors = series.terms(np.cos(ra), np.sin(ra), dec)
     design = (factors[:, None] * chebyshev).reshape(-1, len(ra))
-    return np.linalg.lstsq(design.T, field(ra, dec).T)[0].T.reshape(-1, len(chebyshev))
+    return np.linalg.lstsq(design.T, field(ra, dec).T, rcond=None)[0].T.reshape(-1, len(chebyshev))
 
 
 def polar_means(field: Field) -> Array:
