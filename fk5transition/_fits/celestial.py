@@ -178,7 +178,8 @@ class Celestial:
         """Return what follows RA--- in the type that Astropy is to read."""
         if self.is_tpv:
             return "TPV"
-        return (self.projection or "TAN") + "-SIP" * ("A_ORDER" in cards)
+        code = self.projection or "TAN"
+        return f"{code}-SIP" if "A_ORDER" in cards else code
 
 
 def put_once(header: fits.Header, key: str, value: Any) -> None:

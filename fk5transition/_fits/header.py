@@ -125,7 +125,7 @@ def converted_header(
 
     summary = [
         *ends.summary(),
-        f"North turns by {turn:+.4f} deg" + ", and BPA with it" * ("BPA" in header),
+        f"North turns by {turn:+.4f} deg" + (", and BPA with it" if "BPA" in header else ""),
         f"The old system is the alternate WCS {letter}"
         if letter
         else "The old system is not kept as an alternate WCS",

@@ -68,8 +68,11 @@ def doubt_old_readers(before: Celestial, after: Celestial) -> None:
 
 def _error_without(keys: str, image: Celestial, pixels: Array) -> float:
     """Return the most that a pixel moves if some keywords are ignored."""
+    present = {key for key in image.header if re.fullmatch(keys, key)}
+    if not present:
+        return 0.0
     header = image.header.copy()
-    for key in {key for key in header if re.fullmatch(keys, key)}:
+    for key in present:
         header.remove(key, remove_all=True)
     try:
         misread = Celestial(header).directions(pixels)

@@ -115,10 +115,10 @@ class Request:
     def icrs_lines(self) -> list[str]:
         """Return what a summary says of the FK5's errors against the ICRS."""
         spin = "applied" if self.spin else f"not applied; see {flag('spin')}"
-        return [
-            f"Spin of the FK5: {spin}",
-            *["Corrections ICRS - FK5: applied"] * self.fk5_corrections,
-        ]
+        lines = [f"Spin of the FK5: {spin}"]
+        if self.fk5_corrections:
+            lines.append("Corrections ICRS - FK5: applied")
+        return lines
 
     def settings(self) -> dict[str, Any]:
         """Return what was given, by keyword. Arrays and Times cannot be repeated as text."""
@@ -147,7 +147,7 @@ class Request:
         """Refuse the spin where the ICRS is at neither end."""
         if not self.spin or "icrs" in (self.to, *systems):
             return
-        names = ["spin", *["fk5_corrections"] * self.fk5_corrections]
+        names = ["spin", "fk5_corrections"] if self.fk5_corrections else ["spin"]
         otherwise = f"leave out {' and '.join(flag(name, True) for name in names)}"
         if self.optical:
             otherwise = f"give {flag('regional_corrections', True)} for {flag('optical', True)}"
