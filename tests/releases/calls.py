@@ -1,9 +1,9 @@
-"""Every mixture of the flags and keywords that release 0.3 had, and a way to record its answers.
+"""Every mixture of the flags and keywords of a release, and a way to record its answers.
 
-The record is ``data/answers_0.3.json.gz``. It was made by running this file with that release
-first on the path::
+The records are ``data/answers_0.3.json.gz`` and ``data/answers_0.4.json.gz``. Each was made by
+running this file with that release first on the path::
 
-    PYTHONPATH=path/to/release-0.3 python tests/releases/calls.py
+    PYTHONPATH=path/to/release python tests/releases/calls.py
 """
 
 import contextlib
@@ -17,6 +17,7 @@ from itertools import product
 from pathlib import Path
 
 import astropy.units as u
+import erfa
 import numpy as np
 from astropy.coordinates import SkyCoord
 from astropy.io import fits
@@ -26,7 +27,7 @@ from astropy.time import Time
 import fk5transition as f
 from fk5transition._cli import main
 
-RECORD = Path(__file__).parents[1] / "data" / "answers_0.3.json.gz"
+DATA = Path(__file__).parents[1] / "data"
 
 RA, DEC, PM_RA, PM_DEC = 40.5, -62.25, 800.0, -600.0  # in degrees and mas/yr
 OTHER_ROUTE = {"eterms": False, "transition_epoch": "obstime"}
@@ -39,6 +40,14 @@ DATES_AND_SYSTEMS = {
     "epoch": [None, "1979.9"],
     "input_system": [None, "fk4", "fk5", "icrs"],
     "input_epoch": [None, "2016"],
+}
+SIX_WORDS = {
+    "input_system": [None, "fk4", "fk5", "icrs"],
+    "input_equinox": [None, "B1900", "J1975", "1975", "J2000"],
+    "input_epoch": [None, "1979.9"],
+    "to": [None, "fk5", "icrs", "fk4"],
+    "to_equinox": [None, "B1900", "J2026.5", "1975"],
+    "to_epoch": [None, "1991.25"],
 }
 MARKS = ["B1900", "J2000", "1975", "J1975", "ICRS"]
 HEADERS = {
@@ -73,8 +82,29 @@ def mixtures(choices, extras=({},)):
         yield given | extra
 
 
-def calls():
+def calls(release):
     """Return each call as the way in, what it is given, and its keywords."""
+    return short_form_calls() + ([] if release == "0.3" else six_word_calls())
+
+
+def six_word_calls():
+    """Return the calls that release 0.4 added. Each input gets a share of the mixtures."""
+    words = list(mixtures(SIX_WORDS, CORRECTIONS))
+    inputs = [
+        *product(("star", "table"), product(["", *MARKS], (False, True))),
+        *product(["convert"], product(FRAMES, (False, True))),
+        *product(["header"], HEADERS),
+        ("rotation_matrix", None),
+    ]
+    short = [each for each in words if len(each) < 3]
+    return [
+        (way, given, keywords)
+        for way, given in inputs
+        for keywords in short + random.Random(f"{way} {given}").sample(words, 200)
+    ]
+
+
+def short_form_calls():
     words = list(mixtures(DATES_AND_SYSTEMS, CORRECTIONS))
     every = []
     for way, moving in product(("star", "table"), (False, True)):
@@ -177,6 +207,15 @@ def by_function(function, given, keywords):
     return [" ".join(labels), numbers]
 
 
+def by_matrix(_, keywords):
+    """Return where the matrix takes two of the axes, in degrees."""
+    ra, dec = np.degrees(erfa.c2s(f.rotation_matrix(**keywords).T[1:]))
+    return ["", [ra[0], dec[0], dec[1]]]
+
+
+WAYS = {"star": by_star, "table": by_table, "header": by_header, "rotation_matrix": by_matrix}
+
+
 def answer(call):
     """Return the labels and the numbers of a call's result, or None if it is refused."""
     way, given, keywords = call
@@ -184,23 +223,24 @@ def answer(call):
         warnings.simplefilter("ignore", f.ConversionWarning)
         warnings.simplefilter("ignore", f.GuessWarning)
         try:
-            if way.startswith("to_"):
-                return by_function(getattr(f, way), given, keywords)
-            return {"star": by_star, "table": by_table, "header": by_header}[way](given, keywords)
+            if way in WAYS:
+                return WAYS[way](given, keywords)
+            return by_function(getattr(f, way), given, keywords)
         except (ValueError, TypeError):
             return None
 
 
-def recorded_answers():
-    """Return the answer of release 0.3 to each call."""
-    record = json.loads(gzip.decompress(RECORD.read_bytes()))
+def recorded_answers(release):
+    """Return the answer of a release to each of its calls."""
+    record = json.loads(gzip.decompress((DATA / f"answers_{release}.json.gz").read_bytes()))
     return [record["answers"][number] for number in record["calls"]]
 
 
 if __name__ == "__main__":
-    assert f.__version__ == "0.3.0"
+    release = f.__version__.removesuffix(".0")
     with multiprocessing.Pool() as pool:
-        texts = list(map(json.dumps, pool.map(answer, calls(), chunksize=200)))
+        texts = list(map(json.dumps, pool.map(answer, calls(release), chunksize=200)))
     numbers = {text: number for number, text in enumerate(dict.fromkeys(texts))}
     record = {"answers": list(map(json.loads, numbers)), "calls": [numbers[t] for t in texts]}
-    RECORD.write_bytes(gzip.compress(json.dumps(record).encode(), mtime=0))
+    packed = gzip.compress(json.dumps(record).encode(), mtime=0)
+    (DATA / f"answers_{release}.json.gz").write_bytes(packed)

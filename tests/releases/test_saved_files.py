@@ -20,7 +20,7 @@ from tests.coords.test_other_packages import (
 )
 from tests.helpers import DATA, assert_same_stars, coordinate, numbers, table_i
 
-RELEASES = ["0.1", "0.2", "0.3"]
+RELEASES = ["0.1", "0.2", "0.3", "0.4"]
 # A pickle also names the insides of Astropy and NumPy, which promise nothing backwards.
 as_new_as_the_writer = pytest.mark.skipif(
     not minversion("astropy", "8.0"), reason="the file was saved under Astropy 8"
