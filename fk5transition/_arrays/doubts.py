@@ -1,11 +1,18 @@
-"""Our two kinds of warning: a doubt, and a guess."""
+"""Our two kinds of warning: a doubt, and a guess.
 
+`warnings.catch_warnings` is not used anywhere in the package. It replaces the filters of the whole
+process, so two threads that use it can leave every warning switched off.
+"""
+
+import re
 import sys
+import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from types import FrameType
+from typing import Any
 
 from astropy.utils.exceptions import AstropyUserWarning
 
@@ -13,6 +20,12 @@ GUESS_SIZE = "If the true equinox differs by 25 years, the result is up to 21′
 
 _STRICT = ContextVar("strict", default=False)
 _MAY_GUESS = ContextVar("may_guess", default=True)
+_COLLECTED: ContextVar[list[Warning] | None] = ContextVar("collected", default=None)
+_IS_QUIET = ContextVar("is_quiet", default=False)
+
+# Astropy's readers change the filters for a moment, and then put them back. With this lock, no
+# other thread of ours does the same, or gives a warning, in that moment.
+_FILTERS_IN_USE = threading.RLock()
 
 
 class ConversionWarning(AstropyUserWarning):
@@ -72,6 +85,42 @@ def warnings_as_errors(strict: bool, may_guess: bool = True) -> Iterator[None]:
         _MAY_GUESS.reset(tokens[1])
 
 
+@contextmanager
+def collected_warnings() -> Iterator[list[Warning]]:
+    """Put this thread's doubts and guesses into a list, in place of showing them."""
+    collected: list[Warning] = []
+    token = _COLLECTED.set(collected)
+    try:
+        yield collected
+    finally:
+        _COLLECTED.reset(token)
+
+
+class _MatchesWhileQuiet(type):
+    def __subclasscheck__(cls, category: type) -> bool:
+        return _IS_QUIET.get() and category not in (ConversionWarning, GuessWarning)
+
+
+class _ForeignWarning(Warning, metaclass=_MatchesWhileQuiet):
+    """In a filter, this matches the warnings of other libraries, but only in a quiet thread."""
+
+
+@contextmanager
+def quietly(message: str = "") -> Iterator[None]:
+    """Hide the warnings of another library in this thread: all, or those that match a pattern."""
+    rule = ("ignore", re.compile(message), _ForeignWarning, None, 0)
+    with _FILTERS_IN_USE:
+        filters: Any = warnings.filters
+        filters.insert(0, rule)
+        token = _IS_QUIET.set(True)
+        try:
+            yield
+        finally:
+            _IS_QUIET.reset(token)
+            with suppress(ValueError):  # if another thread has reset the filters
+                filters.remove(rule)
+
+
 def doubt(message: str) -> None:
     """Warn of evidence of trouble."""
     if _STRICT.get():
@@ -89,8 +138,12 @@ def guess(*messages: str) -> None:
 
 def _warn(message: str, category: type[Warning]) -> None:
     """Point to the first caller outside this package and Astropy."""
+    if (collected := _COLLECTED.get()) is not None:
+        collected.append(category(message))
+        return
     level = 1
     caller: FrameType | None = sys._getframe()
     while caller and caller.f_globals.get("__name__", "").startswith(("fk5transition", "astropy.")):
         caller, level = caller.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)
+    with _FILTERS_IN_USE:
+        warnings.warn(message, category, stacklevel=level)

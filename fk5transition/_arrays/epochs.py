@@ -1,7 +1,6 @@
 """Dates as users give them, to Besselian years in TT and back."""
 
 import re
-import warnings
 from functools import cache
 from typing import Any
 
@@ -12,6 +11,7 @@ from astropy.time import Time
 
 from .._route.constants import B1950, J2000, JD_B1950, TROPICAL_YEAR_DAYS, F
 from .._route.types import Values
+from .doubts import quietly
 from .inputs import extremes, floats
 from .units import tropical_year
 
@@ -112,8 +112,7 @@ def _read_by_astropy(date: Any) -> Time | None:
         date = np.asarray(date)
         date = date.tolist() if date.dtype == object else date
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".*dubious year", erfa.ErfaWarning)
+        with quietly(".*dubious year"):
             return without_dubious_utc(Time(date))
     except (ValueError, TypeError):
         return None

@@ -13,7 +13,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .._arrays.doubts import ConversionWarning, GuessWarning, warnings_as_errors
+from .._arrays.doubts import GuessWarning, collected_warnings, warnings_as_errors
 from .._startup import resume_collecting_garbage
 from .._text.flags import REPEAT
 from .._version import __version__
@@ -31,17 +31,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         # With a true minus sign, argparse takes no negative number for a flag.
         words = [re.sub(r"^-(?=[\d.])", "\N{MINUS SIGN}", word) for word in words]
     try:
-        if argv is None:
-            _set_up_process()
-        arguments = build_parser().parse_args(words)
-        errors = warnings_as_errors(arguments.strict, getattr(arguments, "guess", True))
-        with warnings.catch_warnings(record=True) as caught, errors:
-            warnings.simplefilter("always", ConversionWarning)
-            warnings.simplefilter("always", GuessWarning)
-            arguments.run(arguments)
+        with collected_warnings() as collected:
+            if argv is None:
+                _set_up_process(collected)
+            arguments = build_parser().parse_args(words)
+            with warnings_as_errors(arguments.strict, getattr(arguments, "guess", True)):
+                arguments.run(arguments)
         sys.stdout.flush()
-        caught.sort(key=lambda each: each.category is not GuessWarning)
-        for line in dict.fromkeys(map(_warning_line, caught)):
+        collected.sort(key=lambda warning: not isinstance(warning, GuessWarning))
+        for line in dict.fromkeys(map(_warning_line, collected)):
             print(line, file=sys.stderr)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -85,9 +83,14 @@ def build_parser() -> Parser:
     return parser
 
 
-def _set_up_process() -> None:
+def _set_up_process(collected: list[Warning]) -> None:
     """Prepare the process to print any text, and to tidy up when a signal ends the run."""
     resume_collecting_garbage()
+
+    def collect(message: Warning | str, *_: object, **__: object) -> None:
+        collected.append(Warning(message))
+
+    warnings.showwarning = collect  # so the warnings of other libraries are printed like ours
     # Windows writes a redirected output in an encoding that lacks signs such as ″.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -97,9 +100,9 @@ def _set_up_process() -> None:
             signal.signal(number, signal.default_int_handler)
 
 
-def _warning_line(warning: warnings.WarningMessage) -> str:
-    title = "Warning (guess):" if warning.category is GuessWarning else "Warning:"
-    return " ".join([title, *str(warning.message).split()])
+def _warning_line(warning: Warning) -> str:
+    title = "Warning (guess):" if isinstance(warning, GuessWarning) else "Warning:"
+    return " ".join([title, *str(warning).split()])
 
 
 def _fail(message: str, status: int = 1) -> int:

@@ -2,7 +2,6 @@
 
 import copy
 import re
-import warnings
 from typing import Any
 
 import astropy.units as u
@@ -11,6 +10,7 @@ import numpy as np
 from astropy.io import fits
 from astropy.wcs import WCS
 
+from .._arrays.doubts import quietly
 from .._route.types import Array
 from .keywords import Cards, cards_of, without_placeholders
 
@@ -200,8 +200,7 @@ class Celestial:
 
 def _wcs_of(cards: Cards) -> WCS:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of old spellings, which it mends
+        with quietly():  # of old spellings, which it mends
             wcs = WCS(fits.Header(cards))
             wcs.wcs.set()
     except (ValueError, KeyError, MemoryError) as error:

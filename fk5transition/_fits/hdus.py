@@ -2,7 +2,6 @@
 
 import math
 import re
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -10,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from astropy.io import fits
 
-from .._arrays.doubts import doubt
+from .._arrays.doubts import doubt, quietly
 from .keywords import Cards, cards_of
 
 BLOCK = 2880
@@ -53,8 +52,7 @@ class Hdu(NamedTuple):
     def header_bytes(self, header: fits.Header) -> bytes:
         """Return a changed header, with each card that it keeps just as the file had it."""
         text = b"".join(stretch(self.path, self.start, self.data_start)).decode("latin-1")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of the flaws that Astropy would mend
+        with quietly():  # of the flaws that Astropy would mend
             typed = re.findall(r"(?s).{80}(?:CONTINUE.{72})*", text)
             plain = (re.sub(r"[^ -~]", "?", card) for card in typed)
             as_typed = {fits.Card.fromstring(p).image: t for p, t in zip(plain, typed, strict=True)}
@@ -66,8 +64,7 @@ def hdus_of(path: Path) -> list[Hdu]:
     """Return the HDUs of an uncompressed file, without reading their data."""
     found: list[Hdu] = []
     try:
-        with warnings.catch_warnings(), path.open("rb") as file:
-            warnings.simplefilter("ignore")
+        with quietly(), path.open("rb") as file:
             start = 0
             while not found or _starts_an_extension(path, start):
                 file.seek(start)

@@ -1,13 +1,12 @@
 """Bring the WCS of a FITS header to another system, for the same pixels."""
 
-import warnings
 from typing import Any, NamedTuple
 
 import erfa
 import numpy as np
 from astropy.io import fits
 
-from .._arrays.doubts import doubt, warnings_as_errors
+from .._arrays.doubts import doubt, quietly, warnings_as_errors
 from .._arrays.epochs import besselian_years
 from .._request.conversion import Conversion, ReferenceFrame
 from .._request.request import Request
@@ -185,8 +184,7 @@ def _rewrite(image: Celestial, conversion: Conversion, keep_old: bool) -> str:
 
 
 def _as_written(header: fits.Header) -> Celestial:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", fits.verify.VerifyWarning)  # of cards that are not ours
+    with quietly():  # of cards that are not ours
         return Celestial(fits.Header.fromstring(header.tostring()))
 
 

@@ -3,7 +3,6 @@
 import os
 import sys
 import tempfile
-import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
@@ -12,6 +11,7 @@ from typing import Any
 
 from astropy.table import Table
 
+from .._arrays.doubts import quietly
 from .._text.flags import flag
 from .data_frames import DaskSource, is_data_frame
 from .formats import FileOptions
@@ -42,8 +42,7 @@ def opened(table: Any, options: FileOptions) -> Iterator[Source]:
             table = Path(folder) / "table.vot"
             if number:
                 options = replace(options, settings={**options.settings, "table": number})
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # of the standard, which our reader will judge
+            with quietly():  # of the standard, which our reader will judge
                 document.to_xml(str(table))
         yield stack.enter_context(open_source(os.path.expanduser(table), options))
 

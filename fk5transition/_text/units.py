@@ -6,13 +6,13 @@ cannot read, or reads as another kind of quantity, is read leniently: to a catal
 """
 
 import re
-import warnings
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
 import astropy.units as u
 
+from .._arrays.doubts import quietly
 from .._arrays.units import tropical_century, tropical_year
 from .._route.constants import SECOND_OF_TIME, F
 from .angles import DEGREE, HOUR
@@ -77,8 +77,7 @@ def standard_unit(unit: Unit) -> u.UnitBase | None:
     """Return what Astropy makes of a unit, if anything."""
     for standard in dict.fromkeys((unit.standard, *_STANDARDS)):
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
+            with quietly():
                 found = u.Unit(unit.text[: 2 * SHORT], format=standard)
         except (ValueError, TypeError, OverflowError, ZeroDivisionError):
             continue

@@ -1,10 +1,10 @@
 """Any other format that ``Table.read`` knows, HTML among them."""
 
 import re
-import warnings
 from importlib.util import find_spec
 from typing import Any
 
+from ..._arrays.doubts import quietly
 from ..._text.extras import missing_extra
 from ..._text.flags import flag
 from ..._text.positions import is_like_a_row
@@ -20,8 +20,7 @@ def read_html(file: Staged, wanted: str | None) -> Source:
         raise missing_extra("HTML needs Beautiful Soup", "html")
     from bs4 import BeautifulSoup
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of XHTML
+    with quietly():  # of XHTML
         tables = BeautifulSoup(file.path.read_text("utf-8"), "html.parser").find_all("table")
     names = [
         [str(each.get("id") or ""), each.caption.get_text().strip() if each.caption else ""]
@@ -72,8 +71,7 @@ def read_by_astropy(file: Staged, name: str, cure: str = "", **more: Any) -> Sou
         options = {"converters": {"*": str}, "fast_reader": False}
         kind = kind.replace("fast_", "")
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with quietly():
             table = Table.read(str(file.path), format=kind, **options, **more)
     except MemoryError:
         raise

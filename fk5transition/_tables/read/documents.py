@@ -5,10 +5,10 @@ import datetime
 import html
 import io
 import re
-import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from ..._arrays.doubts import quietly
 from ..._text.extras import missing_extra
 from .source import CatalogError, choose_table
 from .staging import Staged
@@ -169,8 +169,7 @@ def from_spreadsheet(file: Staged, wanted: str | None) -> Staged:
         import openpyxl
     except ImportError:
         raise missing_extra("A spreadsheet needs openpyxl", "xlsx") from None
-    with warnings.catch_warnings(), file.path.open("rb") as stream:
-        warnings.simplefilter("ignore")  # of styles
+    with quietly(), file.path.open("rb") as stream:  # of styles
         try:
             book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
         except Exception as error:

@@ -2,13 +2,13 @@
 
 import json
 import re
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
 import erfa
 from astropy.io import fits
 
+from ..._arrays.doubts import quietly
 from ..._arrays.options import OPTIONS
 from ..._fits.keywords import STRUCTURE
 from ..._route.constants import B1950, JD_B1950, TROPICAL_YEAR_DAYS
@@ -178,8 +178,7 @@ def _serialized(job: Job, written: Sequence[Stored]) -> list[str]:
 def _set(header: fits.Header, key: str, value: Any) -> bool:
     """Set a keyword, and say whether FITS can hold it."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of a long name, which becomes a HIERARCH card
+        with quietly():  # of a long name, which becomes a HIERARCH card
             fits.Card(key, value).image  # noqa: B018  (which raises if it is too long)
             header[key] = value
     except (ValueError, fits.VerifyError):
