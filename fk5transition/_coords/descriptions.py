@@ -1,5 +1,6 @@
 """Between Astropy's frames and the resolver's descriptions of them."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,12 +13,13 @@ from .._request.dates import Dates
 from .._request.resolver import SelfDescription
 from .._route.constants import J2000
 from .._text.marks import Marks
-from ..frames import FK4Newcomb1984
+from ..frames import FK4Newcomb1984, FK5Transition1984
 from .carried import FK4_FRAMES, options_given_to
 from .representations import transformed_despite_blanks
 from .transforms import FRAMES_WITH_EPOCH, options_of, relabelled, stated_epoch
 
-EQUATORIAL_FRAMES = (*FRAMES_WITH_EPOCH, FK5, ICRS)
+_FRAMES_OF = {"fk4": FK4_FRAMES, "fk5": (FK5Transition1984, FK5), "icrs": (ICRS,)}
+EQUATORIAL_FRAMES = tuple(kind for kinds in _FRAMES_OF.values() for kind in kinds)
 
 
 def described(coord: Any) -> tuple[BaseCoordinateFrame, SelfDescription]:
@@ -27,9 +29,7 @@ def described(coord: Any) -> tuple[BaseCoordinateFrame, SelfDescription]:
     """
     frame = _equatorial(own_frame(coord))
     origin = f"the frame {frame.name!r}"
-    system = (
-        "fk4" if isinstance(frame, FK4_FRAMES) else "icrs" if isinstance(frame, ICRS) else "fk5"
-    )
+    (system,) = (name for name, kinds in _FRAMES_OF.items() if isinstance(frame, kinds))
     equinox = None if system == "icrs" else Dates.of_time(frame.equinox, "equinox", origin=origin)
     options = options_of(frame) if system == "fk4" else {}
     if system == "fk4" and not isinstance(frame, FK4Newcomb1984):
@@ -81,7 +81,7 @@ def _epoch(coord: Any, frame: BaseCoordinateFrame, equinox: Dates | None) -> Dat
         # epoch at the equinox must count as the default.
         epoch = Dates.of_time(epoch_of(frame), "obstime")
         is_default = bool(np.all(epoch.value == equinox.value))
-        return Dates(epoch.value, "obstime", is_default, epoch.time)
+        return replace(epoch, origin="obstime", is_assumed=is_default)
     obstime = getattr(coord, "obstime", None)
     if obstime is None:
         return Dates.assumed(J2000)

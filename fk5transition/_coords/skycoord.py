@@ -12,6 +12,7 @@ from .._request.request import Request, request_of
 from .._request.resolver import SelfDescription, resolve
 from .._route.constants import J2000
 from .._text.flags import flag, keywords
+from .._text.marks import unknown_system
 from ..frames import FK4Newcomb1984, FK5Transition1984
 from .descriptions import EQUATORIAL_FRAMES, described, fk4_attributes, own_frame
 from .transforms import converted_data, precessed_fk5, relabelled, sources_at_rest
@@ -117,7 +118,9 @@ def converted(
     result = replace(conversion.target, epoch=epoch)
     source, target = replace(conversion, target=result).systems(moving=True)
     from_fk5 = precessed_fk5(frame) if conversion.source.iau_2006 else None
-    data = converted_data(frame.data, source, target, from_fk5, None, blanks_are_at_rest)
+    frames = conversion.source, conversion.target
+    is_masked = any(each.equinox.is_masked or each.epoch.is_masked for each in frames)
+    data = converted_data(frame.data, source, target, from_fk5, None, blanks_are_at_rest, is_masked)
     return _in_frame(result, frame, data)
 
 
@@ -131,13 +134,22 @@ def _epoch_of_each(conversion: Conversion, at_rest: Any) -> Dates:
 
 def _in_frame(result: ReferenceFrame, model: BaseCoordinateFrame, data: Any) -> SkyCoord:
     """Return converted data as a SkyCoord, shown in the same representation as ``model``."""
-    if result.system == "fk4":
-        frame = relabelled(model, FK4Newcomb1984, data, **fk4_attributes(result))
-        return SkyCoord(frame, copy=False)
-    obstime = result.epoch.as_time(julian=True)
-    if result.equinox.single != J2000:
-        dates = {"equinox": result.equinox.as_time(julian=True), "obstime": obstime}
-        return SkyCoord(relabelled(model, FK5Transition1984, data, **dates), copy=False)
-    coord = SkyCoord(relabelled(model, ICRS if result.system == "icrs" else FK5, data), copy=False)
-    coord.obstime = obstime  # as a keyword beside a frame, it would make SkyCoord rebuild the data
+    match result.system:
+        case "fk4":
+            frame = relabelled(model, FK4Newcomb1984, data, **fk4_attributes(result))
+            return SkyCoord(frame, copy=False)
+        case "fk5" if result.equinox.single != J2000:
+            equinox, obstime = (
+                each.as_time(julian=True) for each in (result.equinox, result.epoch)
+            )
+            frame = relabelled(model, FK5Transition1984, data, equinox=equinox, obstime=obstime)
+            return SkyCoord(frame, copy=False)
+        case "fk5":
+            coord = SkyCoord(relabelled(model, FK5, data), copy=False)
+        case "icrs":
+            coord = SkyCoord(relabelled(model, ICRS, data), copy=False)
+        case _:
+            raise unknown_system(result.system)
+    # As a keyword beside a frame, it would make SkyCoord rebuild the data.
+    coord.obstime = result.epoch.as_time(julian=True)
     return coord

@@ -46,6 +46,9 @@ def place_to_place(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> Ba
         system_of(frame, target_epoch),
         precessed_fk5(coord),
         precessed_fk5(frame),
+        has_masked_dates=any(
+            time.masked for time in (source_time, target_time, coord.equinox, frame.equinox)
+        ),
     )
     attributes = {
         name: getattr(frame, name)
@@ -64,18 +67,20 @@ def converted_data(
     from_fk5: FK5 | None = None,
     to_fk5: FK5 | None = None,
     blanks_are_at_rest: bool = False,
+    has_masked_dates: bool = False,
 ) -> BaseRepresentation:
     """Convert Astropy's data between two systems.
 
     Built-in FK5 is met at J2000, and reaches ``from_fk5`` or ``to_fk5`` by its own precession.
     A star whose motion is blank has no known place at another epoch, unless it is taken to be at
-    rest.
+    rest. If the data or the dates are masked, so is each result that is not known.
     """
     if from_fk5 is not None:
         source = FK5System(J2000, source.epoch)
 
     def converted(data: BaseRepresentation, source: System, target: System) -> Any:
         components = Components(data, motion_unit(source))
+        components.is_masked |= has_masked_dates
         stars, cosdec = components.stars, components.cosdec
         at_rest = components.at_rest(blanks_are_at_rest)
         is_fast = check_speed_on_the_route(stars, cosdec, source, target)

@@ -14,7 +14,7 @@ from .._request.dates import Dates
 from .._request.request import Request
 from .._request.resolver import SelfDescription, resolve
 from .._text.flags import flag
-from .._text.marks import SYSTEMS, Statement
+from .._text.marks import SYSTEMS, Statement, unknown_system
 from .contradictions import doubt_the_dates, frame_contradictions
 from .keywords import Cards, frame_keys, image_date, image_frame
 
@@ -69,12 +69,15 @@ def describe(conversion: Conversion) -> list[str]:
 
 def labels(frame: ReferenceFrame) -> dict[str, Any]:
     """Return the cards that name a frame."""
-    if frame.system == "icrs":
-        return {"RADESYS": "ICRS"}
-    if frame.system == "fk5":
-        return {"RADESYS": "FK5", "EQUINOX": round(julian_year(frame.equinox.value), 8)}
-    name = "FK4-NO-E" if frame.marks().eterms is False else "FK4"
-    return {"RADESYS": name, "EQUINOX": round(frame.equinox.value, 8)}
+    match frame.system:
+        case "fk4":
+            name = "FK4-NO-E" if frame.marks().eterms is False else "FK4"
+            return {"RADESYS": name, "EQUINOX": round(frame.equinox.value, 8)}
+        case "fk5":
+            return {"RADESYS": "FK5", "EQUINOX": round(julian_year(frame.equinox.value), 8)}
+        case "icrs":
+            return {"RADESYS": "ICRS"}
+    raise unknown_system(frame.system)
 
 
 def title(frame: ReferenceFrame) -> str:

@@ -15,7 +15,7 @@ from .._route.matrices import FK4System, FK5System, ICRSSystem, System, as_axes
 from .._route.steps import convert
 from .._route.types import Array, Stars, Values
 from .._text.flags import flag
-from .._text.marks import Marks
+from .._text.marks import Marks, unknown_system
 from .dates import Dates
 
 
@@ -109,8 +109,10 @@ class Conversion:
         axes = erfa.c2s(np.eye(3).reshape(3, *[1] * dimensions, 3))
         columns = erfa.s2c(*convert(Stars(*axes), source, target)[:2])
         # The turning of the FK4 is linear in time, which leaves the axes 1e-12 from square.
-        left, _, right = np.linalg.svd(np.moveaxis(columns, 0, -1))
-        return left @ right
+        matrices = np.moveaxis(columns, 0, -1)
+        is_dated = np.isfinite(matrices).all(axis=(-2, -1), keepdims=True)
+        left, _, right = np.linalg.svd(np.where(is_dated, matrices, np.eye(3)))
+        return np.where(is_dated, left @ right, np.nan)
 
     def record(self) -> dict[str, bool | str]:
         """Return every option as a plain value, for a file's metadata."""
@@ -140,11 +142,14 @@ class Conversion:
         return f"taken to be at rest in the {system}"
 
     def _system(self, frame: ReferenceFrame, epoch: Dates) -> System:
-        if frame.system == "fk4":
-            return _fk4_system(frame.options, equinox=frame.equinox.value, epoch=epoch.value)
-        if frame.system == "fk5":
-            return FK5System(frame.equinox.value, epoch.value)
-        return ICRSSystem(epoch.value, **self.corrections)
+        match frame.system:
+            case "fk4":
+                return _fk4_system(frame.options, equinox=frame.equinox.value, epoch=epoch.value)
+            case "fk5":
+                return FK5System(frame.equinox.value, epoch.value)
+            case "icrs":
+                return ICRSSystem(epoch.value, **self.corrections)
+        raise unknown_system(frame.system)
 
 
 def _fk4_system(options: Mapping[str, Any], **dates: Values) -> FK4System:

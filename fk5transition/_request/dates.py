@@ -10,6 +10,7 @@ import numpy as np
 from astropy.time import Time
 
 from .._arrays.epochs import besselian_years, time_of_year, year_label
+from .._arrays.inputs import is_masked
 from .._route.types import Values
 from .._text.dates import parse_date
 from .._text.flags import flag
@@ -25,6 +26,7 @@ class Dates:
     is_assumed: bool = False  # nobody stated it
     time: Time | None = None  # the same dates, if they were given as a Time
     column: Any = None
+    is_masked: bool = False  # some were given as masked values, which are NaN here
 
     @classmethod
     def assumed(cls, value: Values) -> "Dates":
@@ -34,7 +36,7 @@ class Dates:
     @classmethod
     def of_time(cls, time: Time, name: str, **more: Any) -> "Dates":
         """Return the dates of a Time. ``name`` is what an error calls it."""
-        return cls(besselian_years(time, name), time=time, **more)
+        return cls(besselian_years(time, name), time=time, is_masked=time.masked, **more)
 
     @property
     def single(self) -> float | None:
@@ -63,7 +65,7 @@ def read_dates(name: str, value: Any, julian: bool) -> Dates:
     if isinstance(value, Time):
         return Dates.of_time(value, name)
     if not isinstance(value, str):
-        return Dates(besselian_years(value, name, julian))
+        return Dates(besselian_years(value, name, julian), is_masked=is_masked(value))
     try:
         year = parse_date(value, bare="j" if julian else "b")
     except ValueError as error:

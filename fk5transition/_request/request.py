@@ -53,6 +53,7 @@ class Request:
     input_lacks_eterms: bool = False  # as if it said so itself
     refuses_unused_spin: bool = True  # or else it is a warning
     takes_the_words: bool = True  # or else a message must send the user to `convert`
+    doubts: tuple[str, ...] = ()  # about a short form that was left out
 
     def __post_init__(self) -> None:
         for name in ("to", "input_system"):

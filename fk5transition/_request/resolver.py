@@ -8,15 +8,16 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+from astropy.time import Time
 
 from .._arrays.options import AT_OBSTIME, ICRS_OPTIONS
 from .._route.constants import B1950, J2000
 from .._text.flags import flag
-from .._text.marks import Marks, is_fk4_year, is_near, may_be_of_either_system
+from .._text.marks import SYSTEMS, Marks, is_fk4_year, is_near, may_be_of_either_system
 from .conversion import Conversion, ReferenceFrame
 from .dates import DateReader, Dates, read_dates, year_prefix
 from .request import Request
-from .unused import check_spin, doubt_a_late_equinox, unused_words
+from .unused import check_spin, doubt_a_late_equinox, fk4_years_for_the_fk5, unused_words
 
 _USUAL_EQUINOX = {"fk4": B1950, "fk5": J2000, "icrs": J2000}
 
@@ -43,7 +44,7 @@ def resolve(request: Request, stated: SelfDescription, read: DateReader = read_d
     source = input_frame(request, stated, read)
     target = _result_frame(request, stated, dates)
     _check_short_forms(request, stated, source)
-    source = _with_epochs(source, request, stated, dates)
+    source = with_epochs(source, request, stated, read)
     source, target = _with_options(source, target, request, dates)
 
     systems = {source.system, target.system}
@@ -55,14 +56,20 @@ def resolve(request: Request, stated: SelfDescription, read: DateReader = read_d
         corrections = {}
 
     # The plain conversion to B1950 brings rows of different kinds to that one epoch.
-    is_mixed = stated.has_motions or stated.has_frame_by_row
+    equinox = dates.of("input_equinox", "fk4")
+    is_given_by_row = request.has_in_full("input_equinox") and equinox and equinox.column
+    is_mixed = stated.has_motions or (stated.has_frame_by_row and not is_given_by_row)
     has_one_epoch = request.is_plain_b1950 and is_mixed
     keeps_epochs = target.epoch.is_assumed and not has_one_epoch
 
     conversion = Conversion(source, target, corrections, keeps_epochs)
     return replace(
         conversion,
-        doubts=doubt_a_late_equinox(request, source, dates.of("input_equinox", "fk4")),
+        doubts=(
+            *request.doubts,
+            *doubt_a_late_equinox(request, source, equinox),
+            *_doubt_mixed_equinoxes(request, target),
+        ),
         unused=unused_words(request, conversion, systems, stated.has_motions),
     )
 
@@ -85,7 +92,7 @@ def input_frame(
     if system == "icrs" or (equinox and equinox.column):
         equinox = None  # each row of such a column names its own frame
     equinox = equinox or _stated_equinox(stated, system)
-    equinox = equinox or Dates.assumed(_USUAL_EQUINOX.get(system, J2000))
+    equinox = equinox or Dates.assumed(_USUAL_EQUINOX[system] if system in SYSTEMS else J2000)
 
     options = dict(stated.options)
     if marks.eterms is not None:
@@ -94,7 +101,7 @@ def input_frame(
         options["eterms"] = False
     if system != "fk4" and not stated.has_frame_by_row:
         options = {}
-    return ReferenceFrame(system, equinox, _at(equinox), None, options, origin, iau_2006)
+    return ReferenceFrame(system, equinox, at_equinox(equinox), None, options, origin, iau_2006)
 
 
 def expected_system(request: Request) -> str | None:
@@ -143,15 +150,32 @@ def _system_by_form(equinox: Any) -> str | None:
 
     Return None for the name of a column, and for an array with years of both kinds.
     """
+    systems = _systems_by_form(equinox)
+    return systems.pop() if len(systems) == 1 else None
+
+
+def _systems_by_form(equinox: Any) -> set[str]:
+    """Return the system that each equinox of an array would have, if it were given alone."""
     if prefix := year_prefix(equinox):
-        return "fk4" if prefix == "b" else "fk5"
+        return {"fk4" if prefix == "b" else "fk5"}
     if equinox is None:
-        return None
+        return set()
+    is_listed = isinstance(equinox, list | tuple) or np.ndim(equinox) > 0
+    if is_listed and not isinstance(equinox, Time) and np.asarray(equinox).dtype.kind in "UO":
+        items: list[Any] = np.ma.compressed(np.ma.array(equinox, dtype=object)).tolist()
+        return set().union(*map(_systems_by_form, dict.fromkeys(items)))
     try:
-        is_early = is_fk4_year(read_dates("equinox", equinox, julian=False).value)
+        dates = equinox if isinstance(equinox, Dates) else read_dates("equinox", equinox, False)
     except ValueError:  # a column, or a fault that is reported when the date is read
-        return None
-    return "fk4" if np.all(is_early) else None if np.any(is_early) else "fk5"
+        return set()
+    years = np.asarray(dates.value)
+    return {"fk4" if is_early else "fk5" for is_early in set(is_fk4_year(years[~np.isnan(years)]))}
+
+
+def _doubt_mixed_equinoxes(request: Request, target: ReferenceFrame) -> tuple[str, ...]:
+    if request.to or not target.is_julian or "fk4" not in _systems_by_form(request.to_equinox):
+        return ()
+    return (fk4_years_for_the_fk5(f"{flag('to_equinox')} has equinoxes of the FK4 too"),)
 
 
 def _system_of_input_equinox(request: Request, marks: Marks, dates: _DatesOfRequest) -> str | None:
@@ -173,10 +197,11 @@ def _system_of_input_equinox(request: Request, marks: Marks, dates: _DatesOfRequ
     names_a_system = marks.system in ("fk4", "fk5") and not marks.by_era
     if names_a_system and not prefix and np.all(may_be_of_either_system(equinox.value)):
         return marks.system
-    if system := _system_by_form(request.input_equinox):
-        return system
+    systems = _systems_by_form(request.input_equinox)
+    if len(systems) < 2:  # with none, every equinox is blank
+        return systems.pop() if systems else None
     raise ValueError(
-        "Some of the equinoxes are before 1984 and some after, so they do not tell the system. "
+        "Some of the equinoxes are of the FK4 and some of the FK5, so they do not tell the system. "
         f"Give {flag('input_system', 'fk4')} or {flag('input_system', 'fk5')}."
     )
 
@@ -194,7 +219,7 @@ def _stated_equinox(stated: SelfDescription, system: str) -> Dates | None:
     return None if year is None else Dates(year, stated.origin)
 
 
-def _at(equinox: Dates) -> Dates:
+def at_equinox(equinox: Dates) -> Dates:
     """Return the default epoch, which is the date of the equinox."""
     return replace(equinox, origin="assumed", is_assumed=True)
 
@@ -204,7 +229,7 @@ def _result_frame(
 ) -> ReferenceFrame:
     system = result_system(request)
     equinox = dates.of("to_equinox", system) or Dates.assumed(_USUAL_EQUINOX[system])
-    epoch = dates.of("to_epoch", system) or stated.result_epoch or _at(equinox)
+    epoch = dates.of("to_epoch", system) or stated.result_epoch or at_equinox(equinox)
     return ReferenceFrame(system, equinox, epoch, dates.of("to_dec_epoch", system))
 
 
@@ -220,9 +245,11 @@ def _check_short_forms(request: Request, stated: SelfDescription, source: Refere
         )
 
 
-def _with_epochs(
-    source: ReferenceFrame, request: Request, stated: SelfDescription, dates: _DatesOfRequest
+def with_epochs(
+    source: ReferenceFrame, request: Request, stated: SelfDescription, read: DateReader = read_dates
 ) -> ReferenceFrame:
+    """Decide the epoch of the input. This is the second step of `resolve`."""
+    dates = _DatesOfRequest(request, read)
     epoch = dates.of("input_epoch", source.system) or stated.epoch
     own_equinox = stated.equinox.value if stated.equinox else stated.marks.equinox or J2000
     if epoch and epoch.is_assumed and not np.array_equal(source.equinox.value, own_equinox):

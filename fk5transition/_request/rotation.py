@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from .._arrays.doubts import doubt
 from .._route.types import Array
 from .._text.flags import flag, keywords
 from .request import request_of
@@ -62,6 +61,5 @@ def rotation_matrix(**request: Any) -> Array:
                     "it. Leave it out, or use convert for stars."
                 )
         conversion = resolve(request_of(request), SelfDescription())
-    for text in conversion.unused:
-        doubt(text)
+    conversion.warn()
     return conversion.rotation

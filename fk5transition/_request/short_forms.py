@@ -47,8 +47,14 @@ def header_request(keywords: Mapping[str, Any], date: str = "obstime") -> Reques
     is_of_result = request.options_are_of_result
     if is_of_result:
         request = with_short_form(request, "equinox", short["equinox"], "to_equinox")
-    elif not (request.input_system == "icrs" and _is_j2000(short["equinox"])):  # as in many headers
+    elif request.input_system != "icrs":
         request = with_short_form(request, "equinox", short["equinox"], "input_equinox")
+    elif short["equinox"] is not None and not _is_j2000(short["equinox"]):  # as many headers say
+        unused = (
+            f"{flag('equinox')} has no effect, for the ICRS has no equinox. If the image is of "
+            f"that equinox, give only {flag('input_equinox', short['equinox'])}."
+        )
+        request = replace(request, doubts=(unused,))
 
     if short[date] is None:
         return request
@@ -89,4 +95,4 @@ def _with_system(request: Request, system: str | None) -> Request:
 
 
 def _is_j2000(equinox: Any) -> bool:
-    return equinox is not None and is_near(read_dates("equinox", equinox, True).single, 2000)
+    return is_near(read_dates("equinox", equinox, True).single, 2000)

@@ -37,6 +37,14 @@ def doubt_a_late_equinox(
     )
 
 
+def fk4_years_for_the_fk5(evidence: str) -> str:
+    """Return the warning for equinoxes of the result, of which some alone would mean the FK4."""
+    return (
+        f"The result is FK5 in every row, though {evidence}. "
+        f"Give {flag('to', 'fk4')} or {flag('to', 'fk5')} to settle it."
+    )
+
+
 def unused_words(
     request: Request, conversion: Conversion, systems: Set[str], has_motions: bool
 ) -> tuple[str, ...]:

@@ -162,16 +162,29 @@ def declared_marks(system: str, equinox: str) -> Marks:
 
 def frame_in(text: str) -> Marks | None:
     """Read a cell such as fk4, B1950, 2000.0, RJ, FK5 J1975 or galactic, if it is one."""
+    if (parts := frame_parts(text)) is None:
+        return None
+    named, equinox = parts
+    if not (year := _YEAR.fullmatch(equinox)):
+        return named
+    return equinox_marks(year[1], float(year[2]), named.system)._replace(eterms=named.eterms)
+
+
+def frame_parts(text: str) -> tuple[Marks, str] | None:
+    """Split such a cell into the system that it names and its equinox. Either may be empty."""
     text = text[:40].strip().strip("()[]").lower()
     text = _CODES.get(text, text)
     if OTHER_SYSTEM.fullmatch(text):
-        return Marks(text)
+        return Marks(text), ""
     if (marks := system_marks(text)).system in SYSTEMS:
-        return marks
+        return marks, ""
     match = re.fullmatch(rf"(?:(.*?[a-z45])[\s,;:/(=_-]+)??{_YEAR.pattern}", text)
-    if not match or not 1750 <= (year := float(match[3].replace(",", "."))) <= 2100:
+    if not match or not 1750 <= float(year := match[3].replace(",", ".")) <= 2100:
         return None
     named = system_marks(match[1] or "")
-    if named.system not in (None, *SYSTEMS):
-        return None
-    return equinox_marks(match[2], year, named.system)._replace(eterms=named.eterms)
+    return (named, match[2] + year) if named.system in (None, *SYSTEMS) else None
+
+
+def unknown_system(system: object) -> NotImplementedError:
+    """Return the error that ends a choice among the systems, so that none passes for another."""
+    return NotImplementedError(f"There is no rule here for the system {system!r}.")

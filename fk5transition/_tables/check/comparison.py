@@ -11,7 +11,8 @@ from ..._route.types import Array
 from ..._text.flags import flag
 from ..._text.marks import USUAL_EQUINOXES
 from ..convert.converter import Converted
-from ..convert.entries import FK5, Entries, join, take
+from ..convert.entries import Entries, join, take
+from ..convert.frames import FK5, SYSTEM_OF_CODE
 from ..interpret.cross_checks import CrossCheck
 from ..interpret.plan import Plan
 from ..read.source import Chunk
@@ -262,9 +263,8 @@ class Comparison:
         is_like_the_input = is_old == (plan.settings.request.assumed_system == "fk4")
         target = plan.conversion.target.system
         ra, dec = at_j2000((result.ra, result.dec), target, entries["to_equinox"])
-        codes = entries["system"]
-        for system, is_in in (("fk4", codes < FK5), ("fk5", codes == FK5), ("icrs", codes > FK5)):
-            if np.any(chosen := is_like_the_input & is_in):
+        for code, system in SYSTEM_OF_CODE.items():
+            if np.any(chosen := is_like_the_input & (entries["system"] == code)):
                 given = entries["ra"], entries["dec"]
                 own_ra, own_dec = at_j2000(given, system, entries["equinox"])
                 ra, dec = np.where(chosen, own_ra, ra), np.where(chosen, own_dec, dec)

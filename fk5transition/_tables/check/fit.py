@@ -15,7 +15,8 @@ from ..._request.resolver import SelfDescription, resolve
 from ..._route.constants import ARCSEC, J2000, MAS
 from ..._route.types import Array
 from ..._text.marks import USUAL_EQUINOXES, is_fk4_year
-from ..convert.entries import FK4, FK5, Entries, take
+from ..convert.entries import Entries, take
+from ..convert.frames import FK4, FK5
 from ..convert.route import convert_entries
 from ..interpret.plan import Plan
 from .alternatives import best_equinox

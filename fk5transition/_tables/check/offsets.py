@@ -10,6 +10,7 @@ from ..._route.matrices import FK4System, FK5System, ICRSSystem, System
 from ..._route.steps import convert
 from ..._route.types import Array, Stars
 from ..._text.designations import boxes_of
+from ..._text.marks import unknown_system
 from ..convert.angles import read_angle
 from ..convert.entries import Entries
 from ..interpret.cross_checks import CrossCheck
@@ -22,17 +23,22 @@ Place = tuple[Array, Array]  # in radians, on the FK5 system at J2000 unless it 
 
 def at_j2000(place: Place, system: str | None, equinox: Any = None) -> Place:
     """Convert places as sources at rest, by the defaults."""
-    source: System = ICRSSystem()
-    if system == "fk4":
-        equinox = B1950 if equinox is None else equinox
-        source = FK4System(equinox, equinox)
-    elif system == "fk5":
-        if equinox is None or np.all(equinox == J2000):
-            return place
-        source = FK5System(equinox)
-    elif system == "galactic":
-        with np.errstate(invalid="ignore"):
-            place = erfa.g2icrs(*place)
+    source: System
+    match system:
+        case "fk4":
+            equinox = B1950 if equinox is None else equinox
+            source = FK4System(equinox, equinox)
+        case "fk5":
+            if equinox is None or np.all(equinox == J2000):
+                return place
+            source = FK5System(equinox)
+        case "icrs":
+            source = ICRSSystem()
+        case "galactic":
+            with np.errstate(invalid="ignore"):
+                place, source = erfa.g2icrs(*place), ICRSSystem()
+        case _:
+            raise unknown_system(system)
     ra, dec, *_ = convert(Stars(*place), source, FK5System())
     return ra, dec
 

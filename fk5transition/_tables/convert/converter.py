@@ -10,14 +10,14 @@ from ..._route.constants import ARCSEC, FASTEST_MOTION, MAS
 from ..._route.types import Array, Stars
 from ..._text.angles import print_angles
 from ..._text.flags import flag, unit_flag
-from ..._text.marks import is_fk4_year
 from ..interpret.motions import without
 from ..interpret.plan import Plan
 from ..model import Cells, as_texts
 from ..read.source import CatalogError, Chunk, Field, LayoutError, Severity
 from ..read.values import ChunkValues
-from .entries import FK5, OTHER, Entries, read_entries
+from .entries import Entries, read_entries
 from .first_row import FirstRow
+from .frames import FK5, OTHER
 from .route import convert_entries, turned_angles
 
 COUNTS = {
@@ -176,9 +176,8 @@ class Converter:
             self._first_bad_column, message = values.first_fault()
             self.first_fault = message + "."
             self._cells_taken = self._describe_cells(chunk, min(values.faults))
-        for column, rows in values.uneven.items():
-            problem = f"has blanks on both sides of some digits in {column.name}"
-            self._doubt(chunk, np.array(rows, int), problem, "They are read as zeros.")
+        for (problem, cure), rows in values.doubts.items():
+            self._doubt(chunk, np.sort(rows), problem, cure)
         take("bad", np.isin(np.arange(len(left)), list(values.faults)))
         take("no position", np.isnan(entries["ra"] + entries["dec"]))
         if self.plan.evidence.by_row:
@@ -240,15 +239,6 @@ class Converter:
             f"has an epoch before {first} or after {last}",
             f"Check the dates; see {flag('input_epoch')}.",
         )
-        if self.plan.bare_years_are_fk4:
-            late = good & (entries["system"] < FK5) & ~is_fk4_year(entries["equinox"])
-            problem = "has a modern equinox, which is taken to be of the FK4"
-            self._doubt(
-                chunk,
-                np.flatnonzero(late),
-                problem,
-                f"If it is FK5, give {flag('input_system', 'fk5')}.",
-            )
 
     def _columns(self, entries: Entries, result: Stars, good: Array) -> list[Cells]:
         plan = self.plan

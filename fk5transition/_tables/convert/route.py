@@ -16,7 +16,8 @@ from ..._route.position_angles import turn_of_angle
 from ..._route.steps import convert
 from ..._route.types import Array, Stars
 from ..interpret.plan import Plan
-from .entries import FK4_NO_E, FK5, SYSTEM_CODES, Entries, take
+from .entries import Entries, take
+from .frames import FK4_NO_E, SYSTEM_OF_CODE
 
 
 def convert_entries(plan: Plan, entries: Entries, rows: Array) -> Stars:
@@ -73,7 +74,7 @@ def _for_rows(conversion: Conversion, entries: Entries) -> Conversion:
     source, code = filled(conversion.source, ""), entries["system"]
     source = replace(
         source,
-        system="fk4" if code < FK5 else SYSTEM_CODES[code],
+        system=SYSTEM_OF_CODE[code],
         epoch=replace(source.epoch, is_assumed=not np.all(entries["is_dated"])),
         options={**source.options, "eterms": False} if code == FK4_NO_E else source.options,
     )

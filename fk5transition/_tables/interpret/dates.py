@@ -1,7 +1,7 @@
 """Dates from a flag or a column, and how a column's numbers are to be read as dates."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -34,6 +34,12 @@ class ColumnDates(Dates):
     scale: float = 1.0  # of such a number, which then has the offset added
     offset: float = 0.0
     order: str | None = None
+
+    def with_bare_years(self, julian: bool) -> "ColumnDates":
+        """Return the same column, for rows in which a bare year is Julian, or is Besselian."""
+        if self.bare == "jd" or self.column.year_kind:
+            return self
+        return replace(self, bare="j" if julian else "b")
 
 
 def date_reader(columns: Columns, order: str | None) -> DateReader:

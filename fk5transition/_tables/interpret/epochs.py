@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from ..._request.dates import Dates
-from ..._request.resolver import SelfDescription
+from ..._request.resolver import SelfDescription, at_equinox
 from ..._route.constants import B1950
 from ..._text.dates import parse_date
 from ..._text.flags import flag
@@ -104,7 +104,8 @@ class EpochFinder:
     def _modern_epoch(self, ours: bool) -> Dates | None:
         """Return the input's epoch. In our own output, the table's words are of the FK4 side."""
         if ours:
-            return self._stated(Rank.NOTE)
+            # If no label or column says otherwise, we moved the stars to the date of the equinox.
+            return self._stated(Rank.NOTE) or at_equinox(self._evidence.frame.equinox)
         return self._stated(Rank.TABLE) or self._in_prose()
 
     def _in_file(self) -> tuple[Dates | None, Dates | None]:

@@ -9,8 +9,10 @@ import numpy as np
 from ..._arrays.epochs import year_label
 from ..._arrays.options import checked_option
 from ..._request.conversion import Conversion
-from ..._request.dates import Dates
+from ..._request.dates import DateReader, Dates
 from ..._request.resolver import SelfDescription, resolve, result_system
+from ..._request.rows import RowResolver
+from ..._request.unused import fk4_years_for_the_fk5
 from ..._text.flags import flag
 from ..._text.marks import Marks, frame_in
 from ..._text.numbers import shows_decimal_comma
@@ -20,7 +22,7 @@ from .added import ADDED, NewColumn, default_suffix
 from .angles import Angle, plan_position
 from .columns import Columns
 from .cross_checks import CrossCheck, find_cross_checks
-from .dates import date_reader
+from .dates import ColumnDates, date_reader
 from .epochs import EpochFinder
 from .frame import FrameEvidence, find_frame
 from .guesses import position_flags, position_guess
@@ -42,6 +44,7 @@ class Plan:
     dec: Angle
     numbers: dict[str, Number]  # by role
     cosdec: bool
+    row_resolver: RowResolver | None = None  # if each row names its own frame
     decimal: str = "."
     magnitudes: Any = None  # an array with one for each row
     cross_checks: list[CrossCheck] = field(default_factory=list)
@@ -63,12 +66,6 @@ class Plan:
     def adds_epochs(self) -> bool:
         """Whether a new column holds the epoch to which the stars were moved."""
         return self.moving and self.settings.request.has_in_full("to_epoch")
-
-    @property
-    def bare_years_are_fk4(self) -> bool:
-        """Whether the short form ``equinox`` names a column, which makes even 1990 FK4."""
-        request = self.settings.request
-        return request.equinox_implies_fk4 and self.evidence.is_named_column
 
     @property
     def dates(self) -> dict[str, Dates]:
@@ -158,6 +155,8 @@ def make_plan(source: Source, settings: TableSettings, checking: bool = False) -
 
     plan = Plan(settings, conversion, evidence, ra, dec, numbers, motions.cosdec)
     plan.units, plan.notes = columns.given_units, [*evidence.notes, *motions.notes, *epochs.notes]
+    if evidence.by_row:
+        plan.row_resolver = _row_resolver(plan, stated, read)
     plan.position_flags = position_flags(columns, position)
     plan.position_guess = position_guess(columns, position, guessed) if guessed else ""
     plan.cure_for_layout = source.cure_for_layout()
@@ -175,6 +174,22 @@ def make_plan(source: Source, settings: TableSettings, checking: bool = False) -
     return plan
 
 
+def _row_resolver(plan: Plan, stated: SelfDescription, read: DateReader) -> RowResolver:
+    request, table, column = plan.settings.request, plan.conversion.source, plan.evidence.by_row[0]
+    epochs = {}
+    for julian in () if table.epoch.is_assumed else (False, True):
+        if request.input_epoch is not None:
+            epochs[julian] = read(request.name_as_given("input_epoch"), request.input_epoch, julian)
+        elif isinstance(table.epoch, ColumnDates):
+            epochs[julian] = table.epoch.with_bare_years(julian)
+        else:
+            epochs[julian] = table.epoch
+    saved = stated.marks.system if column.of_a_frame else None
+    return RowResolver(
+        request, stated, table, epochs, column.name, plan.evidence.is_named_column, saved
+    )
+
+
 def _with_saved_options(stated: SelfDescription, columns: Columns) -> SelfDescription:
     """Add the options of a saved frame that differ by row, and so have columns of their own."""
     names = {"transition_epoch": "transition_epoch", "magnitude": "fk4_magnitude"}
@@ -189,10 +204,7 @@ def _doubt_fk4_years_for_the_fk5(plan: Plan, columns: Columns) -> list[str]:
         return []
     for cell in columns.cells(columns.of(column)):
         if (marks := frame_in(cell)) and marks.system == "fk4":
-            return [
-                f"The result is FK5 in every row, though {column.name} has the equinox {cell}. "
-                f"Give {flag('to', 'fk4')} or {flag('to', 'fk5')} to settle it."
-            ]
+            return [fk4_years_for_the_fk5(f"{column.name} has the equinox {cell}")]
     return []
 
 

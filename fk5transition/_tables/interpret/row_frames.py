@@ -150,7 +150,8 @@ def doubt_other_systems(columns: Columns, frames: Sequence[Field], labelled: Mar
                 return [
                     f"The position is marked {labelled.label()}, but {cell} in {column.name} is "
                     f"taken to be {(marks.system or '').upper()}. Give "
-                    f"{flag('input_system', 'fk4')} or {flag('input_system', 'fk5')} to settle it."
+                    f"{flag('input_equinox', column.name)} with {flag('input_system', 'fk4')} or "
+                    f"{flag('input_system', 'fk5')} to settle it."
                 ]
     return []
 

@@ -1,5 +1,6 @@
 """The cells of a chunk as numbers, with a record of what is wrong with them."""
 
+from collections import defaultdict
 from collections.abc import Callable
 
 import numpy as np
@@ -19,7 +20,8 @@ class ChunkValues:
     def __init__(self, chunk: Chunk) -> None:
         self.chunk = chunk
         self.faults: dict[int, tuple[Field | None, object]] = {}
-        self.uneven: dict[Field, list[int]] = {}  # rows of angles whose digits may be misplaced
+        # The rows that have each problem, which is no fault, by that problem and its cure
+        self.doubts: dict[tuple[str, str], list[int]] = defaultdict(list)
 
     def fault(self, rows: Array | list[int], field: Field | None, reason: object) -> None:
         """Record bad cells. One that is ambiguous stops the run at once."""
@@ -94,7 +96,8 @@ class ChunkValues:
             texts = padded
         parts, unreadable, uneven = read_by_format(texts, angle_format)
         self.fault(unreadable, field, f"it is not an angle of the form {angle_format.text.strip()}")
-        self.uneven[field] = uneven
+        problem = f"has blanks on both sides of some digits in {field.name}"
+        self.doubts[problem, "They are read as zeros."] = uneven
         return parts
 
     def _recorded(self, field: Field, values: Array, faults: Faults) -> Array:

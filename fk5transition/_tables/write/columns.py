@@ -122,7 +122,7 @@ def frame_labels(marks: Marks) -> dict[str, str]:
     labels = {}
     if marks.system:
         labels["system"] = marks.system.upper() + ("-NO-E" if marks.eterms is False else "")
-    julian = marks.system in SYSTEMS[1:]
+    julian = marks.system in SYSTEMS and marks.system != "fk4"
     for name, year in (("equinox", marks.equinox), ("epoch", marks.epoch)):
         if year is not None:
             text = f"{julian_year(year) if julian else year:.9f}".rstrip("0").rstrip(".")
