@@ -53,6 +53,11 @@ def add_parser(commands: Any) -> Any:
         help="also add the position as text, such as 12 29 06.7002 and +02 03 08.650",
     )
     group.add_argument(
+        "--galactic",
+        action="store_true",
+        help="also add the Galactic coordinates glon and glat, and any motions pm_l_cosb and pm_b",
+    )
+    group.add_argument(
         "--numbers",
         action="store_true",
         help="store text such as 5.10 as numbers, in a format that has types; identifiers such "

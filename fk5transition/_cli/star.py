@@ -8,6 +8,7 @@ import numpy as np
 
 from .._arrays.epochs import year_label
 from .._arrays.options import FK4_OPTIONS, describe_route
+from .._coords.galactic import to_galactic
 from .._coords.speeds import check_speed_in_space, check_speed_on_the_route
 from .._request.request import Request
 from .._request.resolver import is_converted_already
@@ -46,6 +47,9 @@ def add_parser(commands: Any) -> Any:
     add_fk4_options(parser)
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print JSON, at full precision")
+    output.add_argument(
+        "--galactic", action="store_true", help="also print the Galactic coordinates and motions"
+    )
     output.add_argument(
         "--precision",
         type=int,
@@ -114,6 +118,7 @@ def _report(star: TypedStar, arguments: argparse.Namespace, request: Request) ->
         "year": "Julian" if target.is_julian else "tropical",
         "parallax_mas": 1000 * result.parallax if entry.is_in_space else entry.parallax,
         "radial_velocity_km_s": result.rv,
+        **(_galactic(entry, result, moves) if arguments.galactic else {}),
         "options": {name: value for name, value in options.items() if name in FK4_OPTIONS},
         "assumptions": [*entry.assumptions, *route, *conversion.describe_corrections()],
         "version": __version__,
@@ -134,6 +139,20 @@ def _converted(entry: Entry, moves: bool) -> Stars:
     return result
 
 
+def _galactic(entry: Entry, result: Stars, moves: bool) -> dict[str, float | None]:
+    target = entry.conversion.systems(moves)[1]
+    stars = to_galactic(result if moves else Stars(result.ra, result.dec), target)
+    # A source that is distant and still keeps its motion of zero.
+    motions = stars[2:4] if moves else result[2:4]
+    pm_l, pm_b = (float(pm / MAS) if entry.moving else None for pm in motions)
+    return {
+        "glon_deg": float(np.degrees(stars.ra)),
+        "glat_deg": float(np.degrees(stars.dec)),
+        "pm_l_cosb_mas_yr": pm_l,
+        "pm_b_mas_yr": pm_b,
+    }
+
+
 def _as_text(report: dict[str, Any]) -> str:
     equinox = f", equinox {report['equinox']}" if report["equinox"] else ""
     lines = [
@@ -147,6 +166,13 @@ def _as_text(report: dict[str, Any]) -> str:
         lines += [
             f"  Motion in RA     {pm_ra:+.3f} mas/yr with cos(dec), {seconds:+.4f} s/cy without",
             f"  Motion in Dec    {pm_dec:+.3f} mas/yr, {pm_dec / 10:+.3f} arcsec/cy ({year} years)",
+        ]
+    if "glon_deg" in report:
+        lines.append(f"  Galactic l, b    {report['glon_deg']:.9f} {report['glat_deg']:+.9f}")
+    if report.get("pm_b_mas_yr") is not None:
+        lines += [
+            f"  Motion in l      {report['pm_l_cosb_mas_yr']:+.3f} mas/yr with cos(b)",
+            f"  Motion in b      {report['pm_b_mas_yr']:+.3f} mas/yr (Julian years)",
         ]
     if report["parallax_mas"] is not None:
         lines.append(f"  Parallax         {report['parallax_mas'] / 1000:.5f} arcsec")

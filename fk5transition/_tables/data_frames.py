@@ -1,7 +1,7 @@
 """pandas and Dask data frames. Neither library is imported here: the caller has brought it."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -59,18 +59,18 @@ class DaskSource(Source):
         )
 
 
-def with_new_columns(frame: Any, plan: Plan, pieces: Sequence[Sequence[Cells]]) -> Any:
+def with_new_columns(frame: Any, plan: Plan, pieces: Sequence[Mapping[str, Cells]]) -> Any:
     """Return a copy of a pandas frame with the new columns, blank as NaN or None."""
     pandas, result = sys.modules["pandas"], frame.copy()
-    for new, values in zip(plan.new_columns, whole_columns(plan, pieces), strict=True):
-        if new.unit:
-            result[new.name] = values.filled(np.nan)
+    for name, values in whole_columns(plan, pieces).items():
+        if values.dtype.kind == "U":
+            result[name] = pandas.array(values.tolist(), dtype="string")
         else:
-            result[new.name] = pandas.array(values.tolist(), dtype="string")
+            result[name] = values.filled(np.nan)
     return result
 
 
-def whole_columns(plan: Plan, pieces: Sequence[Sequence[Cells]]) -> list[Any]:
+def whole_columns(plan: Plan, pieces: Sequence[Mapping[str, Cells]]) -> dict[str, Any]:
     """Join the new columns of all the chunks into masked arrays."""
 
     def masked(cells: Cells) -> Any:
@@ -80,10 +80,12 @@ def whole_columns(plan: Plan, pieces: Sequence[Sequence[Cells]]) -> list[Any]:
             else cells
         )
 
-    empty = [np.ma.zeros(0, float if new.unit else str) for new in plan.new_columns]
-    return [
-        np.ma.concatenate(list(map(masked, column))) for column in zip(empty, *pieces, strict=True)
-    ]
+    return {
+        new.name: np.ma.concatenate(
+            [np.ma.zeros(0, new.dtype), *(masked(piece[new.name]) for piece in pieces)]
+        )
+        for new in plan.new_columns
+    }
 
 
 def converted_lazily(frame: Any, source: DaskSource, plan: Plan, strict: bool) -> Any:

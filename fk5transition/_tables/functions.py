@@ -69,6 +69,7 @@ def convert_table(
     decimal: str | None = None,
     suffix: str | None = None,
     sexagesimal: bool = False,
+    galactic: bool = False,
     skip_bad: bool = False,
     check: bool = True,
     against: str | Sequence[str] | None = None,
@@ -154,6 +155,9 @@ def convert_table(
         The ending of the new columns' names. The default names the result, as ``_j2000`` does.
     sexagesimal : bool, optional
         If True, the position is also added as text.
+    galactic : bool, optional
+        If True, the Galactic coordinates ``glon`` and ``glat`` are added too, with the motions
+        ``pm_l_cosb`` and ``pm_b``. They are for the epoch of the result.
     skip_bad : bool, optional
         If True, a row that cannot be read is no error, and its results are masked.
     check : bool, optional
@@ -345,8 +349,9 @@ def _as_written(run: Run) -> Table:
 
 
 def _with_new_table_columns(table: Table, plan: Plan, pieces: Sequence[Any]) -> Table:
-    result = table.copy()
-    for new, values in zip(describe_new(plan), whole_columns(plan, pieces), strict=True):
+    result, columns = table.copy(), whole_columns(plan, pieces)
+    for new in describe_new(plan):
+        values = columns[new.name]
         labels = {
             "unit": new.unit.text or None,
             "description": new.field.description,

@@ -36,7 +36,7 @@ class Run:
         self.notes: list[str] = []  # a writer's, for the summary
         self._confirmed_by = ""  # the cross-check that bears out an equinox that nothing states
 
-    def rows(self, fields: Sequence[Field] = ()) -> Iterator[tuple[Chunk, list[Cells]]]:
+    def rows(self, fields: Sequence[Field] = ()) -> Iterator[tuple[Chunk, dict[str, Cells]]]:
         """Yield each chunk, with some more of its columns, and its new ones; then judge all."""
         self._warn(self.plan.doubts)
         self.notes += compare_pairs(self.plan, self.source)
@@ -113,7 +113,7 @@ class Run:
         ]
         return report, found
 
-    def _converted(self, fields: Sequence[Field]) -> Iterator[tuple[Chunk, list[Cells]]]:
+    def _converted(self, fields: Sequence[Field]) -> Iterator[tuple[Chunk, dict[str, Cells]]]:
         checking = [field for cross_check in self.plan.cross_checks for field in cross_check.fields]
         for chunk in self.source.chunks(
             list(dict.fromkeys([*self.plan.fields, *checking, *fields]))

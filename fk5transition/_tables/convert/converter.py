@@ -5,10 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._arrays.epochs import julian_year
-from ..._route.constants import ARCSEC, FASTEST_MOTION, MAS
+from ..._route.constants import ARCSEC, FASTEST_MOTION
 from ..._route.types import Array, Stars
-from ..._text.angles import print_angles
 from ..._text.flags import flag, unit_flag
 from ..interpret.motions import without
 from ..interpret.plan import Plan
@@ -18,7 +16,8 @@ from ..read.values import ChunkValues
 from .entries import Entries, read_entries
 from .first_row import FirstRow
 from .frames import FK5, OTHER
-from .route import convert_entries, turned_angles
+from .new_columns import new_columns
+from .route import convert_entries
 
 COUNTS = {
     "moving": "converted with their proper motion",
@@ -39,7 +38,7 @@ class Converted(NamedTuple):
 
     entries: Entries
     result: Stars
-    columns: list[Cells]  # masked floats, or text
+    columns: dict[str, Cells]  # by name: masked floats, or text
 
 
 class Converter:
@@ -70,7 +69,7 @@ class Converter:
             k = int(np.argmax(good))
             given = Stars(entries["ra"][k], entries["dec"][k])
             self.first_row = FirstRow(chunk.start + k, given, Stars(result.ra[k], result.dec[k]))
-        return Converted(entries, result, self._columns(entries, result, good))
+        return Converted(entries, result, new_columns(plan, entries, result, good))
 
     @property
     def must_stop(self) -> bool:
@@ -239,28 +238,3 @@ class Converter:
             f"has an epoch before {first} or after {last}",
             f"Check the dates; see {flag('input_epoch')}.",
         )
-
-    def _columns(self, entries: Entries, result: Stars, good: Array) -> list[Cells]:
-        plan = self.plan
-        ra, dec = np.degrees(result.ra) % 360, np.degrees(result.dec)
-        columns: list[Any] = [ra, dec]
-        if plan.moving:
-            columns += [result.pm_ra / MAS, result.pm_dec / MAS]
-        if "parallax" in entries:  # one that passes through keeps its very digits
-            same = result.parallax == entries["parallax"] / 1000
-            columns.append(np.where(same, entries["parallax"], result.parallax * 1000))
-        if "rv" in entries:
-            columns.append(result.rv)
-        if plan.settings.sexagesimal:
-            columns += [print_angles(ra, True, 4), print_angles(dec, False, 3)]
-        if "position_angle" in entries:
-            columns.append(np.degrees(turned_angles(plan, entries, good)))
-        if plan.adds_epochs:
-            columns.append(
-                np.where(
-                    np.isnan(result.pm_ra), np.nan, np.round(julian_year(entries["to_epoch"]), 9)
-                )
-            )
-        return [
-            np.ma.array(c, mask=np.isnan(c)) if isinstance(c, np.ndarray) else c for c in columns
-        ]

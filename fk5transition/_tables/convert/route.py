@@ -1,5 +1,6 @@
 """Take entries through the route, each group of rows by its own system."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +12,7 @@ from ..._request.dates import Dates
 from ..._route.constants import J2000
 from ..._route.dec_epoch import convert_with_dec_epoch
 from ..._route.distant import is_distant_and_still
-from ..._route.matrices import FK4System, FK5System
+from ..._route.matrices import FK4System, FK5System, System
 from ..._route.position_angles import turn_of_angle
 from ..._route.steps import convert
 from ..._route.types import Array, Stars
@@ -20,8 +21,13 @@ from .entries import Entries, take
 from .frames import FK4_NO_E, SYSTEM_OF_CODE
 
 
-def convert_entries(plan: Plan, entries: Entries, rows: Array) -> Stars:
-    """Return the results of some rows, and NaN for the rest. A row with no motion is at rest."""
+def convert_entries(
+    plan: Plan, entries: Entries, rows: Array, then: Callable[[Stars, System], Stars] | None = None
+) -> Stars:
+    """Return the results of some rows, and NaN for the rest. A row with no motion is at rest.
+
+    ``then`` is a further step, which takes the results and their system.
+    """
     result = np.full((6, len(rows)), np.nan)
     moving = np.isfinite(entries["pm_ra"] + entries["pm_dec"]) if "pm_ra" in entries else False
     is_distant = is_distant_and_still(_stars(entries))
@@ -32,7 +38,8 @@ def convert_entries(plan: Plan, entries: Entries, rows: Array) -> Stars:
         own = take(entries, index) | {"system": kind // 2}
         if not kind % 2:
             own |= {"pm_ra": None, "pm_dec": None}
-        for out, column in zip(result, _convert_alike(plan, own), strict=True):
+        stars, target = _convert_alike(plan, own)
+        for out, column in zip(result, then(stars, target) if then else stars, strict=True):
             out[index] = np.nan if column is None else column
     if np.any(is_distant):
         result[2:4, rows & is_distant] = 0.0
@@ -81,19 +88,20 @@ def _for_rows(conversion: Conversion, entries: Entries) -> Conversion:
     return replace(conversion, source=source, target=filled(conversion.target, "to_"))
 
 
-def _convert_alike(plan: Plan, entries: Entries) -> Stars:
+def _convert_alike(plan: Plan, entries: Entries) -> tuple[Stars, System]:
+    """Return the results of rows that have one system, and the system of those results."""
     stars = _stars(entries)
     source, target = _for_rows(plan.conversion, entries).systems(moving=stars.pm_ra is not None)
     if plan.conversion.source.iau_2006 and isinstance(source, FK5System):
         stars, source = _from_astropys_fk5(stars, source.equinox), source._replace(equinox=J2000)
     if "dec_epoch" in entries and isinstance(source, FK4System):
-        return convert_with_dec_epoch(stars, source, entries["dec_epoch"], target, not plan.cosdec)
+        dec_epoch = entries["dec_epoch"]
+        return convert_with_dec_epoch(stars, source, dec_epoch, target, not plan.cosdec), target
     result = convert(stars, source, target)
     if "to_dec_epoch" in entries:
-        return result._replace(
-            dec=convert(stars, source, target._replace(epoch=entries["to_dec_epoch"])).dec
-        )
-    return result
+        at_dec_epoch = convert(stars, source, target._replace(epoch=entries["to_dec_epoch"]))
+        result = result._replace(dec=at_dec_epoch.dec)
+    return result, target
 
 
 def _from_astropys_fk5(stars: Stars, equinox: Any) -> Stars:

@@ -2,19 +2,29 @@
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ..._text.marks import Marks
+from ..model import FLOAT, TEXT
 from ..read.source import Field
 
 
 class NewColumn(NamedTuple):
-    """An added column. In `ADDED` the name lacks its suffix, and the description has gaps."""
+    """An added column. In `ADDED` it has no suffix yet, and its description has gaps."""
 
-    name: str
+    key: str  # by which its values are found
     unit: str
     description: str
     ucd: str
+    dtype: np.dtype[Any] = FLOAT
+    suffix: str = ""
+
+    @property
+    def name(self) -> str:
+        """Its name in the table."""
+        return self.key + self.suffix
 
 
 ADDED = {
@@ -34,13 +44,31 @@ ADDED = {
     "parallax": (NewColumn("parallax", "mas", "Parallax", "pos.parallax"),),
     "rv": (NewColumn("radial_velocity", "km/s", "Radial velocity", "spect.dopplerVeloc"),),
     "sexagesimal": (
-        NewColumn("ra_hms", "", "Right ascension in h m s ({place})", "pos.eq.ra"),
-        NewColumn("dec_dms", "", "Declination in d m s ({place})", "pos.eq.dec"),
+        NewColumn("ra_hms", "", "Right ascension in h m s ({place})", "pos.eq.ra", TEXT),
+        NewColumn("dec_dms", "", "Declination in d m s ({place})", "pos.eq.dec", TEXT),
     ),
     "position_angle": (
         NewColumn("position_angle", "deg", "Position angle from the new north", "pos.posAng"),
     ),
     "to_epoch": (NewColumn("ref_epoch", "yr", "Julian epoch of the new position", "time.epoch"),),
+    "galactic": (
+        NewColumn("glon", "deg", "Galactic longitude", "pos.galactic.lon"),
+        NewColumn("glat", "deg", "Galactic latitude", "pos.galactic.lat"),
+    ),
+    "galactic_motion": (
+        NewColumn(
+            "pm_l_cosb",
+            "mas/yr",
+            "Proper motion in Galactic longitude times cos(b), per Julian year",
+            "pos.pm;pos.galactic.lon",
+        ),
+        NewColumn(
+            "pm_b",
+            "mas/yr",
+            "Proper motion in Galactic latitude, per Julian year",
+            "pos.pm;pos.galactic.lat",
+        ),
+    ),
 }
 
 
@@ -66,7 +94,7 @@ def units_of_added(fields: Sequence[Field]) -> dict[Field, str]:
         suffix = names[start].removeprefix("ra")
         run: list[NewColumn] = []
         for group in ADDED.values():
-            if names[start + len(run) :][: len(group)] == [new.name + suffix for new in group]:
+            if names[start + len(run) :][: len(group)] == [new.key + suffix for new in group]:
                 run += group
         if len(run) > 2:
             found |= {field: new.unit for field, new in zip(fields[start:], run, strict=False)}

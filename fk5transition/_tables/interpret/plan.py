@@ -62,10 +62,9 @@ class Plan:
         """Whether the table has proper motions."""
         return "pm_ra" in self.numbers or "pm" in self.numbers
 
-    @property
-    def adds_epochs(self) -> bool:
-        """Whether a new column holds the epoch to which the stars were moved."""
-        return self.moving and self.settings.request.has_in_full("to_epoch")
+    def adds(self, key: str) -> bool:
+        """Say whether a column is among the new ones."""
+        return any(column.key == key for column in self.new_columns)
 
     @property
     def dates(self) -> dict[str, Dates]:
@@ -258,16 +257,18 @@ def _new_columns(plan: Plan, source: Source) -> list[NewColumn]:
         "motion": plan.moving,
         "parallax": "parallax" in plan.numbers or "distance" in plan.numbers,
         "sexagesimal": settings.sexagesimal,
-        "to_epoch": plan.adds_epochs,
+        "to_epoch": plan.moving and settings.request.has_in_full("to_epoch"),
+        "galactic": settings.galactic,
+        "galactic_motion": settings.galactic and plan.moving,
     }
     suffix = settings.suffix
     if suffix is None:
         suffix = default_suffix(marks, any_equinox=settings.request.has_in_full("to_equinox"))
     new = [
-        NewColumn(name + suffix, unit, description.format(place=place, per=per), ucd)
+        column._replace(description=column.description.format(place=place, per=per), suffix=suffix)
         for kind, group in ADDED.items()
         if wanted.get(kind, kind in plan.numbers)
-        for name, unit, description, ucd in group
+        for column in group
     ]
     taken = {column.name.lower() for column in source.fields}
     if clash := [column.name for column in new if column.name.lower() in taken]:

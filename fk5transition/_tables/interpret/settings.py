@@ -35,6 +35,7 @@ class TableSettings:
     decimal: str | None = None
     suffix: str | None = None
     sexagesimal: bool = False
+    galactic: bool = False
     numbers: bool = False
     skip_bad: bool = False
     check: bool = True

@@ -12,7 +12,7 @@ from ..._text.marks import SYSTEMS, Marks
 from ..._text.units import Unit, lenient_unit, standard_unit
 from ..interpret.evidence import Rank
 from ..interpret.plan import Plan
-from ..model import FLOAT, TEXT, Cells, CellType
+from ..model import Cells, CellType
 from ..read.metadata import FRAME_KEY, ORIGIN_KEY, SERIALIZED
 from ..read.source import Chunk, Field, Source
 
@@ -58,7 +58,7 @@ class Job(NamedTuple):
 
     source: Source
     plan: Plan
-    rows: Callable[[list[Field]], Iterator[tuple[Chunk, list[Cells]]]]
+    rows: Callable[[list[Field]], Iterator[tuple[Chunk, dict[str, Cells]]]]
     record: Callable[[], dict[str, Any]]
     notes: list[str]  # for the summary, to which a writer adds
     numbers: bool = False  # plain text that is all decimals becomes numbers
@@ -87,10 +87,10 @@ def describe_output(source: Source, plan: Plan) -> list[Column]:
 def describe_new(plan: Plan) -> list[Column]:
     """Return the columns that the conversion adds."""
     columns = []
-    for name, unit, description, ucd in plan.new_columns:
-        own = Field(name, Unit(unit), description, ucd, CellType(FLOAT if unit else TEXT))
-        marks = plan.output_marks() if "pos.eq" in ucd else Marks()
-        columns.append(Column(name, own, own.unit, marks, is_new=True))
+    for new in plan.new_columns:
+        own = Field(new.name, Unit(new.unit), new.description, new.ucd, CellType(new.dtype))
+        marks = plan.output_marks() if "pos.eq" in new.ucd else Marks()
+        columns.append(Column(new.name, own, own.unit, marks, is_new=True))
     return columns
 
 

@@ -26,9 +26,9 @@ def write_delimited(job: Job, file: IO[bytes], delimiter: str) -> None:
     note_what_is_left(job, CSV.labels)
     file.writelines(_lines([Texts.of([name]) for name in names], delimiter))
     for chunk, new in job.rows(source.fields):
-        file.writelines(
-            _lines([*(chunk.columns[field] for field in source.fields), *new], delimiter)
-        )
+        cells = [chunk.columns[field] for field in source.fields]
+        cells += [new[column.name] for column in job.plan.new_columns]
+        file.writelines(_lines(cells, delimiter))
 
 
 def write_ecsv(job: Job, file: IO[bytes]) -> None:

@@ -107,7 +107,7 @@ def spooled(job: Job, capacity: Capacity, raw: bool = False) -> Iterator[Spool]:
     fields, count = [] if raw else job.source.fields, 0
     with tempfile.TemporaryFile() as file:
         for chunk, new in job.rows(fields):
-            cells = [*(chunk.columns[field] for field in fields), *new]
+            cells = [new[c.name] if c.is_new else chunk.columns[c.field] for c in columns]
             cells = [survey.add(own) for survey, own in zip(surveys, cells, strict=True)]
             for column, survey, own in zip(columns, surveys, cells, strict=True):
                 if not survey.symbols.isdisjoint(capacity.forbidden):
