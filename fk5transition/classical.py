@@ -3,6 +3,9 @@
 It shares the published constants with that route, and none of its algebra.
 """
 
+# Without this, help() would spell out ArrayLike, which is hundreds of characters long.
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

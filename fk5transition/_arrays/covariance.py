@@ -1,5 +1,8 @@
 """Carry a covariance through the route, by its analytic Jacobian."""
 
+# Without this, help() would spell out ArrayLike, which is hundreds of characters long.
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,8 @@
 """The four conversions of pyerfa, with the route's options."""
 
+# Without this, help() would spell out ArrayLike, which is hundreds of characters long.
+from __future__ import annotations
+
 from typing import Any
 
 from numpy.typing import ArrayLike

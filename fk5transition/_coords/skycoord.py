@@ -1,13 +1,14 @@
 """`convert`, which converts a SkyCoord in one call, safe from the merging of attributes."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from astropy.coordinates import FK5, ICRS, BaseCoordinateFrame, SkyCoord
 
 from .._request.conversion import Conversion, ReferenceFrame
 from .._request.dates import Dates
+from .._request.keywords import RequestKeywords
 from .._request.request import Request, request_of
 from .._request.resolver import SelfDescription, resolve
 from .._route.constants import J2000
@@ -18,7 +19,7 @@ from .descriptions import EQUATORIAL_FRAMES, described, fk4_attributes, own_fram
 from .transforms import converted_data, precessed_fk5, relabelled, sources_at_rest
 
 
-def convert(coord: SkyCoord, **request: Any) -> SkyCoord:
+def convert(coord: SkyCoord, **request: Unpack[RequestKeywords]) -> SkyCoord:
     """Convert any coordinate to the FK5, the ICRS or the FK4, at any equinox and epoch.
 
     The result is the same as that of `convert_table` with the same keywords. A date may be a

@@ -1,6 +1,6 @@
 """Bring the WCS of a FITS header to another system, for the same pixels."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple, Unpack
 
 import erfa
 import numpy as np
@@ -9,6 +9,7 @@ from astropy.io import fits
 from .._arrays.doubts import doubt, quietly, warnings_as_errors
 from .._arrays.epochs import besselian_years
 from .._request.conversion import Conversion, ReferenceFrame
+from .._request.keywords import HeaderKeywords, SystemName
 from .._request.request import Request
 from .._request.short_forms import header_request
 from .._route.constants import ARCSEC, MAS
@@ -40,7 +41,11 @@ class ConvertedHeader(NamedTuple):
 
 
 def convert_header(
-    header: fits.Header, to: str | None = None, *, guess: bool = True, **request: Any
+    header: fits.Header,
+    to: SystemName | None = None,
+    *,
+    guess: bool = True,
+    **request: Unpack[HeaderKeywords],
 ) -> fits.Header:
     """Return a copy of an image's header, with its WCS converted to another system.
 

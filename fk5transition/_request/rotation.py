@@ -1,9 +1,10 @@
 """`rotation_matrix`."""
 
-from typing import Any
+from typing import Unpack
 
 from .._route.types import Array
 from .._text.flags import flag, keywords
+from .keywords import RequestKeywords
 from .request import request_of
 from .resolver import SelfDescription, resolve
 
@@ -11,7 +12,7 @@ from .resolver import SelfDescription, resolve
 _NO_ROTATIONS = ("optical", "regional_corrections", "fk5_corrections")
 
 
-def rotation_matrix(**request: Any) -> Array:
+def rotation_matrix(**request: Unpack[RequestKeywords]) -> Array:
     """Return the matrix that turns a vector from one set of axes to another.
 
     Use it for vectors that are not the places of stars, such as the position and the velocity of

@@ -75,7 +75,7 @@ def whole_columns(plan: Plan, pieces: Sequence[Mapping[str, Cells]]) -> dict[str
 
     def masked(cells: Cells) -> Any:
         return (
-            np.ma.array(cells.tolist(), str, mask=cells.lengths == 0)
+            np.ma.array(cells.as_array(), mask=cells.lengths == 0)
             if isinstance(cells, Texts)
             else cells
         )

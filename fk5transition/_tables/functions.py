@@ -2,18 +2,16 @@
 
 import inspect
 import os
-import tempfile
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from astropy.table import Column, MaskedColumn, Table
 
 from .._arrays.doubts import warnings_as_errors
 from .._arrays.inputs import check_aligned
 from .._arrays.options import ICRS_OPTIONS
+from .._request.keywords import FK4Keywords, SystemName
 from .._request.request import WORDS
 from .._request.short_forms import CATALOGUE_FORMS
 from .._text.flags import keywords as naming_keywords
@@ -32,16 +30,16 @@ from .interpret.settings import TableSettings
 from .read.source import Source
 from .run import Run
 from .write.columns import META_KEY, describe_new
-from .write.delimited import write_ecsv
+from .write.table import build_table
 
 
 def convert_table(
     table: Any,
     *,
-    input_system: str | None = None,
+    input_system: SystemName | None = None,
     input_equinox: Any = None,
     input_epoch: Any = None,
-    to: str | None = None,
+    to: SystemName | None = None,
     to_equinox: Any = None,
     to_epoch: Any = None,
     ra: str | Sequence[str] | None = None,
@@ -88,7 +86,7 @@ def convert_table(
     units_line: int | None = None,
     columns: str | Sequence[str] | None = None,
     kinds: str | None = None,
-    **options: Any,
+    **options: Unpack[FK4Keywords],
 ) -> Any:
     """Return a copy of a catalogue, with converted columns added.
 
@@ -247,7 +245,7 @@ def convert_table(
             return converted_lazily(table, source, plan, strict)
         run = Run(source, plan)
         if is_a_file(table):
-            return _as_written(run)
+            return build_table(run.job())
         pieces = [new for _, new in run.rows()]
         if isinstance(table, Table):
             result = _with_new_table_columns(table, plan, pieces)
@@ -334,18 +332,6 @@ def _opened(arguments: Mapping[str, Any]) -> Iterator[tuple[Source, TableSetting
         how = FileOptions(own, settings.as_given(), *settings.column_names())
         with opened(table, how) as source:
             yield source, settings
-
-
-def _as_written(run: Run) -> Table:
-    """Return the table that the command would write. ECSV holds every type, unit and mask."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "converted.ecsv"
-        with path.open("wb") as file:
-            write_ecsv(run.job(), file)
-        with warnings.catch_warnings():
-            # Astropy reads complex columns well, but warns that the ECSV standard lacks them.
-            warnings.filterwarnings("ignore", "unexpected datatype 'complex")
-            return Table.read(path, format="ascii.ecsv", encoding="utf-8")
 
 
 def _with_new_table_columns(table: Table, plan: Plan, pieces: Sequence[Any]) -> Table:

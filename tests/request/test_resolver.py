@@ -81,6 +81,18 @@ class WaysIn:
     def convert_table(self, request):
         return list(f.convert_table(self.table, **request)[0])[len(self.table.columns) :][:4]
 
+    def by_row(self, request):
+        """Give the equinox in a column, so that the row names its own frame."""
+        table = Table({**self.table.columns, "E": [request["input_equinox"]]})
+        new = f.convert_table(table, **request | {"input_equinox": "E"})
+        return list(new[0])[len(table.columns) :][:4]
+
+    def with_epoch_by_row(self, request):
+        table = Table({**self.table.columns, "E": [request["input_equinox"]]})
+        table["T"] = [request["input_epoch"]]
+        new = f.convert_table(table, **request | {"input_equinox": "E", "input_epoch": "T"})
+        return list(new[0])[len(table.columns) :][:4]
+
     def coord(self, request):
         """Return the star in a frame of Astropy's, which the request will overrule."""
         is_fk4 = request.get("input_system", request.get("input_equinox")) in (
@@ -132,6 +144,11 @@ def test_every_way_in_gives_one_answer_or_one_refusal(command, tmp_path, moving)
         has_spin = request.get("spin") or request.get("optical")
         if not (moving or (has_spin and expected is None)):
             others += [ways.image, ways.convert_header]
+        # Which systems the rows have is not known in advance, so a spin is never refused there.
+        if "input_equinox" in request and not (has_spin and expected is None):
+            others.append(ways.by_row)
+            if "input_epoch" in request:
+                others.append(ways.with_epoch_by_row)
         for way in others:
             found = outcome(way, request)
             assert (found is None) == (expected is None), (way.__name__, request)

@@ -8,10 +8,17 @@ from typing import Any
 import numpy as np
 
 from ..._text.texts import Texts
-from ..model import OBJECT, VARYING, Cells, CellType, masked_array, object_column
+from ..model import OBJECT, TEXT, VARYING, Cells, CellType, masked_array, object_column
 from .cutter import split
 from .lines import Block, Body, Pass
-from .metadata import apply_frame_table, apply_header, dtype_of, header_from_yaml, prose_in
+from .metadata import (
+    TEXT_KEY,
+    apply_frame_table,
+    apply_header,
+    dtype_of,
+    header_from_yaml,
+    prose_in,
+)
 from .source import CatalogError, Chunk, Field, check_width
 from .staging import Staged
 from .text import CutSource, strict_cutter
@@ -47,6 +54,13 @@ class EcsvSource(CutSource):
             raise CatalogError("The ECSV header and the line of names differ. Correct one.")
         body = body or Body(file.path.stat().st_size, number + 1)
         super().__init__(file, fields, body, cutter)
+        self._text_in_json = {
+            field
+            for field, column in zip(fields, header["datatype"], strict=True)
+            if field.cell.kind == "O" and TEXT_KEY in (column.get("meta") or {})
+        }
+        for field in self._text_in_json:
+            field.cell = CellType(TEXT)
         apply_header(self, header)
         apply_frame_table(self, self.meta)
         self.prose = prose_in(self.meta)
@@ -56,6 +70,8 @@ class EcsvSource(CutSource):
         chunk = super().cut(block, fields, state)
         for field, cells in chunk.columns.items():
             try:
+                if field in self._text_in_json:
+                    cells = Texts.of(str(json.loads(text or '""')) for text in cells.tolist())
                 chunk.columns[field] = _typed(cells, field.cell)
             except (ValueError, TypeError, OverflowError) as error:
                 raise CatalogError(

@@ -16,6 +16,7 @@ from .source import Field, Prose, Source
 
 SERIALIZED = "__serialized_columns__"
 FRAME_KEY, ORIGIN_KEY = "fk5transition_frame", "time_origin_jd"  # in a column's metadata
+TEXT_KEY = "fk5transition_text"  # there too: a column of JSON holds nothing but plain text
 # The components and the attributes of a frame, by the roles that they have here
 FRAME_ROLES = {
     "ra": "ra",
@@ -108,7 +109,7 @@ def describe(field: Field, attributes: Mapping[str, Any]) -> None:
             field.declared.append(Statement(marks._replace(epoch=epoch), origin))
         except ValueError as error:
             field.declared.append(Statement(Marks(), origin, fault=str(error)))
-    field.meta |= {key: value for key, value in meta.items() if key not in ("ucd", FRAME_KEY)}
+    field.meta |= {k: value for k, value in meta.items() if k not in ("ucd", FRAME_KEY, TEXT_KEY)}
     if attributes.get("format"):
         field.print_format = str(attributes["format"])
 

@@ -48,6 +48,7 @@ class Capacity:
     masks: str = ""  # the kinds whose nulls Astropy sees only in a column of their own
     forbidden: bytes = b""  # in text
     forbids: str = ""
+    is_read_by_lines: bool = False  # by Astropy, which strips them and skips the comments
 
 
 LABELS = (
@@ -66,9 +67,10 @@ _PLAIN = frozenset({Form.SINGLE, Form.ARRAY, Form.LIST})
 _COMPLEX = frozenset({Form.COMPLEX, Form.COMPLEX_ARRAY})
 
 CSV = Capacity("CSV", frozenset(Form), frozenset())
-ECSV = Capacity(
-    "ECSV", frozenset(Form) - {Form.LIST_OF_ARRAYS, Form.COMPLEX_ARRAY}, frozenset(LABELS)
+TABLE = Capacity(
+    "A Table", frozenset(Form) - {Form.LIST_OF_ARRAYS, Form.COMPLEX_ARRAY}, frozenset(LABELS)
 )
+ECSV = replace(TABLE, name="ECSV", is_read_by_lines=True)
 FITS = Capacity(
     "FITS",
     _PLAIN | _COMPLEX | {Form.TEXT_ARRAY},
@@ -142,6 +144,9 @@ def storage_of(contents: Contents, capacity: Capacity) -> Storage:
         return _as_text(contents, f"{capacity.name} has no {form.value}")
     if form is Form.OBJECT:
         return Storage(OBJECT, is_json=True)
+    if capacity.is_read_by_lines and form is Form.SINGLE and contents.has_odd_lines:
+        reason = f"Astropy would lose some of its lines in plain {capacity.name}"
+        return Storage(OBJECT, is_json=True, remark=f"is written as strings of JSON: {reason}")
     if dtype.str[1:] in capacity.widened:
         dtype = np.dtype(capacity.widened[dtype.str[1:]])
     if dtype.kind in "iu":

@@ -1,6 +1,7 @@
 """CSV, TSV and ECSV: the cells as they were typed, quoted as RFC 4180 has it."""
 
 import io
+import json
 from collections.abc import Container, Iterator, Sequence
 from typing import IO
 
@@ -44,6 +45,8 @@ def write_ecsv(job: Job, file: IO[bytes]) -> None:
         file.writelines(_lines([Texts.of([column.name]) for column in columns], ","))
         plain = {k for k, stored in enumerate(columns) if stored.is_text_without(b' ",#\r\n')}
         for _, cells in spool:
+            for k in (k for k, stored in enumerate(columns) if stored.is_text_in_json):
+                cells[k] = cells[k].changed(np.flatnonzero(cells[k].lengths), json.dumps)
             file.writelines(_lines(cells, ",", plain))
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..model import VARYING, object_column
-from ..read.metadata import SERIALIZED
+from ..read.metadata import SERIALIZED, TEXT_KEY
 from .columns import META_KEY, Job
 from .spool import Stored
 
@@ -19,7 +19,8 @@ def prototype(job: Job, columns: Sequence[Stored]) -> Any:
     made = []
     for stored in columns:
         unit, description = stored.column.unit_in("generic")
-        labels = {"unit": unit, "description": description or None, "meta": stored.column.meta()}
+        own = stored.column.meta() | ({TEXT_KEY: True} if stored.is_text_in_json else {})
+        labels = {"unit": unit, "description": description or None, "meta": own}
         made.append(Column(_one_cell(stored), stored.name, **labels))
         with suppress(ValueError):  # a format that Astropy itself could not apply
             made[-1].format = stored.print_format or None

@@ -2,8 +2,8 @@
 
 import pickle
 import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from typing import IO, Any, NamedTuple
 
@@ -14,7 +14,7 @@ from ..._text.numbers import ordinary_numbers
 from ..._text.texts import Texts
 from ..model import Cells, CellType, as_texts
 from ..read.source import CatalogError, Field
-from .capacities import Capacity, Storage, storage_of
+from .capacities import Capacity, Form, Storage, form_of, storage_of
 from .columns import Column, Job, describe_output
 from .decimals import as_numbers
 from .survey import Contents, Survey
@@ -43,15 +43,25 @@ class Stored:
         is_unchanged = self.storage.dtype.kind == own.cell.kind
         return self.contents.display or (own.print_format if is_unchanged else "")
 
+    @property
+    def is_plain_text(self) -> bool:
+        """Whether each cell is stored as one string."""
+        return self.storage.dtype.kind == "U" and not self.storage.shape
+
+    @property
+    def is_text_in_json(self) -> bool:
+        """Whether its cells are plain text, which is written as strings of JSON."""
+        return self.storage.dtype.kind == "O" and form_of(self.contents) is Form.SINGLE
+
     def is_text_without(self, symbols: bytes) -> bool:
         """Say whether each cell is a short decimal, or is text that has none of some symbols."""
-        is_text = self.storage.dtype.kind == "U" and not self.storage.shape
-        return self.contents.is_plain or (is_text and self.contents.symbols.isdisjoint(symbols))
+        lacks_them = self.is_plain_text and self.contents.symbols.isdisjoint(symbols)
+        return self.contents.is_plain or lacks_them
 
     def typed(self, cells: Cells) -> Cells:
         """Return cells in their final type: text, or a masked array."""
         dtype = self.storage.dtype
-        if self.storage.is_json or (dtype.kind == "U" and not self.storage.shape):
+        if self.storage.is_json or self.is_plain_text:
             return as_texts(cells)
         if isinstance(cells, Texts):
             values = ordinary_numbers(cells, int if dtype.kind in "iu" else float)
@@ -72,13 +82,29 @@ class Batch(NamedTuple):
     cells: list[Cells]
 
 
+class _OnDisk:
+    """Batches in a file, which can be added and gone through like those of a list."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+
+    def append(self, batch: Batch) -> None:
+        pickle.dump(batch, self._file, pickle.HIGHEST_PROTOCOL)
+
+    def __iter__(self) -> Iterator[Batch]:
+        end = self._file.seek(0, 2)
+        self._file.seek(0)
+        while self._file.tell() < end:
+            yield pickle.load(self._file)
+
+
 class Spool:
     """Rows that can be read back a chunk at a time, with how each column is to be stored."""
 
     def __init__(
-        self, file: IO[bytes], described: Sequence[Column], surveyed: list[Stored]
+        self, batches: Iterable[Batch], described: Sequence[Column], surveyed: list[Stored]
     ) -> None:
-        self._file, self._surveyed = file, surveyed
+        self._batches, self._surveyed = batches, surveyed
         self.described, self.count = described, 0
         self.columns: list[Stored] = []
         taken = {column.name for column in described}
@@ -88,16 +114,15 @@ class Spool:
                 self.columns.append(_mask_of(stored, taken))
 
     def __iter__(self) -> Iterator[Batch]:
-        end = self._file.seek(0, 2)
-        self._file.seek(0)
-        while self._file.tell() < end:
-            raw, cells = pickle.load(self._file)
+        for raw, cells in self._batches:
             own = {id(stored): each for stored, each in zip(self._surveyed, cells, strict=True)}
             yield Batch(raw, [_cells_of(stored, own) for stored in self.columns])
 
 
 @contextmanager
-def spooled(job: Job, capacity: Capacity, raw: bool = False) -> Iterator[Spool]:
+def spooled(
+    job: Job, capacity: Capacity, raw: bool = False, in_memory: bool = False
+) -> Iterator[Spool]:
     """Run the job. With ``raw``, the source's own rows are kept, in place of its columns."""
     described = describe_output(job.source, job.plan)
     columns = [column for column in described if column.is_new or not raw]
@@ -105,22 +130,25 @@ def spooled(job: Job, capacity: Capacity, raw: bool = False) -> Iterator[Spool]:
         vet(capacity, column, Texts.of([column.name]))
     surveys = [Survey(column.field.cell, job.numbers) for column in columns]
     fields, count = [] if raw else job.source.fields, 0
-    with tempfile.TemporaryFile() as file:
+    with ExitStack() as stack:
+        batches: list[Batch] | _OnDisk = []
+        if not in_memory:
+            batches = _OnDisk(stack.enter_context(tempfile.TemporaryFile()))
         for chunk, new in job.rows(fields):
             cells = [new[c.name] if c.is_new else chunk.columns[c.field] for c in columns]
             cells = [survey.add(own) for survey, own in zip(surveys, cells, strict=True)]
             for column, survey, own in zip(columns, surveys, cells, strict=True):
                 if not survey.symbols.isdisjoint(capacity.forbidden):
                     vet(capacity, column, own)
-            pickle.dump((chunk.raw if raw else None, cells), file, pickle.HIGHEST_PROTOCOL)
+            batches.append(Batch(chunk.raw if raw else None, cells))
             count += chunk.size
         found = [survey.contents() for survey in surveys]
         stored = [
             Stored(c, own, storage_of(own, capacity)) for c, own in zip(columns, found, strict=True)
         ]
-        spool = Spool(file, described, _with_widths_as_text(stored, file))
+        spool = Spool(batches, described, _with_widths_as_text(stored, batches))
         spool.count = count
-        job.notes.extend(_remarks(stored))
+        job.notes.extend(_remarks(stored, capacity))
         yield spool
 
 
@@ -135,7 +163,7 @@ def vet(capacity: Capacity, column: Column, cells: Cells) -> None:
         )
 
 
-def _with_widths_as_text(columns: list[Stored], file: IO[bytes]) -> list[Stored]:
+def _with_widths_as_text(columns: list[Stored], batches: Iterable[Batch]) -> list[Stored]:
     """Survey again the columns that have had to become text, for their sizes as that."""
     surveys = {
         k: Survey(CellType(stored.storage.dtype))
@@ -143,10 +171,7 @@ def _with_widths_as_text(columns: list[Stored], file: IO[bytes]) -> list[Stored]
         if stored.storage.dtype.kind == "U"
         and (stored.storage.is_json or stored.contents.dtype.kind != "U")
     }
-    end = file.tell()
-    file.seek(0)
-    while surveys and file.tell() < end:
-        _, cells = pickle.load(file)
+    for _, cells in batches if surveys else ():
         for k, survey in surveys.items():
             survey.add(as_texts(cells[k]))
     return [
@@ -177,11 +202,14 @@ def _cells_of(stored: Stored, spooled_cells: dict[int, Cells]) -> Cells:
     )
 
 
-def _remarks(columns: Sequence[Stored]) -> Iterator[str]:
+def _remarks(columns: Sequence[Stored], capacity: Capacity) -> Iterator[str]:
     """Say how any column is held otherwise than it came."""
     for stored in columns:
         if stored.storage.remark:
             yield f"The column {stored.name} {stored.storage.remark}."
+    padded = [each.name for each in columns if each.contents.has_padding and each.is_plain_text]
+    if padded and capacity.is_read_by_lines:
+        yield f"Astropy will strip the blanks at the ends of some cells of: {_listed(padded)}"
     if masked := [stored.name for stored in columns if stored.storage.has_mask]:
         yield f"For Astropy, a column NAME.mask marks the nulls of: {_listed(masked)}"
     if decimals := [stored.name for stored in columns if stored.contents.could_be_numbers]:

@@ -14,6 +14,9 @@ from ..._text.texts import Texts
 from ..model import FLOAT, INTEGER, TEXT, Cells, CellType, as_texts
 from .decimals import Decimals
 
+# A line that is blank, is padded or looks like a comment; and any end of a line but the usual one
+_ODD_LINES = re.compile(r"(?:^|\s)\n|\n(?:[\s#]|$)|[\r\v\f\x1c-\x1e\x85\u2028\u2029]")
+_OF_LINE_ENDS = b"\n\r\v\f\x1c\x1d\x1e\x85\xa8\xa9"  # the last byte of each, in UTF-8
 _SPARE_NULLS = 50  # at each end of a type of integers
 _ENDS = [end for n in (8, 16, 32, 64) for end in (-(2 ** (n - 1)), 2 ** (n - 1) - 1, 2**n - 1)]
 
@@ -35,6 +38,8 @@ class Contents:
     display: str = ""  # the format that keeps the digits of decimals that were text
     could_be_numbers: bool = False  # it stays text, though every cell is a decimal
     is_plain: bool = False  # every cell is a short decimal, so no format need quote or escape it
+    has_padding: bool = False  # some text starts or ends with a blank
+    has_odd_lines: bool = False  # some text would not survive being read line by line
 
     @property
     def is_ascii(self) -> bool:
@@ -60,6 +65,7 @@ class Survey:
         self._cell, self._numbers, self._dtype = cell, numbers, cell.dtype
         self._decimals = Decimals() if cell.dtype is None else None
         self._has_nulls, self._is_plain = False, True
+        self._has_padding = self._has_odd_lines = False
         self.symbols: set[int] = set()  # as in `Contents`, of the cells so far
         self._width, self._total, self._longest = 1, 0, 0
         self._low = self._high = 0
@@ -107,6 +113,8 @@ class Survey:
             display,
             could_be_numbers=is_text_of_numbers and not self._numbers,
             is_plain=self._is_plain,
+            has_padding=self._has_padding,
+            has_odd_lines=self._has_odd_lines,
         )
 
     def _fits_in(self, dtype: Any) -> bool:
@@ -225,6 +233,11 @@ class Survey:
         # Numbers have no symbol that a format must refuse, quote or escape.
         if not self._is_plain and (self._dtype is None or self._dtype.kind in "UO"):
             self.symbols |= cells.symbols()
+        if not (self._has_padding or self.symbols.isdisjoint(b" \t")):
+            self._has_padding = cells.may_be_padded()
+        if not (self._has_odd_lines or self.symbols.isdisjoint(_OF_LINE_ENDS)):
+            broken = cells[cells.holding(_OF_LINE_ENDS)].tolist()
+            self._has_odd_lines = any(map(_ODD_LINES.search, broken))
 
 
 def _same(a: Texts, b: Texts) -> bool:
