@@ -7,10 +7,13 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from timeit import timeit
 
 import numpy as np
 from astropy.io import fits
 from astropy.table import Table, vstack
+
+from fk5transition import convert_table
 
 OURS = [sys.executable, "-m", "fk5transition"]
 _BLOCK = 10_000  # rows that differ; longer files repeat them
@@ -63,6 +66,26 @@ def against_stilts(million: int) -> None:
             if peer and target:
                 line += f"; target {target} {'met' if ours / peer[0] <= target else 'MISSED'}"
             print(line, flush=True)
+
+
+def table_of_a_path(million: int) -> None:
+    """Time convert_table on a path, against the same call on what Astropy reads from it."""
+    with tempfile.TemporaryDirectory() as name:
+        mixed = write_mixed(Path(name), million // 10)
+        for path in (mixed, _rewritten(mixed, "fits")):
+            calls = [
+                lambda path=path: convert_table(path, input_equinox="B1950"),
+                lambda path=path: convert_table(Table.read(path), input_equinox="B1950"),
+            ]
+            ours, peer = np.min([[timeit(call, number=1) for call in calls] for _ in range(5)], 0)
+            report(f"convert_table of {path.name}", ours, "after Table.read", peer, 2)
+
+
+def report(title: str, ours: float, peer_name: str, peer: float, target: float) -> None:
+    """Print two times, their ratio, and whether that is within its target."""
+    verdict = "met" if ours / peer <= target else "MISSED"
+    line = f"{title:32} {ours:5.2f} s, {peer_name} {peer:5.2f} s: {ours / peer:.2f}"
+    print(f"{line}; target {target} {verdict}", flush=True)
 
 
 def memory(million: int) -> None:

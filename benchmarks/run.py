@@ -1,7 +1,7 @@
 """Time fk5transition beside pyerfa, Astropy and STILTS, and print ratios and peak memory.
 
 Run ``python benchmarks/run.py``, or name some of the parts: sizes, arrays, frames, scaling,
-files, images, memory, import. With ``--quick`` the sizes are a hundredth, which only shows that it
+files, paths, images, memory, import. With ``--quick`` the sizes are a hundredth, which only shows that it
 runs.
 """
 
@@ -20,6 +20,7 @@ PARTS = {
     "frames": in_memory.frames,
     "scaling": in_memory.scaling,
     "files": files.against_stilts,
+    "paths": files.table_of_a_path,
     "images": files.many_hdus,
     "memory": files.memory,
     "import": in_memory.import_time,

@@ -1,18 +1,20 @@
-"""A call that release 0.3 answered has the same answer now, unless that answer was wrong.
+"""A call that an earlier release answered has the same answer now, unless that answer was wrong.
 
-A seeded sample of the calls is tried. To try all 57,000, which takes some minutes, set the
-environment variable ``EVERY_RELEASED_CALL``.
+Release 0.4 corrected some answers of 0.3. Those calls, and the calls that 0.4 added, are held to
+the answers of 0.4. A seeded sample of the calls is tried. To try them all, which takes some
+minutes, set the environment variable ``EVERY_RELEASED_CALL``.
 """
 
 import os
 import random
+from itertools import product, zip_longest
 
 import numpy as np
 import pytest
 
 from tests.releases.calls import HEADERS, answer, calls, recorded_answers
 
-SAMPLE = 150  # for each way in
+SAMPLE = 100  # for each release and each way in
 # Rounding alone: 1 µas, in degrees, and 1 µas per century, in mas/yr
 LIMITS = np.array([1 / 3.6e9] * 2 + [1e-5] * 2 + [1 / 3.6e9] * 2)
 
@@ -51,8 +53,6 @@ def why_a_header_differs(name, keywords):
     """Return the reason that docs/upgrading.rst gives for an image's new answer."""
     given, cards = keywords.get, HEADERS[name]
     equinox = None if given("to") == "fk4" else given("equinox")
-    if given("system") == "icrs" and equinox not in (None, 2000):
-        return "an equinox for the ICRS"
     if given("system") == "fk5" and name == "icrs":
         return "the system that was given was ignored"
     if equinox == 2000 and not given("system"):
@@ -71,18 +71,32 @@ def why_it_differs(way, given, keywords):
 
 
 @pytest.fixture(scope="module")
-def answered():
-    every = zip(calls(), recorded_answers(), strict=True)
-    return [(call, old) for call, old in every if old and not why_it_differs(*call)]
+def expected():
+    """Return the calls and their answers, by the release whose answer holds."""
+    by_release = {"0.3": [], "0.4": []}
+    every = zip_longest(calls("0.4"), recorded_answers("0.3"), recorded_answers("0.4"))
+    for call, older, newer in every:
+        if older and not why_it_differs(*call):
+            by_release["0.3"].append((call, older))
+        elif older or newer:  # where 0.4 refused what 0.3 got wrong, the refusal must stay
+            by_release["0.4"].append((call, newer))
+    return by_release
 
 
-@pytest.mark.parametrize("way", ["star", "table", "header", "to_j2000", "to_icrs", "to_b1950"])
-def test_the_answer_is_kept(way, answered):
-    own = [(call, old) for call, old in answered if call[0] == way]
+@pytest.mark.parametrize(
+    ("release", "way"),
+    [
+        *product(["0.3"], ["star", "table", "header", "to_j2000", "to_icrs", "to_b1950"]),
+        *product(["0.4"], ["star", "table", "header", "convert", "rotation_matrix"]),
+    ],
+)
+def test_the_answer_is_kept(release, way, expected):
+    own = [(call, old) for call, old in expected[release] if call[0] == way]
     if not os.environ.get("EVERY_RELEASED_CALL"):
         own = random.Random(1984).sample(own, SAMPLE)
-    for call, (labels, numbers) in own:
+    for call, old in own:
         new = answer(call)
-        assert new is not None, call
-        assert new[0] == labels, call
-        assert np.all(np.abs(np.subtract(new[1], numbers)) <= LIMITS[: len(numbers)]), call
+        assert (new is None) == (old is None), call
+        if old:
+            assert new[0] == old[0], call
+            assert np.all(np.abs(np.subtract(new[1], old[1])) <= LIMITS[: len(old[1])]), call

@@ -3,6 +3,7 @@
 import json
 import random
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import astropy.units as u
@@ -16,6 +17,10 @@ from astropy.time import Time
 from numpy.testing import assert_allclose
 
 import fk5transition as f
+from fk5transition._fits.frames import labels
+from fk5transition._request.request import Request
+from fk5transition._request.resolver import SelfDescription, resolve
+from fk5transition._tables.check.offsets import at_j2000
 from tests.coords.test_other_packages import save_and_load
 from tests.helpers import KM_S, MAS, MAS_YR, UAS, apart, coordinate, motions_apart, numbers, sky
 from tests.releases.calls import DEC, PM_DEC, PM_RA, RA, as_flags, header_at
@@ -280,7 +285,6 @@ class TestAColumnHasOneRole:
         ("--input-system fk5 --epoch J1980 --input-epoch J2016", "--input-epoch alone"),
         ("--equinox B1900 --input-equinox B1925", "--input-equinox alone"),
         ("--to fk4 --epoch 1970 --to-epoch 1980", "--to-epoch alone"),
-        ("--input-system icrs --equinox J1975", "Leave out --equinox"),
         ("--input-system icrs --input-equinox J2000", "Leave out --input-equinox"),
     ],
 )
@@ -290,6 +294,61 @@ def test_words_that_contradict_each_other(command, convert, tmp_path, flags, wor
     convert("RA,Dec\n30,-70\n", *flags.split()).assert_fails(words)
     image = command("image", tmp_path / "in.fits", "-o", tmp_path / "out.fits", *flags.split())
     image.assert_fails(words)
+
+
+def test_the_short_form_of_an_equinox_beside_the_icrs(command, convert):
+    flags = ["--input-system", "icrs", "--equinox", "B1900"]
+    command("star", "30 -70", *flags).assert_fails("Leave out --equinox")
+    convert("RA,Dec\n30,-70\n", *flags).assert_fails("Leave out --equinox")
+    with pytest.warns(f.ConversionWarning, match="ICRS has no equinox"):
+        header = f.convert_header(header_at(RA, DEC, {}), system="icrs", equinox="B1900")
+    found = np.radians([header["CRVAL1"], header["CRVAL2"]])
+    assert apart(found, erfa.hfk5z(*PLACE, 2451545, 0)) < UAS
+
+
+class TestArraysOfDates:
+    @pytest.mark.parametrize("equinoxes", [["B1950", "J2000"], [1950, 2000], ["B1990", "J1975"]])
+    def test_equinoxes_of_both_systems_are_doubted(self, equinoxes):
+        with pytest.warns(f.ConversionWarning, match="FK5 in every row.*to='fk4'"):
+            f.convert(source("fk4"), to_equinox=equinoxes)
+        with pytest.warns(f.ConversionWarning, match="FK5 in every row"):
+            f.rotation_matrix(to_equinox=equinoxes)
+        assert f.convert(source("fk4"), to_equinox=equinoxes, to="fk4").name == "fk4newcomb1984"
+
+    @pytest.mark.parametrize("equinoxes", [["J1975", "J1960"], ["B1990", "B1900"]])
+    def test_the_letters_count_as_they_do_alone(self, equinoxes):
+        together = f.convert(source("fk4"), to_equinox=equinoxes)
+        for k, equinox in enumerate(equinoxes):
+            alone = f.convert(source("fk4"), to_equinox=equinox)
+            assert apart(place_of(together[k]), place_of(alone)) < UAS
+
+    @pytest.mark.parametrize("dates", [[1979.9, np.nan], np.ma.array([1979.9, 0], mask=[0, 1])])
+    def test_a_blank_date_gives_a_blank_matrix(self, dates):
+        matrices = f.rotation_matrix(input_epoch=dates)
+        assert_allclose(matrices[0], f.rotation_matrix(input_epoch=1979.9), rtol=0, atol=1e-15)
+        assert np.isnan(matrices[1]).all()
+
+    def test_a_masked_date_masks_the_result(self):
+        dates = Time(np.ma.array([1979.9, 1950], mask=[0, 1]), format="byear")
+        ours = source("fk4newcomb1984", obstime=dates)
+        results = ours.fk5, f.convert(ours), f.convert(source("fk4"), input_epoch=dates)
+        for result in results:
+            assert result.ra.mask.tolist() == result.dec.mask.tolist() == [False, True]
+            assert np.isnan(result.ra.unmasked[1])
+            first = [angle.unmasked[0].rad for angle in (result.ra, result.dec)]
+            assert apart(first, erfa.fk45z(*PLACE, 1979.9)) < FROM_ERFA
+
+
+def test_a_system_that_has_no_rules_gives_no_numbers():
+    conversion = resolve(Request(), SelfDescription())
+    fourth = replace(conversion.target, system="fk6")
+    for choice in (
+        lambda: replace(conversion, target=fourth).systems(moving=False),
+        lambda: labels(fourth),
+        lambda: at_j2000(PLACE, "fk6"),
+    ):
+        with pytest.raises(NotImplementedError, match="fk6"):
+            choice()
 
 
 @pytest.mark.parametrize(

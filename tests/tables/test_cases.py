@@ -19,7 +19,7 @@ def test_case(command, case):
         run.assert_fails(*case["error"])
         return
     if expect == "warn":
-        assert run.warnings
+        assert [word for word in case["warning"] if word not in run.warnings] == []
     else:
         expected = np.radians([place or [np.nan] * 2 for place in case["j2000"]]).T
         assert np.isnan(run.position()[0]).tolist() == np.isnan(expected[0]).tolist()
