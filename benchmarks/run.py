@@ -1,8 +1,7 @@
 """Time fk5transition beside pyerfa, Astropy and STILTS, and print ratios and peak memory.
 
-Run ``python benchmarks/run.py``, or name some of the parts: sizes, arrays, frames, scaling,
-files, paths, images, memory, import. With ``--quick`` the sizes are a hundredth, which only shows that it
-runs.
+Run ``python benchmarks/run.py``, or name some of the parts: ``--help`` lists them. With
+``--quick`` the sizes are a hundredth, which only shows that it runs.
 """
 
 import argparse
@@ -30,7 +29,7 @@ PARTS = {
 def main() -> None:
     """Run the parts that were asked for."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
     parser.add_argument("--quick", action="store_true")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):

@@ -89,6 +89,16 @@ def test_our_own_output_converts_back(command, tmp_path, target, kind):
         assert_is_the_input(command("convert", path, "--to", "fk4", "--suffix", "_back"))
 
 
+def test_our_own_output_with_an_equinox_for_each_row_is_doubted(command, convert, tmp_path):
+    path = tmp_path / "new.csv"
+    convert(rows("wanted", "2026.5"), "--to-equinox", "wanted", "-o", path)
+    assert "each row has its own" in command("convert", path, "--to", "fk4").warnings
+    cured = command(
+        "convert", path, "--to", "fk4", "--input-equinox", "wanted", "--to-epoch", "1950"
+    )
+    assert apart(cured.position("_b1950"), PLACE) < UAS
+
+
 def test_the_output_of_an_earlier_release_converts_back(command):
     flags = ["--to", "fk4", "--suffix", "_back"]
     assert_is_the_input(command("convert", DATA / "of_date_0.4.csv", *flags))
@@ -99,4 +109,6 @@ def assert_is_the_input(run):
     assert not run.guesses
     given = read_csv(DATA / "table_i.csv")
     place = radians(given, "ra_b1950"), radians(given, "dec_b1950")
-    assert apart(run.position("_back"), place).max() < 10 * UAS  # an equinox is kept to 5 minutes
+    assert (
+        apart(run.position("_back"), place).max() < 0.3 * MAS
+    )  # a name gives its equinox to 0.00001 years

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._route.constants import ARCSEC, B1950
+from ..._route.constants import ARCSEC, B1950, J2000
 from ..._route.types import Array
 from ..._text.flags import flag
 from ..._text.marks import USUAL_EQUINOXES
@@ -81,7 +81,9 @@ class Comparison:
         rows["rounding"] += rounding(entries["dec"], entries["ra_step"], entries["dec_step"])
         rows["travel"] = np.zeros(chunk.size)  # how far a star may be at the cross-check's epoch
         if "pm_ra" in entries:
-            years = np.abs(entries["to_epoch"] - entries["epoch"]) + _SPARE_YEARS
+            own_date = self.cross_check.marks.equinox or J2000
+            dates = np.broadcast_arrays(entries["epoch"], entries["to_epoch"], own_date)
+            years = np.ptp(dates, axis=0) + _SPARE_YEARS
             rows["travel"] = np.nan_to_num(np.hypot(entries["pm_ra"], entries["pm_dec"]) * years)
         rows = take(rows, np.isfinite(rows["seen_ra"] + rows["seen_dec"] + converted.result.ra))
         # A modern row's name may be modern too.

@@ -82,6 +82,11 @@ def default_suffix(marks: Marks, any_equinox: bool) -> str:
     return f"_{label if re.fullmatch(pattern, label) else marks.system}"
 
 
+def suffix_of(ra: Field) -> str:
+    """Return the suffix of an RA that an earlier conversion added."""
+    return ra.name.removeprefix("ra").removeprefix("_hms")
+
+
 def units_of_added(fields: Sequence[Field]) -> dict[Field, str]:
     """Return the units of the columns that an earlier conversion added.
 

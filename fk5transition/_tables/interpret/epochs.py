@@ -11,6 +11,7 @@ from ..._text.dates import parse_date
 from ..._text.flags import flag
 from ..._text.marks import frame_in, is_near, is_usual
 from ..read.source import CatalogError, Field
+from .added import suffix_of
 from .columns import Columns, Labelled
 from .date_columns import DateColumns, is_a_reference_epoch, is_named_a_date
 from .dates import ColumnDates, column_dates, columns_of_the_result, named_columns
@@ -48,7 +49,7 @@ class EpochFinder:
         # The flag decides, so the file's dates are not read, and a fault in them stops nothing.
         if self._request.input_epoch is not None:
             return stated
-        epoch, dec_epoch = self._in_file()
+        epoch, dec_epoch = self._in_file(position)
         if epoch and self._evidence.is_assumed and not self._evidence.verdict.marks.system:
             self._check_not_an_equinox(epoch)
         self._note_a_column_that_is_taken()
@@ -60,26 +61,30 @@ class EpochFinder:
         is_ours = position in self._columns.added  # then the table's other dates are of the FK4
         references = [column for column in self._columns if is_a_reference_epoch(column)]
         others = named_columns(self._columns, given) | {column.field for column in references}
-        observed = self._epoch_column(but=others)
+        observed = self._epoch_column(but={*others, *self._columns.added})
 
         epoch = None
         # A catalogue's reference epoch, as in Gaia's tables, is no date of observation. So it
         # matters only to stars that move. The obstime of a SkyCoord may well be one.
         if given is None and (self._moving or position.of_a_frame):
-            epoch = self._reference_epoch(references, is_ours)
-            if observed and self._moving and not (is_ours or epoch):
-                self._check_whose_dates(observed)
-            epoch = epoch or self._modern_epoch(is_ours)
+            if is_ours:
+                epoch = self._of_our_own_stars(position)
+            else:
+                epoch = self._of_modern_stars(references, observed)
         if observed and (is_ours or not self._moving):
             return epoch, self._column(observed, julian=False)
         return epoch, None
 
-    def _reference_epoch(self, references: list[Labelled], is_ours: bool) -> Dates | None:
-        """Return the last of such columns. One that we added goes before the table's own."""
-        added = [column for column in references if column.field in self._columns.added]
-        preferred = added if added or is_ours else references
-        usable = [column for column in preferred if column.field not in self._taken]
-        return self._column(usable[-1], julian=True) if usable else None
+    def _of_modern_stars(
+        self, references: list[Labelled], observed: Labelled | None
+    ) -> Dates | None:
+        """Return the last column of reference epochs, or else the epoch that the file states."""
+        others = {*self._taken, *self._columns.added}
+        if usable := [column for column in references if column.field not in others]:
+            return self._column(usable[-1], julian=True)
+        if observed and self._moving:
+            self._check_whose_dates(observed)
+        return self._stated(Rank.TABLE) or self._in_prose()
 
     def _check_whose_dates(self, column: Labelled) -> None:
         if column.field not in self._taken and not self._stated(Rank.NOTE):
@@ -101,17 +106,19 @@ class EpochFinder:
             elif is_named_a_date(column):
                 self.notes.append(text)
 
-    def _modern_epoch(self, ours: bool) -> Dates | None:
-        """Return the input's epoch. In our own output, the table's words are of the FK4 side."""
-        if ours:
-            # If no label or column says otherwise, we moved the stars to the date of the equinox.
-            return self._stated(Rank.NOTE) or at_equinox(self._evidence.frame.equinox)
-        return self._stated(Rank.TABLE) or self._in_prose()
+    def _of_our_own_stars(self, position: Field) -> Dates:
+        """Return the epoch to which we moved the stars. The table's other dates are of the past."""
+        own = self._columns.source.named("ref_epoch" + suffix_of(position))
+        if own and own not in self._taken:
+            return self._column(self._columns.of(own), julian=True)
+        return self._stated(Rank.NOTE) or at_equinox(self._evidence.frame.equinox)
 
-    def _in_file(self) -> tuple[Dates | None, Dates | None]:
+    def _in_file(self, position: Field) -> tuple[Dates | None, Dates | None]:
         """Return the epoch that the position states, or else a column, or else the table's."""
         if stated := self._stated(Rank.NOTE):
             return stated, None
+        if self._moving and position in self._columns.added:
+            return self._of_our_own_stars(position), None
         in_ra, in_dec = self._date_columns().of_each_angle()
         column = in_ra or self._epoch_column()
         if column is None:

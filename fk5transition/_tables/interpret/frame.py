@@ -100,6 +100,7 @@ def find_frame(
         found.doubts += _doubts_of(verdict, cure)
     _check_the_frame(found, columns, request, given, position)
     if not is_flagged:
+        found.doubts += _doubt_our_own_equinoxes(found, columns, position, others)
         _look_for_other_signs(found, columns, request, position, bool(others))
     return found
 
@@ -247,6 +248,22 @@ def _doubt_an_odd_fk5_equinox(verdict: Verdict, columns: Columns, position: Posi
     return [
         f"The positions are taken as FK5 of equinox {marks.label()} ({verdict.origin}), but may "
         f"well {other}. If so, give {cure}."
+    ]
+
+
+def _doubt_our_own_equinoxes(
+    found: FrameEvidence, columns: Columns, position: Position, others: Sequence[Position]
+) -> list[str]:
+    """Warn of the name that we give to a result whose equinox differs from row to row."""
+    column = position.ra.lead.field
+    if not (found.is_assumed and re.fullmatch(r"ra(_hms)?_fk5", column.name)):
+        return []
+    # Another position whose frame is known would show a wrong equinox, as a cross-check.
+    if not (column in columns.added or others) or any(other.marks.system for other in others):
+        return []
+    return [
+        f"{column.name} is taken to be of equinox J2000. But if fk5transition wrote it, each row "
+        f"has its own. Give {flag('input_equinox')} the column that holds them, or J2000."
     ]
 
 

@@ -295,7 +295,10 @@ def _physical(stored: Array, column: _Stored) -> Cells:
 
 def _strings(data: Array) -> Texts:
     """Return rows of characters, each up to any NUL, as UTF-8. Blanks count only before text."""
-    return Texts.in_rows(data, 0, data.shape[1]).before_nul().stripped(left=False).as_utf8()
+    is_end = np.ones((len(data), data.shape[1] + 1), bool)
+    np.equal(data, 0, out=is_end[:, :-1])
+    texts = Texts.in_rows(data, 0, is_end.argmax(axis=1)).stripped(left=False)
+    return texts if data.max(initial=0) < 0x80 else texts.as_utf8()
 
 
 def _typed_in(data: Array, column: _Stored, field: Field, flaws: list[Flaw]) -> Cells:

@@ -264,8 +264,12 @@ class Source(ABC):
 
 
 def rows_per_chunk(row_bytes: int) -> int:
-    """Return the length of a chunk, which is less for a wide table."""
-    return max(1, CHUNK_BYTES // max(row_bytes, 32))
+    """Return the length of a chunk, which is less for a wide table.
+
+    Each column of a chunk takes some time, however short it is. So a wide chunk may be larger.
+    """
+    size = CHUNK_BYTES * (4 if row_bytes > 256 else 1)
+    return max(1, size // max(row_bytes, 32))
 
 
 def check_width(columns: int) -> None:

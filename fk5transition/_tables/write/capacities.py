@@ -62,6 +62,7 @@ LABELS = (
     "keywords",
     "saved objects",
     "the frame of the original position",
+    "the epoch of the result",
 )
 _PLAIN = frozenset({Form.SINGLE, Form.ARRAY, Form.LIST})
 _COMPLEX = frozenset({Form.COMPLEX, Form.COMPLEX_ARRAY})

@@ -8,7 +8,8 @@ import astropy.units as u
 import numpy as np
 
 from ..._arrays.epochs import julian_year
-from ..._text.marks import SYSTEMS, Marks
+from ..._route.constants import J2000
+from ..._text.marks import SYSTEMS, Marks, is_near
 from ..._text.units import Unit, lenient_unit, standard_unit
 from ..interpret.evidence import Rank
 from ..interpret.plan import Plan
@@ -109,12 +110,20 @@ def note_what_is_left(job: Job, kept: Collection[str], keywords: Collection[str]
         "keywords": bool(source.meta.keys() - {"comments", SERIALIZED}),
         "saved objects": SERIALIZED in source.meta,
         "the frame of the original position": bool(job.plan.input_marks().system) and not is_named,
+        "the epoch of the result": _is_epoch_only_a_label(job.plan),
     }
     lost = [label for label, is_there in present.items() if is_there and label not in kept]
     if keywords:
         lost.append(f"the keywords {', '.join(keywords)}")
     if lost:
         job.notes.append(f"Not kept in this format (ECSV would keep it): {', '.join(lost)}")
+
+
+def _is_epoch_only_a_label(plan: Plan) -> bool:
+    """Say whether the result has an epoch that neither its name nor a new column tells."""
+    marks = plan.output_marks()
+    is_usual = marks.epoch is None or is_near(marks.epoch, marks.equinox or J2000)
+    return not (is_usual or plan.adds("ref_epoch"))
 
 
 def frame_labels(marks: Marks) -> dict[str, str]:

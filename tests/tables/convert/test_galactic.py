@@ -38,7 +38,7 @@ def test_stars_with_motions(words, modern):
 
 def test_blank_rows_and_rows_with_no_motion(convert):
     run = convert(
-        "RA1950,DE1950,pmRA (s/yr),pmDE (arcsec/yr)\n265.6108,-28.9168,,\n,,,\n", "--galactic"
+        "RA1950,DE1950,pmRA (s/yr),pmDE (arcsec/yr)\n265.6108,-28.9168,,\n,,0,0\n", "--galactic"
     )
     # The IAU put the Galactic centre here in 1958. The input is rounded to 0.0001°.
     assert (

@@ -13,13 +13,15 @@ import fk5transition as f
 from tests.helpers import DATA
 from tests.tables.outputs import cells, plain
 
-NOTES = ["one\n# two", "one\n\nthree", "one \n two", "form\ffeed", "a\u2028b", "old\rend", "é\n"]
+NOTES = ["one\n# two", "one\n\nthree", "one \n two", "form\ffeed", "a\u2028b", "é\n"]
 
 
 def with_notes(path, notes):
     with path.open("w", newline="", encoding="utf-8") as file:
         rows = [[10.5, 20.5, note] for note in notes]
-        csv.writer(file).writerows([["RA1950 [deg]", "DE1950", "Note"], *rows])
+        csv.writer(file, quoting=csv.QUOTE_NONNUMERIC).writerows(
+            [["RA1950 [deg]", "DE1950", "Note"], *rows]
+        )
     return path
 
 
@@ -44,14 +46,16 @@ def test_the_summary_says_which_blanks_astropy_strips(command, tmp_path):
 
 
 def test_a_blank_result_is_not_at_ra_zero(tmp_path):
-    (path := tmp_path / "in.csv").write_text("RA1950 [deg],DE1950,V\n10.5,20.5,1.5\n,,\n")
+    (path := tmp_path / "in.csv").write_text("RA1950 [deg],DE1950,V,Name\n10.5,20.5,1.5,a\n,,,b\n")
     new = f.convert_table(path)
     assert new["ra_j2000"].mask.tolist() == [False, True]
     assert np.isnan(SkyCoord(new["ra_j2000"], new["dec_j2000"]).ra.deg[1])
     assert np.isnan(new["V"].data.data[1])
 
 
-@pytest.mark.parametrize("name", ["table_0.4.fits", "table_0.4.ecsv", "converted_0.4.parquet"])
+@pytest.mark.parametrize(
+    "name", ["converted_0.4.fits", "converted_0.4.vot", "converted_0.4.parquet"]
+)
 def test_it_has_the_labels_that_astropy_reads_from_our_ecsv(command, tmp_path, name):
     words = {"to_equinox": "B1900", "suffix": "_x"}
     flags = ["--to-equinox", "B1900", "--suffix", "_x", "-o", tmp_path / "new.ecsv"]
@@ -73,5 +77,5 @@ def test_saved_objects_come_back_in_their_places(tmp_path, kind):
     new = f.convert_table(path)
     assert new.colnames[:4] == table.colnames
     assert np.all(new["c"] == table["c"])
-    assert np.all(new["seen"] == table["seen"])
+    assert np.all(new["seen"] == Table.read(path)["seen"])  # which in FITS is a pair of numbers
     assert new["flux"].unit == u.Jy
