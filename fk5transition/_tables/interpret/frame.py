@@ -21,7 +21,7 @@ from ..._text.flags import flag
 from ..._text.marks import SYSTEMS, Marks, Statement, frame_in, is_usual
 from ..._text.prose import Mention, mentions
 from ..read.source import CatalogError, Field, Prose, Source
-from .angle_columns import Position
+from .angle_columns import Position, angle_candidates
 from .columns import Columns
 from .dates import columns_of_the_result
 from .evidence import Evidence, Rank, Verdict, weigh
@@ -259,7 +259,7 @@ def _doubt_our_own_equinoxes(
     if not (found.is_assumed and re.fullmatch(r"ra(_hms)?_fk5", column.name)):
         return []
     # Another position whose frame is known would show a wrong equinox, as a cross-check.
-    if not (column in columns.added or others) or any(other.marks.system for other in others):
+    if others or len(angle_candidates(columns, "ra")) < 2:
         return []
     return [
         f"{column.name} is taken to be of equinox J2000. But if fk5transition wrote it, each row "
