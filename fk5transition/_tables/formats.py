@@ -86,7 +86,7 @@ def _plain_text(file: Staged, how: FileOptions, **known: Any) -> TextSource:
     source = TextSource(file, proposal.layout, ranges, unsaid=list(known))
     source.notes += proposal.notes
     source.doubts += [*file.doubts, *proposal.doubts]
-    source.guessed_position = proposal.guessed_position
+    source.position_guess = proposal.position_guess
     return source
 
 

@@ -24,6 +24,9 @@ _SECONDS_IN_DEC_ONLY = Shape(2, 3)  # as in 12 26.5 +02 19 43
 _SIGN = f"[-+{MINUS_SIGNS}]"
 _WORD = re.compile(r"\S+")
 _NUMBERS = re.compile(rf"(?<!\S)(?:{_SIGN}? ?\d++(?:\.\d*+)?(?:[:?]?+ ++|[:hdm]|$)){{4}}")
+_START_OF_A_POSITION = re.compile(
+    rf"(?<![\w.:-])\d\d?(?:[ :hm]{{1,3}}\d\d?){{1,2}}(?:\.\d*+)?[s:?]? *+{_SIGN} ?\d\d?[ :d°]++\W?\d"
+)
 _DIGITS = re.compile(r"\d+")
 _LONGEST = 2000  # characters of a line that are searched
 _MOST_MATCHES = 64  # beyond which a line is only numbers
@@ -167,6 +170,11 @@ def matches_in(line: str, anchor: Anchor = ANYWHERE, is_polar: bool = False) -> 
 def is_like_a_row(line: str, is_polar: bool = False) -> bool:
     """Say whether a line has a position or a misprint of one, and so is no title."""
     return bool(_NUMBERS.search(line[:_LONGEST]) or matches_in(line, is_polar=is_polar))
+
+
+def is_nearly_a_row(line: str) -> bool:
+    """Say whether a line has an RA in fields and then a signed number, whatever follows that."""
+    return bool(_START_OF_A_POSITION.search(line[:_LONGEST]))
 
 
 def _is_kin(shape: Shape, other: Shape) -> bool:

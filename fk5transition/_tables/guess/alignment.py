@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..._text.labels import read_label
 from ..._text.positions import Span
 from ..read.headings import Heading
 from ..read.layout import Slot
@@ -42,7 +43,7 @@ def under_headings(headings: Sequence[Heading], runs: Sequence[Span]) -> list[Sl
 
 def stands_over(headings: Sequence[Heading], runs: Sequence[Span]) -> bool:
     """Say whether no run lies under two headings, and most lie under one."""
-    counts = [sum(_gap(heading.span, run) < 0 for heading in headings) for run in runs]
+    counts = [sum(overlap(heading.span, run) for heading in headings) for run in runs]
     return max(counts, default=2) == 1 and 2 * counts.count(1) > len(counts)
 
 
@@ -51,13 +52,20 @@ def joined_over(headings: Sequence[Heading], runs: Sequence[Span]) -> list[Headi
     joined = list(headings[:1])
     for heading in headings[1:]:
         last = joined[-1]
-        if heading.span[0] == last.span[1] + 1 and any(
-            _gap(heading.span, run) < 0 and _gap(last.span, run) < 0 for run in runs
-        ):
+        is_next = heading.span[0] == last.span[1] + 1
+        shares_a_run = any(overlap(heading.span, run) and overlap(last.span, run) for run in runs)
+        # "RA Dec" are two headings, even if both happen to lie over a name.
+        are_two = all(read_label(each.name).role in ("ra", "dec") for each in (last, heading))
+        if is_next and shares_a_run and not are_two:
             joined[-1] = Heading(f"{last.name} {heading.name}", (last.span[0], heading.span[1]))
         else:
             joined.append(heading)
     return joined
+
+
+def overlap(one: Span, other: Span) -> bool:
+    """Say whether two spans share a character."""
+    return _gap(one, other) < 0
 
 
 def _gap(one: Span, other: Span) -> int:

@@ -4,7 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ..._text.positions import Span
+from ..read.bulk import ordinary_rows
 from ..read.cutter import Cutter
 from ..read.layout import Layout
 from ..read.lines import (
@@ -12,6 +15,7 @@ from ..read.lines import (
     Body,
     Line,
     LineKind,
+    blocks,
     is_rule,
     lines_in,
     marked_lines,
@@ -28,18 +32,18 @@ def last_row(sample: Sample, layout: Layout, ranges: Sequence[Span]) -> int | No
     cutter = Cutter(layout, ranges=ranges)
     tail = [line for line in sample.tail if line.number >= layout.rows[0]]
     # Notes may look like a row here and there, but not most of the time.
-    blocks: list[list[Line]] = [[]]
+    paragraphs: list[list[Line]] = [[]]
     for line in tail:
         if line.text.strip() and not is_rule(line.text):
-            blocks[-1].append(line)
-        elif blocks[-1]:
-            blocks.append([])
-    # Go up from the end of the file, until a block has whole rows in a third of its lines.
+            paragraphs[-1].append(line)
+        elif paragraphs[-1]:
+            paragraphs.append([])
+    # Go up from the end of the file, until a paragraph has whole rows in a third of its lines.
     has_notes = False
-    for block in filter(None, reversed(blocks)):
-        own = [line.text for line in block if not is_marked(line.text)][:50]
+    for paragraph in filter(None, reversed(paragraphs)):
+        own = [line.text for line in paragraph if not is_marked(line.text)][:50]
         if own and 3 * sum(map(cutter.is_whole_row, own)) >= len(own):
-            return block[-1].number if has_notes else None
+            return paragraph[-1].number if has_notes else None
         has_notes |= bool(own)
     return None
 
@@ -86,12 +90,16 @@ def without_empty_columns(file: Staged, layout: Layout) -> Layout:
     """Leave out the columns that have no heading, and nothing in any row."""
     cutter = Cutter(layout)
     empty = {k for k, slot in enumerate(layout.columns) if re.fullmatch(r"col\d+", slot.name)}
-    for line in _lines(file, layout):
+    for block in blocks(file, body_of(file, layout)) if empty else ():
+        block = block.without_tabs()
+        ordinary = ordinary_rows(block, cutter, quoting=False)
+        empty = {k for k in empty if not ordinary.cells[:, k].lengths.any()}
+        for line in block.lines[np.delete(np.arange(len(block.lines)), ordinary.indices)].tolist():
+            if empty and cutter.kind_of(line) is LineKind.ROW:
+                cells = cutter.cut(line).cells
+                empty = {k for k in empty if not cells[k]}
         if not empty:
             break
-        if cutter.kind_of(line.text) is LineKind.ROW:
-            cells = cutter.cut(line.text).cells
-            empty = {k for k in empty if not cells[k]}
     return replace(layout, columns=tuple(s for k, s in enumerate(layout.columns) if k not in empty))
 
 

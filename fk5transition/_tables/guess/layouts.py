@@ -18,6 +18,7 @@ from .extent import comment_marks, last_row, without_empty_columns
 from .headers import is_marked
 from .lists import as_a_list
 from .proposal import Hints, Proposal
+from .ranges import by_ranges
 from .sample import Sample, sample_of
 from .tables import (
     best_under_a_header,
@@ -51,6 +52,8 @@ def propose(file: Staged, hints: Hints) -> Proposal:
     if "comment" not in stated:
         marks = comment_marks(file, layout, hints.ranges, proposal.is_a_list)
         layout = replace(layout, comment=marks)
+    if proposal.ranges:
+        layout = by_ranges(file, sample, layout, proposal.ranges)
     if proposal.is_a_list:
         layout = without_empty_columns(file, layout)
     _check(layout)

@@ -14,7 +14,7 @@ from ..read.cutter import is_frame, words_around
 from ..read.headings import Heading
 from ..read.layout import DEC_FORMS, FRAME, RA_FORMS, WORD, Slot
 from ..read.source import LayoutError
-from .alignment import in_order, runs_of, stands_over, under_headings
+from .alignment import in_order, overlap, runs_of, stands_over, under_headings
 from .positions import Found
 
 _SLACK = 3  # characters by which an aligned position may shift from row to row
@@ -50,7 +50,7 @@ class SharedHeadings(NamedTuple):
 
     around: list[list[Heading]]
     angles: list[tuple[str, str]]
-    stand_over_the_rows: bool
+    first_ra: Span | None  # where that heading stands, if the headings are used
 
 
 def rows_with(found: Sequence[Found], lines: Sequence[str]) -> list[Row]:
@@ -63,7 +63,11 @@ def searched_columns(
     rows: Sequence[Row], found: Sequence[Found], headings: Sequence[Heading]
 ) -> list[Slot]:
     """Return the columns of a list in which each line is searched for its positions."""
-    shared = _shared_out(headings, rows[0].matches)
+    shared = shared_out(headings, len(found))
+    first = rows[0].matches[0]
+    stand_over = bool(
+        shared.first_ra and overlap(shared.first_ra, (first.ra_start, first.dec_stop))
+    )
     ends = [[row.matches[k].ra_stop for row in rows] for k in range(len(found))]
     is_aligned = all(max(own) - min(own) <= _SLACK for own in ends)
     slots: list[Slot] = []
@@ -72,7 +76,7 @@ def searched_columns(
         # Cut by the blank gaps if the list is aligned. Else give each heading a word, or each word
         # a column. If none of those fits, all the words are one column, as a name or a note is.
         frame, stretch = _frame_column(stretch, side)
-        own = _aligned_columns(stretch, shared.stand_over_the_rows, side) if is_aligned else []
+        own = _aligned_columns(stretch, stand_over, side) if is_aligned else []
         own = own or [Slot(heading.name) for heading in stretch.headings]
         own = own or [Slot("")] * (_words_in_each_row(stretch, side) or 1)
         slots += [*frame, *own] if side is Side.AFTER else [*own, *frame]
@@ -83,14 +87,17 @@ def searched_columns(
     return _numbered(slots)
 
 
-def placed_columns(rows: Sequence[Row], headings: Sequence[Heading]) -> list[Slot]:
-    """Return the columns of a list whose positions stand in the same characters of every row."""
+def placed_columns(rows: Sequence[Row], headings: Sequence[Heading], gap: int = 0) -> list[Slot]:
+    """Return the columns of a list whose positions stand in the same characters of every row.
+
+    With a ``gap`` of one blank before each RA, a row that is out of line is seen to be so.
+    """
     matches = rows[0].matches
-    shared = _shared_out(headings, matches)
+    shared = shared_out(headings, len(matches))
     slots: list[Slot] = []
     for k, stretch in enumerate(_stretches(rows, shared)):
         start = matches[k - 1].dec_stop + 1 if k else 0
-        stop = matches[k].ra_start if k < len(matches) else None
+        stop = matches[k].ra_start - gap if k < len(matches) else None
         over = stands_over(stretch.headings, runs_of(stretch.words))
         own = _aligned_columns(stretch, over, Side.AFTER if k else Side.BEFORE)
         own = own or [Slot(" ".join(heading.name for heading in stretch.headings), start, stop)]
@@ -145,15 +152,16 @@ def _stretches(rows: Sequence[Row], shared: SharedHeadings) -> list[Stretch]:
     return [Stretch(lines, list(own), over) for own, over in zip(words, shared.around, strict=True)]
 
 
-def _shared_out(headings: Sequence[Heading], matches: Sequence[Match]) -> SharedHeadings:
+def shared_out(headings: Sequence[Heading], positions: int) -> SharedHeadings:
+    """Give the headings to some number of positions, and to the stretches around them."""
     roles = [read_label(heading.name).role for heading in headings]
     starts = [k for k, role in enumerate(roles) if role == "ra"]
     starts = starts or [k for k, role in enumerate(roles) if role == "position"]
-    numbers = ["", *map(str, range(2, len(matches) + 1))]
+    numbers = ["", *map(str, range(2, positions + 1))]
     defaults = [(f"RA{number}", f"Dec{number}") for number in numbers]
     # Headings that do not name each position once cannot be matched to the words, and are unused.
-    if len(starts) != len(matches):
-        return SharedHeadings([[] for _ in range(len(matches) + 1)], defaults, False)
+    if len(starts) != positions:
+        return SharedHeadings([[] for _ in range(positions + 1)], defaults, None)
     around, done = [], 0
     angles: list[tuple[str, str]] = []
     for start, default in zip(starts, defaults, strict=True):
@@ -162,9 +170,7 @@ def _shared_out(headings: Sequence[Heading], matches: Sequence[Match]) -> Shared
         is_taken = any(name in old for name in pair for old in angles)
         angles.append(default if is_taken else pair)
         done = start + count
-    (left, right), match = headings[starts[0]].span, matches[0]
-    stand_over = left < match.dec_stop and right > match.ra_start
-    return SharedHeadings([*around, list(headings[done:])], angles, stand_over)
+    return SharedHeadings([*around, list(headings[done:])], angles, headings[starts[0]].span)
 
 
 def _names_of_a_position(

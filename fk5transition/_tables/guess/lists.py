@@ -8,17 +8,27 @@ from typing import Any
 
 from ..._text.flags import flag
 from ..._text.labels import names_a_field, read_label
-from ..._text.positions import DECIMALS, Match, is_like_a_row
+from ..._text.positions import DECIMALS, Match, is_like_a_row, matches_in
 from ..read.headings import Heading, headings_in
 from ..read.layout import ALIGNED, SPACES, Layout
 from ..read.lines import Line
+from .alignment import overlap
 from .extent import row_prefix
+from .headed_cuts import cut_under, other_heading_over
 from .headers import is_marked, with_frames
-from .list_columns import Row, placed_columns, refuse_two_readings, rows_with, searched_columns
+from .list_columns import (
+    Row,
+    placed_columns,
+    refuse_two_readings,
+    rows_with,
+    searched_columns,
+    shared_out,
+)
 from .packed import packed_ranges
 from .positions import Found, doubts_its_seconds, may_lack_its_seconds, positions_in
-from .proposal import Hints, Proposal
+from .proposal import Hints, Proposal, nothing_says
 from .sample import Sample, allowed_as_rows
+from .second_cuts import RowCut, second_cut, second_pair
 from .tables import has_a_word_each
 
 _HOURS = re.compile(r"[ \d]\d[ \d:hm.]{3}")
@@ -31,22 +41,89 @@ def as_a_list(sample: Sample, table: Layout, hints: Hints) -> Proposal | None:
     lines = [line.text for line in body]
     # In "1230 6  -03018", blanks stand for zeros. Splitting at spaces would cut the angles apart.
     if ranges := packed_ranges(lines):
-        return _by_places(sample, table, body, ranges, hints)
+        return _by_places(sample, table, _with_hours(body, ranges[0]), ranges, hints)
     found = positions_in(lines, is_polar)
-    if not found or (table.header and _suits_a_table(table, lines, found[0])):
+    if found and table.header and _suits_a_table(table, lines, found[0]):
+        return None
+    own = [line for line in body if is_like_a_row(line.text, is_polar)]
+    if not own:
+        return None
+    headings, texts = _headings(sample, table, own[0].number), [line.text for line in own]
+    cut = None if has_a_word_each(table, lines) else cut_under(headings, texts, is_polar)
+    if cut and not _agrees(found, lines, cut):
+        return _by_places(sample, table, own, [cut], hints, gap=1)
+    if not found:
         return None
     refuse_two_readings(lines, found)
     rows = rows_with(found, lines)
+    extents = [_extent([row.matches[k] for row in rows]) for k in range(len(found))]
     if hints.stated.get("delimiter") == ALIGNED:
-        extents = [_extent([row.matches[k] for row in rows]) for k in range(len(found))]
-        return _by_places(sample, table, body, extents, hints)
-    first = next(line.number for line in body if is_like_a_row(line.text, is_polar))
-    slots = searched_columns(rows, found, _headings(sample, table, first))
-    layout = Layout(SPACES, tuple(slots), table.header, rows=(first, None))
+        return _by_places(sample, table, _with_hours(body, extents[0]), extents, hints)
+    slots = searched_columns(rows, found, headings)
+    layout = Layout(SPACES, tuple(slots), table.header, rows=(own[0].number, None))
     proposal = Proposal(replace(layout, row_prefix=row_prefix(body, rows)), is_a_list=True)
+    if "delimiter" not in hints.stated:
+        proposal.ranges = placed_columns([Row(row.text, extents) for row in rows], headings, gap=1)
     for each, match in zip(found, rows[0].matches, strict=True):
         _describe(proposal, each, lines, rows[0].text, match)
+    if not (proposal.position_guess or proposal.doubts):
+        above = headings or _words_above(sample, own[0].number, hints)
+        proposal.position_guess = _why_unsure(rows, above, extents[0], bool(headings))
     return proposal if _has_the_wanted(proposal.layout, table, hints) else None
+
+
+def _agrees(found: Sequence[Found], lines: Sequence[str], cut: Match) -> bool:
+    """Say whether the search finds in each line just what stands under the headings."""
+    own = [each for each in found if any(m and overlap(m.dec, cut.dec) for m in each.matches)]
+    if len(own) != 1:
+        return False
+    for line, match in zip(lines, own[0].matches, strict=True):
+        under = line[cut.ra_start : cut.dec_stop].strip()
+        if match is None and len(matches_in(under)) > 0:
+            return False
+        if match and line[match.ra_start : match.dec_stop] != under:
+            return False
+    return True
+
+
+def _why_unsure(
+    rows: Sequence[Row], headings: Sequence[Heading], extent: Match, is_a_header: bool
+) -> str:
+    """Return why the cut is a guess, or "" if the list bears it out."""
+    positions = len(rows[0].matches)
+    around = shared_out(headings if is_a_header else [], positions).around
+    first = RowCut(rows[0].text, rows[0].matches[0])
+    if positions == 1 and (name := other_heading_over(extent, headings, [r.text for r in rows])):
+        return (
+            f"The position is taken to be {first}, but one of those is headed {name!r}. If that "
+            "is something else, the result is wrong by any number of degrees."
+        )
+    for k in range(positions):
+        cuts = [RowCut(row.text, row.matches[k]) for row in rows]
+        if pair := second_cut(cuts, headings_after=len(around[k + 1])):
+            return _two_readings(*pair)
+        if not is_a_header and (numbers := second_pair(cuts)):
+            return _two_readings(cuts[0], f"{numbers}, as hours and degrees")
+    return ""
+
+
+def _two_readings(taken: RowCut, other: RowCut | str) -> str:
+    return (
+        f"The position is taken to be {taken}, but it may also be {other}. If so, the result is "
+        f"wrong, perhaps by degrees. Other columns can be named by their characters, as in "
+        f"{flag('ra', '@8-15')}."
+    )
+
+
+def _words_above(sample: Sample, first_row: int, hints: Hints) -> list[Heading]:
+    """Return the words over the first row, which may be a header that names no position."""
+    above = [line.text for line in sample.head[: first_row - 1] if re.search(r"\w", line.text)]
+    return headings_in(above[-1]) if above and "header" not in hints.stated else []
+
+
+def _with_hours(body: Sequence[Line], place: Match) -> Sequence[Line]:
+    """Return the lines that have an RA in its place."""
+    return [line for line in body if _HOURS.match(line.text, place.ra_start)] or body
 
 
 def _list_lines(
@@ -82,12 +159,16 @@ def _names_after_the_ra(table: Layout) -> list[str]:
 
 
 def _by_places(
-    sample: Sample, table: Layout, body: Sequence[Line], ranges: list[Match], hints: Hints
+    sample: Sample,
+    table: Layout,
+    own: Sequence[Line],
+    ranges: list[Match],
+    hints: Hints,
+    gap: int = 0,
 ) -> Proposal | None:
     """Return aligned columns around positions that stand in the same characters of every row."""
-    own = [line for line in body if _HOURS.match(line.text, ranges[0].ra_start)] or body
     rows = [Row(line.text, ranges) for line in own]
-    slots = placed_columns(rows, _headings(sample, table, own[0].number))
+    slots = placed_columns(rows, _headings(sample, table, own[0].number), gap)
     layout = Layout(ALIGNED, tuple(slots), table.header, rows=(own[0].number, None))
     proposal = Proposal(layout, is_a_list=True)
     ra, dec = (rows[0].text[slice(*span)].strip() for span in (ranges[0].ra, ranges[0].dec))
@@ -95,7 +176,7 @@ def _by_places(
     is_signed = any(re.search("[-+−]", row.text[slice(*ranges[0].dec)]) for row in rows)
     # With no header and no sign, the two numbers may as well be something other than a position.
     if not table.header and (ranges[0].shape == DECIMALS or not is_signed):
-        proposal.guessed_position = f"{ra} {dec}"
+        proposal.position_guess = nothing_says(f"{ra} {dec}")
     return proposal if _has_the_wanted(layout, table, hints) else None
 
 
@@ -131,7 +212,7 @@ def _describe(
     ra, dec = line[slice(*match.ra)], line[slice(*match.dec)]
     proposal.notes.append(f"Position: found in the lines, as {ra!r} and {dec!r} in the first")
     if not found.is_plain and not proposal.layout.header:
-        proposal.guessed_position = f"{ra} {dec}"
+        proposal.position_guess = nothing_says(f"{ra} {dec}")
     elif doubts_its_seconds(found, ra, dec):
         proposal.doubts.append(
             f"In {ra} {dec}, the last number is taken as seconds of arc. If it is something else, "

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..._text.positions import Span
-from ..read.layout import Layout
+from ..read.layout import Layout, Slot
 
 
 @dataclass
@@ -17,7 +17,8 @@ class Proposal:
     is_a_list: bool = False
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
-    guessed_position: str = ""  # an example of it, if only its values suggest that it is one
+    position_guess: str = ""  # why the position is a guess, if it is
+    ranges: Sequence[Slot] = ()  # the characters of each column, if a list is aligned in the sample
 
 
 @dataclass(frozen=True)
@@ -39,3 +40,11 @@ class Hints:
     def lists_fields(self) -> bool:
         """Whether a flag gives the fields of an angle by their numbers, as col2,col3,col4."""
         return any(re.match(r"col\d+,", name) for name in self.position)
+
+
+def nothing_says(example: str) -> str:
+    """Return why a position is a guess, if only its values suggest that it is one."""
+    return (
+        f"Nothing says that {example} is an RA and a declination. If it is not, the result is "
+        "wrong by any number of degrees."
+    )

@@ -15,10 +15,7 @@ def position_flags(columns: Columns, position: Position) -> dict[str, str]:
     return {"ra": angle_flag(columns, position.ra), "dec": angle_flag(columns, position.dec)}
 
 
-def position_guess(columns: Columns, position: Position, example: str) -> str:
-    """Return the warning for a position that only its values suggest."""
+def position_guess(columns: Columns, position: Position, reason: str) -> str:
+    """Return the warning for a position that is a guess: the reason, and then the cure."""
     flags = " ".join(flag(*item) for item in position_flags(columns, position).items())
-    return (
-        f"Nothing says that {example} is an RA and a declination. If it is not, the result is "
-        f"wrong by any number of degrees. Give {flags}, or the true columns."
-    )
+    return f"{reason} Give {flags}, or the true columns."

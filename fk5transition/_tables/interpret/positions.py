@@ -13,6 +13,7 @@ from ..._text.flags import flag
 from ..._text.labels import names_a_field
 from ..._text.marks import Marks
 from ..guess.cells import Places, positions_among
+from ..guess.proposal import nothing_says
 from ..read.source import CatalogError, LayoutError
 from .angle_columns import (
     NOUNS,
@@ -31,7 +32,7 @@ _SEARCHED_ROWS = 200
 
 
 class Choice(NamedTuple):
-    """The position, any doubts, and an example of it if only its values suggest it."""
+    """The position, any doubts, and why it is a guess if it is."""
 
     position: Position
     doubts: list[str]
@@ -50,7 +51,7 @@ def choose_position(columns: Columns, settings: TableSettings, equinox: float | 
         doubts += check_signs(columns, chosen["dec"], _is_a_list(settings.columns["dec"]))
     if not chosen and (found := _by_values(columns, is_polar=bool(settings.polar_distance))):
         return found
-    guessed = "" if chosen else columns.source.guessed_position
+    guessed = "" if chosen else columns.source.position_guess
     for role in NOUNS:
         if role not in chosen:
             partner = next(iter(chosen.values()), None)
@@ -96,7 +97,7 @@ def _by_values(columns: Columns, is_polar: bool) -> Choice | None:
         raise LayoutError(f"The position can be read as {readings}. Give the flags of one.")
     for proposal, position in found.items():
         source.notes.append(f"Position: found from its values, in {position}")
-        return Choice(position, [], "" if proposal.is_plain else proposal.example)
+        return Choice(position, [], "" if proposal.is_plain else nothing_says(proposal.example))
     return None
 
 

@@ -88,6 +88,12 @@ class Block:
         self.lines = Texts(buffer, starts, ends)
         self.numbers = first_number + np.arange(len(ends))
 
+    def without_tabs(self) -> "Block":
+        """Return the same lines with spaces for their tabs, as a terminal shows them."""
+        if b"\t" not in self.data:
+            return self
+        return Block(self.data.decode().expandtabs().encode(), self.offset, self.numbers[0])
+
     def may_be_no_rows(self, comment: str) -> Array:
         """Say which lines must be shown to `kind_of_line`. The rest are rows."""
         lines = self.lines.stripped()

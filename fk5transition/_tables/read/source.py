@@ -150,7 +150,7 @@ class Source(ABC):
         self.doubts: list[str] = []
         self.doubts_of_the_rows: list[str] = []  # which are known once all of them have been read
         self.hint = ""  # what to add if no position can be found
-        self.guessed_position = ""  # an example of it, if only its values suggest that it is one
+        self.position_guess = ""  # why the position is a guess, if it is
         self.settings: dict[str, Any] = {}  # the flags that were given on how to read it
         self._samples: dict[Field, list[str]] = {}
 

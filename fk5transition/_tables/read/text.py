@@ -16,7 +16,7 @@ import numpy as np
 from ..._route.types import Array
 from ..._text.flags import flag
 from ..._text.kinds import is_numeric
-from ..._text.positions import matches_in
+from ..._text.positions import is_nearly_a_row, matches_in
 from ..._text.texts import Texts
 from ..._text.units import Unit
 from .bulk import Ordinary, ordinary_rows
@@ -70,9 +70,8 @@ class CutSource(LineSource):
     def cut(self, block: Block, fields: Sequence[Field], state: Pass) -> Chunk:
         """Return the rows of a block, passing over comments and blank lines."""
         width = self.cutter.width
-        in_line = block
-        if self.cutter.layout.delimiter == ALIGNED and width > 1 and b"\t" in block.data:
-            in_line = Block(block.data.decode().expandtabs().encode(), 0, block.numbers[0])
+        is_aligned = self.cutter.layout.delimiter == ALIGNED and width > 1
+        in_line = block.without_tabs() if is_aligned else block
         ordinary = ordinary_rows(in_line, self.cutter, self._quoting)
         ordinary, odd = self._cut_the_others(block, ordinary, state)
         indices, table = _merged(ordinary, odd, width)
@@ -261,7 +260,9 @@ class TextSource(CutSource):
         text = " " * indent + line[indent:]
         spaced = "  ".join(split(text, self.layout.delimiter)) if self.layout.is_delimited else text
         matches = matches_in(spaced, is_polar=self.layout.is_polar)
-        if not is_marked and any(match.shape.ra_fields == 3 for match in matches):
+        if not is_marked and (
+            any(m.shape.ra_fields == 3 for m in matches) or is_nearly_a_row(spaced)
+        ):
             return True
         return bool(matches or self.cutter.ranges) and self.cutter.is_whole_row(text)
 

@@ -1,0 +1,162 @@
+"""Say whether the rows of a list can be cut in a second way. None of this chooses a cut.
+
+Any position in fields can be cut shorter, for its last number may be a column of something else.
+So a second cut counts only where the row gives a reason to think so, and no other row settles it.
+"""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..._text.angles import parse_angle
+from ..._text.kinds import is_numeric
+from ..._text.positions import Anchor, By, Match, Shape, matches_in
+
+# Observers give both angles about equally finely. An RA to 1 s (15″) goes with a declination to
+# 1″ or to 1′, but an RA to 0.1 s does not go with a declination to 1′.
+_MOST_UNEQUAL = 20
+_PRECESSION = 3  # degrees: more than any position moves between two equinoxes in use
+_ROUNDING = 0.02  # degrees: as far as a copy of the position in decimal hours may be from it
+_NUMBER = re.compile(r"[-+]?\d{1,2}(?:\.\d*)?")
+
+
+class Form(NamedTuple):
+    """How a position is written."""
+
+    shape: Shape
+    decimals: tuple[int, int]
+    is_loose: bool
+
+
+class RowCut(NamedTuple):
+    """A line, and the characters that are taken as its position."""
+
+    line: str
+    match: Match
+
+    @property
+    def angles(self) -> tuple[str, str]:
+        """The text of the RA and of the declination."""
+        return self.line[slice(*self.match.ra)], self.line[slice(*self.match.dec)]
+
+    @property
+    def fields(self) -> tuple[list[str], list[str]]:
+        """The digits before the point, in each field of each angle."""
+        ra, dec = (re.findall(r"(?<![\d.,])\d+", angle) for angle in self.angles)
+        return ra, dec
+
+    @property
+    def form(self) -> Form:
+        """Its fields and its decimals."""
+        ra, dec = (len("".join(re.findall(r"[.,](\d+)", angle))) for angle in self.angles)
+        return Form(self.match.shape, (ra, dec), self.match.loose)
+
+    @property
+    def is_usual(self) -> bool:
+        """Whether its fields are evenly spaced, and both angles about equally fine."""
+        (ra_fields, dec_fields), (ra_decimals, dec_decimals), is_loose = self.form
+        ratio = 15 * 60.0 ** (dec_fields - ra_fields) * 10.0 ** (dec_decimals - ra_decimals)
+        return not is_loose and 1 / _MOST_UNEQUAL < ratio < _MOST_UNEQUAL
+
+    @property
+    def numbers_after(self) -> int:
+        """How many numbers follow it."""
+        return sum(map(is_numeric, self.line[self.match.dec_stop :].split()))
+
+    def __str__(self) -> str:
+        return "{!r} and {!r}".format(*self.angles)
+
+
+def second_cut(cuts: Sequence[RowCut], headings_after: int) -> tuple[RowCut, RowCut] | None:
+    """Return the cut of a row and another that fits as well, if the list does not settle that."""
+    cuts = [cut for cut in cuts if min(cut.match.shape) > 1]
+    if not cuts:
+        return None
+    most_numbers = max(cut.numbers_after for cut in cuts)
+    pads_with_zeros = all(len(f) > 1 for c in cuts for f in (*c.fields[0][1:], c.fields[1][1]))
+    doubted: list[tuple[RowCut, RowCut]] = []
+    settled: list[Form] = []
+    for cut in cuts:
+        others = _usual_other_cuts(cut)
+        # In "12 30 36 +10 30 7" the 7 lacks a zero, which the other fields would have.
+        if others and pads_with_zeros and len(cut.fields[1][-1]) == 1:
+            return cut, others[0]
+        words_after = len(cut.line[cut.match.dec_stop :].split())
+        lacks_a_column = words_after < max(headings_after, most_numbers)
+        if cut.is_usual and not lacks_a_column:
+            others = [other for other in others if _may_start_later(cut, other)]
+        if others:
+            doubted.append((cut, others[0]))
+        else:
+            settled.append(cut.form)
+    # A row is read as the rows that have only one cut are, if it is written as they are. In an
+    # aligned list it is enough that its fields stand under theirs.
+    if len({_end_of_the_hours(cut.match) for cut in cuts}) == 1:
+        fields = max((form.shape.dec_fields for form in settled), default=0)
+        return next((pair for pair in doubted if pair[0].match.shape.dec_fields > fields), None)
+    return next((pair for pair in doubted if pair[0].form not in settled), None)
+
+
+def second_pair(cuts: Sequence[RowCut]) -> str:
+    """Return two other numbers of the first row, if as hours and degrees they follow the position.
+
+    They may then be the same stars at another equinox, and the ones that are meant.
+    """
+    places: set[int] | None = None
+    for cut in cuts:
+        own = _places_of_near_pairs(cut)
+        places = own if places is None else places & own
+        if not places:
+            return ""
+    if places is None:
+        return ""
+    place = min(places)
+    if all(_distance(cut, *_other_words(cut)[place:][:2]) < _ROUNDING for cut in cuts):
+        return ""
+    return "{!r} and {!r}".format(*_other_words(cuts[0])[place:][:2])
+
+
+def _usual_other_cuts(cut: RowCut) -> list[RowCut]:
+    """Return the other ways to read a position from some of the same words."""
+    own = cut.match
+    return [
+        other
+        for match in matches_in(cut.line)
+        if min(match.shape) > 1 and (match.ra, match.dec) != (own.ra, own.dec)
+        if match.ra_start < own.dec_stop and own.ra_start < match.dec_stop
+        if match.dec_start == own.dec_start or not own.signed
+        if (other := RowCut(cut.line, match)).is_usual
+    ]
+
+
+def _may_start_later(cut: RowCut, other: RowCut) -> bool:
+    """Say whether the hours may be a number before the RA, as in "M 1 10 33.1 +44 08.5"."""
+    has_the_same_dec = other.match.dec == cut.match.dec
+    starts_later = other.match.ra_start > cut.match.ra_start
+    return has_the_same_dec and starts_later and not cut.angles[0].startswith("0")
+
+
+def _end_of_the_hours(match: Match) -> Anchor:
+    return next(anchor for anchor in match.anchors if anchor.by == By.HOURS_END)
+
+
+def _other_words(cut: RowCut) -> list[str]:
+    return [*cut.line[: cut.match.ra_start].split(), "", *cut.line[cut.match.dec_stop :].split()]
+
+
+def _places_of_near_pairs(cut: RowCut) -> set[int]:
+    """Return where each such pair starts among the words, counted from either end."""
+    words = _other_words(cut)
+    near = [k for k in range(len(words) - 1) if _distance(cut, *words[k : k + 2]) < _PRECESSION]
+    return {*near, *(k - len(words) for k in near)}
+
+
+def _distance(cut: RowCut, hours: str, degrees: str) -> float:
+    """Return how many degrees two words are from the position, in the angle that differs more."""
+    if not (_NUMBER.fullmatch(hours) and _NUMBER.fullmatch(degrees)):
+        return 180
+    try:
+        ra, dec = (parse_angle(text, k == 0, packed=True) for k, text in enumerate(cut.angles))
+    except ValueError:
+        return 180
+    return max(abs((15 * float(hours) - ra + 180) % 360 - 180), abs(float(degrees) - dec))
