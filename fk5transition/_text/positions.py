@@ -25,7 +25,8 @@ _SIGN = f"[-+{MINUS_SIGNS}]"
 _WORD = re.compile(r"\S+")
 _NUMBERS = re.compile(rf"(?<!\S)(?:{_SIGN}? ?\d++(?:\.\d*+)?(?:[:?]?+ ++|[:hdm]|$)){{4}}")
 _START_OF_A_POSITION = re.compile(
-    rf"(?<![\w.:-])\d\d?(?:[ :hm]{{1,3}}\d\d?){{1,2}}(?:\.\d*+)?[s:?]? *+{_SIGN} ?\d\d?[ :d°]++\W?\d"
+    rf"(?<![\w.:-])\d\d?(?:[ :hm]{{1,3}}\d\d?){{1,2}}(?:\.\d*+)?[s:?]?"
+    rf" *+{_SIGN} ?\d\d?[ :d°]++\W?\d"
 )
 _DIGITS = re.compile(r"\d+")
 _LONGEST = 2000  # characters of a line that are searched

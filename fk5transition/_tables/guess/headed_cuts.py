@@ -1,13 +1,13 @@
 """Hold the cut of an aligned list to the headings that stand over it."""
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from ..._text.labels import read_label
-from ..._text.positions import Match, Span, matches_in
+from ..._text.positions import DECIMALS, Match, Span, matches_in
 from ..read.cutter import words_of
 from ..read.headings import Heading
-from .alignment import overlap, runs_of
+from .alignment import overlap, runs_of, under_headings
 from .list_columns import shared_out
 
 _MOST_RUNS = 12  # between the headings on either side of a position
@@ -39,6 +39,12 @@ def cut_under(headings: Sequence[Heading], rows: Sequence[str], is_polar: bool) 
     return None
 
 
+def has_only_its_own_runs(cut: Match, headings: Sequence[Heading], rows: Sequence[str]) -> bool:
+    """Say whether each angle gets the same characters if each run goes to the nearest heading."""
+    slots = under_headings(headings, runs_of([words_of(row) for row in rows]))
+    return {cut.ra, cut.dec} <= {(slot.start, slot.stop) for slot in slots}
+
+
 def other_heading_over(match: Match, headings: Sequence[Heading], rows: Sequence[str]) -> str:
     """Return a heading that stands over an angle, but does not name one."""
     roles = {read_label(heading.name).role for heading in headings}
@@ -48,7 +54,7 @@ def other_heading_over(match: Match, headings: Sequence[Heading], rows: Sequence
     if not is_a_header or not _is_in_line(headings, runs_of([words_of(row) for row in rows])):
         # "Name RA P.D." need not be in line to show that the second angle is something else.
         names = [heading.name for heading in headings]
-        later = [b for a, b in zip(names, names[1:], strict=False) if read_label(a).role == "ra"]
+        later = [b for a, b in pairwise(names) if read_label(a).role == "ra"]
         is_short = len(names) <= len(rows[0].split()) and not {"dec", "position"} & roles
         return later[0] if later and is_short and not read_label(later[0]).marks.system else ""
     for (heading,), role in zip(over, ("ra", "dec"), strict=True):
@@ -75,7 +81,8 @@ def _in_nearly_all(rows: Sequence[str], ra: Span, dec: Span, is_polar: bool) -> 
         text = f"{ra_text}  {dec_text}"
         spans = (0, len(ra_text)), (len(ra_text) + 2, len(text))
         whole = [m for m in matches_in(text, is_polar=is_polar) if (m.ra, m.dec) == spans]
-        if whole:
+        # Every row reaches into the first run. A run that some rows leave blank is a name's.
+        if whole and row[ra[0] : ra[0] + (3 if whole[0].shape == DECIMALS else 2)].strip():
             found = whole[0]
         elif (spare := spare - 1) < 0:
             return None

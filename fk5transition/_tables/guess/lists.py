@@ -14,7 +14,7 @@ from ..read.layout import ALIGNED, SPACES, Layout
 from ..read.lines import Line
 from .alignment import overlap
 from .extent import row_prefix
-from .headed_cuts import cut_under, other_heading_over
+from .headed_cuts import cut_under, has_only_its_own_runs, other_heading_over
 from .headers import is_marked, with_frames
 from .list_columns import (
     Row,
@@ -43,15 +43,19 @@ def as_a_list(sample: Sample, table: Layout, hints: Hints) -> Proposal | None:
     if ranges := packed_ranges(lines):
         return _by_places(sample, table, _with_hours(body, ranges[0]), ranges, hints)
     found = positions_in(lines, is_polar)
-    if found and table.header and _suits_a_table(table, lines, found[0]):
-        return None
     own = [line for line in body if is_like_a_row(line.text, is_polar)]
     if not own:
         return None
     headings, texts = _headings(sample, table, own[0].number), [line.text for line in own]
     cut = None if has_a_word_each(table, lines) else cut_under(headings, texts, is_polar)
-    if cut and not _agrees(found, lines, cut):
-        return _by_places(sample, table, own, [cut], hints, gap=1)
+    is_a_table = bool(found and table.header and _suits_a_table(table, lines, found[0]))
+    if is_a_table and (cut is None or has_only_its_own_runs(cut, headings, texts)):
+        return None
+    if cut and (is_a_table or not _agrees(found, lines, cut)):
+        proposal = _by_places(sample, table, own, [cut], hints, gap=1)
+        if proposal and (rows := _rows_cut_at(texts, cut, is_polar)):
+            proposal.position_guess = _why_unsure(rows, headings, cut, True, is_in_line=True)
+        return proposal
     if not found:
         return None
     refuse_two_readings(lines, found)
@@ -68,7 +72,7 @@ def as_a_list(sample: Sample, table: Layout, hints: Hints) -> Proposal | None:
         _describe(proposal, each, lines, rows[0].text, match)
     if not (proposal.position_guess or proposal.doubts):
         above = headings or _words_above(sample, own[0].number, hints)
-        proposal.position_guess = _why_unsure(rows, above, extents[0], bool(headings))
+        proposal.position_guess = _why_unsure(rows, above, extents[0], bool(headings), bool(cut))
     return proposal if _has_the_wanted(proposal.layout, table, hints) else None
 
 
@@ -86,12 +90,27 @@ def _agrees(found: Sequence[Found], lines: Sequence[str], cut: Match) -> bool:
     return True
 
 
+def _rows_cut_at(lines: Sequence[str], cut: Match, is_polar: bool) -> list[Row]:
+    """Return the lines in which the search can find just what stands under the headings."""
+    return [
+        Row(line, [match])
+        for line in lines
+        for match in matches_in(line, is_polar=is_polar)
+        if line[slice(*match.ra)] == line[slice(*cut.ra)].strip()
+        if line[slice(*match.dec)] == line[slice(*cut.dec)].strip()
+    ]
+
+
 def _why_unsure(
-    rows: Sequence[Row], headings: Sequence[Heading], extent: Match, is_a_header: bool
+    rows: Sequence[Row],
+    headings: Sequence[Heading],
+    extent: Match,
+    is_a_header: bool,
+    is_in_line: bool,
 ) -> str:
     """Return why the cut is a guess, or "" if the list bears it out."""
     positions = len(rows[0].matches)
-    around = shared_out(headings if is_a_header else [], positions).around
+    shared = shared_out(headings if is_a_header else [], positions)
     first = RowCut(rows[0].text, rows[0].matches[0])
     if positions == 1 and (name := other_heading_over(extent, headings, [r.text for r in rows])):
         return (
@@ -100,7 +119,9 @@ def _why_unsure(
         )
     for k in range(positions):
         cuts = [RowCut(row.text, row.matches[k]) for row in rows]
-        if pair := second_cut(cuts, headings_after=len(around[k + 1])):
+        if pair := second_cut(
+            cuts, len(shared.around[k + 1]), shared.first_ra if is_in_line else None
+        ):
             return _two_readings(*pair)
         if not is_a_header and (numbers := second_pair(cuts)):
             return _two_readings(cuts[0], f"{numbers}, as hours and degrees")

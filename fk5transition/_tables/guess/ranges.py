@@ -32,14 +32,18 @@ def by_ranges(file: Staged, sample: Sample, searched: Layout, slots: Sequence[Sl
     first, last = searched.rows
     for number, line in sample.lines:
         is_a_row = first <= number <= (last or number) and search.kind_of(line) is LineKind.ROW
-        if is_a_row and (ranges.cut(line).cells, ()) != search.cut(line):
+        if is_a_row and ranges.cut(line) != search.cut(line):
             return searched
     for line in _lines_of_each_kind(file, aligned, angles):
         if (kind := search.kind_of(line)) is not ranges.kind_of(line):
             return searched
         if kind is LineKind.ROW:
             found, cut = search.cut(line), ranges.cut(line)
-            if found.troubles or any(found.cells[k] != cut.cells[k] for k in angles):
+            if (
+                found.troubles
+                or cut.troubles
+                or any(found.cells[k] != cut.cells[k] for k in angles)
+            ):
                 return searched
     return aligned
 

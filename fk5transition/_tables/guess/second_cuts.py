@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ..._text.angles import parse_angle
 from ..._text.kinds import is_numeric
-from ..._text.positions import Anchor, By, Match, Shape, matches_in
+from ..._text.positions import Anchor, By, Match, Shape, Span, matches_in
 
 # Observers give both angles about equally finely. An RA to 1 s (15″) goes with a declination to
 # 1″ or to 1′, but an RA to 0.1 s does not go with a declination to 1′.
@@ -67,8 +67,13 @@ class RowCut(NamedTuple):
         return "{!r} and {!r}".format(*self.angles)
 
 
-def second_cut(cuts: Sequence[RowCut], headings_after: int) -> tuple[RowCut, RowCut] | None:
-    """Return the cut of a row and another that fits as well, if the list does not settle that."""
+def second_cut(
+    cuts: Sequence[RowCut], headings_after: int, ra_heading: Span | None
+) -> tuple[RowCut, RowCut] | None:
+    """Return the cut of a row and another that fits as well, if the list does not settle that.
+
+    ``ra_heading`` is where that heading stands, if the header is in line with the rows.
+    """
     cuts = [cut for cut in cuts if min(cut.match.shape) > 1]
     if not cuts:
         return None
@@ -78,11 +83,13 @@ def second_cut(cuts: Sequence[RowCut], headings_after: int) -> tuple[RowCut, Row
     settled: list[Form] = []
     for cut in cuts:
         others = _usual_other_cuts(cut)
+        if ra_heading:  # and so every other heading has its column
+            others = [other for other in others if other.match.ra_start <= ra_heading[0] + 1]
         # In "12 30 36 +10 30 7" the 7 lacks a zero, which the other fields would have.
         if others and pads_with_zeros and len(cut.fields[1][-1]) == 1:
             return cut, others[0]
         words_after = len(cut.line[cut.match.dec_stop :].split())
-        lacks_a_column = words_after < max(headings_after, most_numbers)
+        lacks_a_column = not ra_heading and words_after < max(headings_after, most_numbers)
         if cut.is_usual and not lacks_a_column:
             others = [other for other in others if _may_start_later(cut, other)]
         if others:
@@ -131,6 +138,8 @@ def _usual_other_cuts(cut: RowCut) -> list[RowCut]:
 
 def _may_start_later(cut: RowCut, other: RowCut) -> bool:
     """Say whether the hours may be a number before the RA, as in "M 1 10 33.1 +44 08.5"."""
+    if other.match.signed and not cut.match.signed:
+        return True
     has_the_same_dec = other.match.dec == cut.match.dec
     starts_later = other.match.ra_start > cut.match.ra_start
     return has_the_same_dec and starts_later and not cut.angles[0].startswith("0")

@@ -264,6 +264,9 @@ class TextSource(CutSource):
             any(m.shape.ra_fields == 3 for m in matches) or is_nearly_a_row(spaced)
         ):
             return True
+        # A mark may push a row of an aligned list out of line.
+        if self.layout.delimiter == ALIGNED and any(m.signed and min(m.shape) for m in matches):
+            return True
         return bool(matches or self.cutter.ranges) and self.cutter.is_whole_row(text)
 
 

@@ -44,7 +44,7 @@ def sexagesimal(rng, most, fields, decimals, separator, pad):
     """Return the text of an angle, and its value in the unit of its first field."""
     parts = [rng.randrange(most), *(rng.randrange(60) for _ in range(fields - 1))]
     fraction = f".{rng.randrange(10**decimals):0{decimals}}" if decimals else ""
-    text = separator.join(f"{part:{pad}2}" for part in parts) + fraction
+    text = separator.join(f"{part:{pad}>2}" for part in parts) + fraction
     parts[-1] += float(fraction or 0)
     return text, sum(part / 60**k for k, part in enumerate(parts))
 
@@ -118,6 +118,15 @@ def made_up_list(seed):
     columns |= dict(others[:before]) | position | dict(others[before:])
 
     has_header, gap = rng.random() < 0.5, " " * rng.choice([1, 2, 2, 3])
+    # With one blank and no heading, "+05 20" and a size of 19 is the same text as "+05 20 19".
+    # No reader could tell them apart, so such a list has two blanks.
+    if (
+        gap == " "
+        and not has_header
+        and others[before:]
+        and others[before][0] in ("N", "T", "Size")
+    ):
+        gap = " " if all(len(text.split()) == 3 for text in dec_texts) else "  "
     table = [[heading, *cells] for heading, cells in columns.items()]
     if rng.random() < 0.75:  # aligned, with numbers to the right
         for cells in table:
