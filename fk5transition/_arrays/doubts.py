@@ -18,6 +18,9 @@ from astropy.utils.exceptions import AstropyUserWarning
 
 GUESS_SIZE = "If the true equinox differs by 25 years, the result is up to 21′ off."
 
+# The controls of ASCII and Latin-1, and those that reverse the direction of text
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
 _STRICT = ContextVar("strict", default=False)
 _MAY_GUESS = ContextVar("may_guess", default=True)
 _COLLECTED: ContextVar[list[Warning] | None] = ContextVar("collected", default=None)
@@ -121,8 +124,14 @@ def quietly(message: str = "") -> Iterator[None]:
                 filters.remove(rule)
 
 
+def printable(text: str) -> str:
+    """Return text with each control character spelt out, so that no file can drive a terminal."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
 def doubt(message: str) -> None:
     """Warn of evidence of trouble."""
+    message = printable(message)
     if _STRICT.get():
         raise ValueError(message)
     _warn(message, ConversionWarning)
@@ -130,6 +139,7 @@ def doubt(message: str) -> None:
 
 def guess(*messages: str) -> None:
     """Warn of things that are taken with no evidence. As an error, it names them all."""
+    messages = tuple(map(printable, messages))
     if messages and not _MAY_GUESS.get():
         raise ValueError(" ".join(["No guess is allowed.", *messages]))
     for message in messages:

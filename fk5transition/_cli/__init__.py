@@ -13,7 +13,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .._arrays.doubts import GuessWarning, collected_warnings, warnings_as_errors
+from .._arrays.doubts import GuessWarning, collected_warnings, printable, warnings_as_errors
 from .._startup import resume_collecting_garbage
 from .._text.flags import REPEAT
 from .._version import __version__
@@ -102,11 +102,12 @@ def _set_up_process(collected: list[Warning]) -> None:
 
 def _warning_line(warning: Warning) -> str:
     title = "Warning (guess):" if isinstance(warning, GuessWarning) else "Warning:"
-    return " ".join([title, *str(warning).split()])
+    return printable(" ".join([title, *str(warning).split()]))
 
 
 def _fail(message: str, status: int = 1) -> int:
     """Print an error in one line, and then any line of flags as it is."""
     message, title, flags = message.partition("\n" + REPEAT)
-    print("fk5transition: error:", " ".join(message.split()) + title + flags, file=sys.stderr)
+    text = printable(" ".join(message.split())) + title + printable(flags)
+    print("fk5transition: error:", text, file=sys.stderr)
     return status

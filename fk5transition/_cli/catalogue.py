@@ -8,6 +8,7 @@ from typing import Any
 
 from astropy.utils.console import ProgressBar
 
+from .._arrays.doubts import doubt
 from .._tables.formats import FILE_SETTINGS, FileOptions
 from .._tables.interpret.motions import ROLES
 from .._tables.interpret.plan import make_plan
@@ -21,6 +22,15 @@ from .words import add_fk4_options, add_input_words, add_result_words, add_short
 
 # A run whose first chunk is more than this of the file is over in a moment.
 _SHORT_RUN = 0.2
+
+
+class _OneAngle(argparse.Action):
+    """Keeps the last column, as any flag does, and notes the earlier ones for a warning."""
+
+    def __call__(self, parser: Any, namespace: Any, name: Any, option: Any = None) -> None:
+        if namespace.position_angle not in (None, name):
+            namespace.angles_left = [*namespace.angles_left, namespace.position_angle]
+        namespace.position_angle = name
 
 
 def add_request(parser: Any) -> None:
@@ -99,7 +109,8 @@ def add_catalogue(parser: Any) -> None:
         "or SPD",
     )
     for role, meaning in ROLES.items():
-        group.add_argument(flag(role), metavar="COL", help=f"the {meaning}")
+        action: Any = _OneAngle if role == "position_angle" else "store"
+        group.add_argument(flag(role), metavar="COL", action=action, help=f"the {meaning}")
     group.add_argument(
         "--against",
         metavar="RA,DEC",
@@ -119,6 +130,7 @@ def add_catalogue(parser: Any) -> None:
         metavar="DATE",
         help="the epoch of an FK4 declination, if it is not that of the RA",
     )
+    parser.set_defaults(angles_left=[])
     add_fk4_options(parser, has_columns=True)
     add_short_forms(parser)
 
@@ -155,6 +167,12 @@ def _add_layout(parser: Any) -> None:
 @contextmanager
 def opened_run(arguments: argparse.Namespace, checking: bool = False) -> Iterator[Run]:
     """Open the catalogue, and plan its conversion."""
+    for name in arguments.angles_left:
+        doubt(
+            f"A run turns one column of position angles, so {name} is not turned. For that one, "
+            f"run the same command on the result, with {flag('position_angle', name)} and "
+            f"{flag('suffix', '_2')}."
+        )
     settings = TableSettings.from_values(
         vars(arguments),
         words=words_of(arguments),

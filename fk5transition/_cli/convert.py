@@ -41,7 +41,8 @@ def add_parser(commands: Any) -> Any:
         "--output",
         metavar="OUT",
         default="-",
-        help="a .csv, .tsv, .ecsv, .fits, .vot or .parquet file (default: CSV on standard output)",
+        help="a .csv, .tsv, .ecsv, .fits, .vot, .parquet or .xlsx file (default: CSV on standard "
+        "output)",
     )
     group.add_argument("--overwrite", action="store_true", help="replace OUT if it exists")
     group.add_argument(

@@ -56,4 +56,4 @@ def run(arguments: argparse.Namespace) -> None:
             )
         with whole_file(arguments.output, arguments.overwrite) as file:
             summary = convert_images(source.path, file, arguments.hdu, request, arguments.output)
-    print("\n".join(summary), file=sys.stderr)
+    print("\n".join(map(printable, summary)), file=sys.stderr)

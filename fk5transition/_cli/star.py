@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._arrays.doubts import printable
 from .._arrays.epochs import year_label
 from .._arrays.options import FK4_OPTIONS, describe_route
 from .._coords.galactic import to_galactic
@@ -84,7 +85,7 @@ def run(arguments: argparse.Namespace) -> None:
     for star, report, following in zip(stars, reports, [*reports[1:], None], strict=True):
         shared = following is not None and following["assumptions"] == report["assumptions"]
         if len(stars) > 1:
-            print(star.text)
+            print(printable(star.text.expandtabs()))
         print(_as_text(report | ({"assumptions": []} if shared else {})))
 
 

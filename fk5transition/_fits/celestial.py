@@ -47,7 +47,11 @@ class Celestial:
         if not self.projection and not (self.is_point and not any(map(self._offset, self.axes))):
             raise ValueError(
                 f"{_quoted_types(cards, self.axes)} name no projection, so the axes cannot be "
-                "turned. Give them one, as in RA---TAN and DEC--TAN."
+                "turned. If the pixels are a plain grid in RA and declination, name the axes "
+                "RA---CAR and DEC--CAR, and move the reference pixel to the middle of the grid's "
+                f"RAs and to declination 0: subtract CRVAL{self.lat} / CDELT{self.lat} from "
+                f"CRPIX{self.lat}, and then set CRVAL{self.lat} to 0. Otherwise name the "
+                "projection in which the image was made."
             )
         self.wcs = self.read()
 

@@ -13,7 +13,8 @@ from .._text.texts import Texts
 from .convert.converter import Converter
 from .interpret.plan import Plan
 from .model import Cells
-from .read.source import SAMPLE_ROWS, CatalogError, Chunk, Field, Source
+from .read.errors import CatalogError
+from .read.source import SAMPLE_ROWS, Chunk, Field, Source
 from .read.table import data_frame_source
 from .run import Run
 

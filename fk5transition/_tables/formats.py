@@ -11,11 +11,13 @@ from .guess.proposal import Hints
 from .read import cds, documents
 from .read.by_astropy import read_by_astropy, read_html
 from .read.ecsv import EcsvSource
+from .read.errors import CatalogError
 from .read.fits import FitsSource
 from .read.ipac import IpacSource, is_ipac
 from .read.layout import LAYOUT_SETTINGS, stated_layout
 from .read.parquet import ParquetSource
-from .read.source import CatalogError, Source
+from .read.source import Source
+from .read.spreadsheets import from_spreadsheet
 from .read.staging import Staged
 from .read.text import TextSource, ranges_in
 from .read.vizier import is_vizier, open_vizier
@@ -122,7 +124,7 @@ FORMATS = (
     Format(
         "a spreadsheet",
         lambda given: given.file.kind == "zip",
-        lambda given: _plain_text(documents.from_spreadsheet(given.file, given.table), given.how),
+        lambda given: _plain_text(from_spreadsheet(given.file, given.table), given.how),
         ("table", *LAYOUT_SETTINGS),
     ),
     Format(

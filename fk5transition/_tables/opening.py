@@ -6,8 +6,9 @@ from pathlib import Path
 
 from .._text.flags import flag
 from .formats import FORMATS, FileOptions, Format, Input
+from .read.errors import CatalogError, LayoutError
 from .read.layout import LAYOUT_SETTINGS
-from .read.source import CatalogError, LayoutError, Source
+from .read.source import Source
 from .read.staging import staged
 from .read.text import TextSource
 

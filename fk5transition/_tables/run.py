@@ -3,19 +3,20 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from .._arrays.doubts import doubt, guess
+from .._arrays.doubts import doubt, guess, printable
 from .._text.flags import flag, repeat_line
 from .._version import __version__
 from .check.comparison import Comparison, Judgement, judge_all
 from .check.fit import Fit, fit
 from .check.pairs import compare_pairs
-from .check.report import report_lines, report_of
+from .check.report import report_lines, report_of, what_to_give
 from .convert.converter import Converter
 from .convert.first_row import equinox_guess
 from .convert.summary import counts_of, headline, summarise
 from .interpret.plan import Plan
 from .model import Cells
-from .read.source import CatalogError, Chunk, Field, Source
+from .read.errors import CatalogError
+from .read.source import Chunk, Field, Source
 from .write.columns import Job
 
 _ROWS_TO_COUNT = 100_000  # that are read, after a bad one, to tell a misprint from a misreading
@@ -67,7 +68,7 @@ class Run:
         lines += counts_of(self._converter)
         if self._judgements:
             lines += ["Cross-checks:", *("  " + each.agreement for each in self._judgements)]
-        return lines
+        return list(map(printable, lines))
 
     def record(self) -> dict[str, Any]:
         """Return the route, options and version, as plain data for a file's metadata."""
@@ -100,16 +101,13 @@ class Run:
         remarks = [
             text for each in self._judgements for text in (each.objection, *each.doubts) if text
         ]
-        if best.cross_check.names or of_fk4:
-            remarks.append(
-                "Names and FK4 positions tell only the equinox. If the table has J2000 columns "
-                f"that are not marked, name them with {flag('against')}."
-            )
         report["witnesses"] = [each.agreement for each in self._judgements]
+        lines = [*("  " + text for text in remarks), *report_lines(report)]
+        only_the_equinox = bool(best.cross_check.names) or of_fk4
+        lines += what_to_give(report, only_the_equinox)
         report["summary"] = [
             *self.summary(verb="Checked the conversion of"),
-            *("  " + text for text in remarks),
-            *report_lines(report),
+            *map(printable, lines),
         ]
         return report, found
 

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from .footnotes import without_marks
 from .numbers import MINUS_SIGNS
 
 _FORMAT = re.compile(
@@ -57,6 +58,7 @@ class AngleFormat(NamedTuple):
 
     def read(self, layout: str) -> Digits | None:
         """Read a cell in which each digit is a 0, if it fits. A blank among digits is a zero."""
+        layout = without_marks(layout)
         signs = [character for character in layout if character in _SIGNS]
         first_digit = layout.find("0")
         if first_digit < 0 or len(signs) > 1 or (signs and layout.index(signs[0]) > first_digit):

@@ -13,6 +13,7 @@ import numpy as np
 from .._route.types import Array
 from .angle_formats import AngleFormat
 from .decimals import EXACT_DIGITS
+from .footnotes import without_marks
 from .numbers import MINUS_SIGNS, is_blank, ordinary_numbers
 from .printing import digit_matrix
 from .texts import Texts
@@ -123,7 +124,9 @@ def plain_marks(text: str) -> str:
 @lru_cache(maxsize=1024)
 def _read_layout(layout: str, notation: Notation) -> tuple[bool, float, list[str]] | None:
     """Return the sign, the unit and the layout of each field. The digits keep their order."""
-    text = _CAPITALS.sub(lambda match: match[0].lower(), layout.translate(_PLAIN).strip())
+    text = _CAPITALS.sub(
+        lambda match: match[0].lower(), without_marks(layout).translate(_PLAIN).strip()
+    )
     text = _FORTRAN_EXPONENT.sub("e", _MARK_BEFORE_DECIMALS.sub(r"\2\1", text))
     if not (match := _ANGLE.fullmatch(text)):
         return None

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from .footnotes import FOOTNOTE
 from .numbers import MINUS_SIGNS, is_blank
 
 # A column's kind is one of these letters, as in ``--kinds``.
@@ -13,7 +14,7 @@ _SIGN = f"[-+{MINUS_SIGNS}]"
 _FORMS = {
     WHOLE: re.compile(rf"{_SIGN}?\d++"),
     DECIMAL: re.compile(rf"{_SIGN}?\d*+[.,]\d*+([eE][-+]?\d++)?"),
-    SEXAGESIMAL: re.compile(rf"(?:{_SIGN}| )*+\d++[ :hd°][\d .,:ms'\"′″]++"),
+    SEXAGESIMAL: re.compile(rf"(?:{_SIGN}| )*+\d++[ :hd°][\d .,:ms'\"′″]++{FOOTNOTE}?"),
 }
 
 

@@ -69,6 +69,8 @@ _EQUINOX = re.compile(rf"(?:(?<![a-z])eq(?:uinox)?[\s=._]{{0,3}})?(?<!\d){_YEAR}
 _SYSTEM = re.compile(r"fk4(?:[-_]?no[-_]?e)?|fk5|icr[sf]")
 _SIGN = re.compile(r"^si?gn|si?gn$")
 _ERROR = re.compile(r"\b(err|error|sigma|unc|uncertainty|rms)\b")
+# As in RA^a or Dec (B1950)^1. A power in a unit, as in yr^-1, has a minus.
+_FOOTNOTE_OF_A_NAME = re.compile(r"\^[\w,]{1,5}(?=[\s(\[]|$)")
 _LONGEST = 200
 
 
@@ -90,7 +92,7 @@ class Label(NamedTuple):
 @lru_cache(maxsize=4096)
 def read_label(name: str, unit: str = "") -> Label:
     """Read a name. ``unit`` is the one that the file declares, if any."""
-    text = name[:_LONGEST].lower()
+    text = _FOOTNOTE_OF_A_NAME.sub("", name[:_LONGEST].lower())
     cosdec = mentions_cosdec(text, _COS)
     marks, text = _take_marks(_COS.sub(" ", re.sub("_no_?cos", "cos", text)))
     bracketed = [part.strip(" ,;") for part in re.findall(r"[(\[](.*?)[)\]]", text)]

@@ -6,6 +6,7 @@ from enum import StrEnum
 from itertools import product
 from typing import NamedTuple
 
+from .footnotes import MARK_AFTER_AN_ANGLE, without_marks
 from .numbers import MINUS_SIGNS
 
 Span = tuple[int, int]
@@ -47,6 +48,7 @@ def _sexagesimal(name: str, count: int) -> str:
 
 def _pair(ra: str, dec: str) -> re.Pattern[str]:
     between = rf"(?:,? ++|,|(?={_SIGN}))"
+    ra, dec = (f"{angle}{MARK_AFTER_AN_ANGLE}?" for angle in (ra, dec))
     return re.compile(rf"(?P<ra>{ra}){between}(?P<dec>(?P<sign>{_SIGN} {{0,2}})?{dec}),?(?!\S)")
 
 
@@ -189,11 +191,13 @@ def _is_possible(match: re.Match[str], shape: Shape) -> bool:
     if any(int(fields.get(name) or 0) > limit for name, limit in _LIMITS.items()):
         return False
     if shape in (PACKED, DECIMALS):
-        return shape == PACKED or float(match["ra"]) <= 360
+        return shape == PACKED or float(without_marks(match["ra"])) <= 360
     ra_gaps, dec_gaps = _gaps(match, "ra", shape.ra_fields), _gaps(match, "dec", shape.dec_fields)
     if not dec_gaps:  # decimal degrees beside hours are rare, so the form must be exact
         return max(ra_gaps) <= 1
-    if any(0 in each and any(each) for each in (ra_gaps, dec_gaps)) and ":" in match[0]:
+    if any(0 in each and any(each) for each in (ra_gaps, dec_gaps)) and re.search(
+        r":[ \d]\d|:\d", match[0]
+    ):
         return False  # as in 12:30 45, where the 45 is something else
     if not match["sign"] and match.start("dec") - match.end("ra") < max(ra_gaps):
         return False  # the two angles would be closer than the fields of one

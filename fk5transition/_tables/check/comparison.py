@@ -178,7 +178,14 @@ class Comparison:
         rows = self.rows
         if with_signs := self._lost_sign(rows, equinox):
             return with_signs
-        if not self.contradicts(equinox):
+        found = self._reading_that_fits(rows, equinox)
+        # Names with no B or J follow the catalogue, whatever its equinox. So the others decide.
+        if found is None and self.has_bare_names and self.has_a_known_frame:
+            found = self._reading_that_fits(self._rows_of_a_known_frame(), equinox)
+        return found
+
+    def _reading_that_fits(self, rows: Entries, equinox: float) -> Alternative | None:
+        if not self._are_mostly_off(rows, equinox, 2):
             return None
         tried = take(rows, slice(None, None, math.ceil(len(rows["row"]) / _TRIED_ROWS)))
         fitting = [
@@ -208,10 +215,13 @@ class Comparison:
         if len(far) == _KEPT_WORST:
             count = f"At least {count}"
         named = ", ".join(f"{place.lower()} by {arc(size)}" for size, place in far[:_NAMED_WORST])
-        cause = "a misprint" if self.plan.moving else "a misprint, or a fast star"
+        cause = (
+            "Look for a misprint." if self.plan.moving else "Look for a misprint, or a fast star."
+        )
+        if self.plan.unused_motion:
+            cause = f"They may be fast stars, for the motion {self.plan.unused_motion} is not used."
         return [
-            f"{count} far further from {self.cross_check.title} than the rest: {named}. "
-            f"Look for {cause}."
+            f"{count} far further from {self.cross_check.title} than the rest: {named}. " + cause
         ]
 
     def confirms(self) -> bool:
@@ -243,7 +253,9 @@ class Comparison:
 
     def contradicts(self, equinox: float = B1950, times_rounding: float = 2) -> bool:
         """Say whether most rows are further off than digits and motions can explain."""
-        rows = self.rows
+        return self._are_mostly_off(self.rows, equinox, times_rounding)
+
+    def _are_mostly_off(self, rows: Entries, equinox: float, times_rounding: float) -> bool:
         return bool(
             np.mean(offsets(rows, _ours(rows), equinox) > self._slack(rows, times_rounding)) > 0.5
         )

@@ -16,7 +16,8 @@ from ..convert.angles import read_angle
 from ..interpret.angles import Angle
 from ..interpret.pairs import SecondPair
 from ..interpret.plan import Plan
-from ..read.source import CatalogError, Chunk, Source
+from ..read.errors import CatalogError
+from ..read.source import Chunk, Source
 from ..read.values import ChunkValues
 from .offsets import Place, arc, at_j2000
 

@@ -71,7 +71,21 @@ def report_lines(report: dict[str, Any]) -> list[str]:
         words = _SWITCHES | {"route": f"the routes ({', '.join(report['tied_routes'])})"}
         undecided = (words.get(name, f"the {name}") for name in report["undecided"])
         lines.append(f"The data cannot tell apart: {'; '.join(undecided)}")
-    return [*lines, f"To reproduce it: {report['flags'] or 'the defaults'}"]
+    return lines
+
+
+def what_to_give(report: dict[str, Any], only_the_equinox: bool) -> list[str]:
+    """Return the last lines of a report. Names and FK4 positions tell ``only_the_equinox``."""
+    if not only_the_equinox:
+        return [f"To reproduce it: {report['flags'] or 'the defaults'}"]
+    flags = report["flags"]
+    if not flags and report["equinox"]:
+        flags = flag("input_equinox", year_label(report["equinox"]))
+    convert = f"To convert the table, give {flags}. " if flags else ""
+    return [
+        "Names and FK4 positions tell only the equinox, and not the epoch or the options.",
+        f"{convert}To fit the rest, give {flag('against')} two columns of J2000 positions.",
+    ]
 
 
 def _one_change_away(report: dict[str, Any]) -> list[dict[str, Any]]:

@@ -11,7 +11,8 @@ from ..._text.flags import flag, unit_flag
 from ..interpret.motions import without
 from ..interpret.plan import Plan
 from ..model import Cells, as_texts
-from ..read.source import CatalogError, Chunk, Field, LayoutError, Severity
+from ..read.errors import CatalogError, LayoutError
+from ..read.source import Chunk, Field, Severity
 from ..read.values import ChunkValues
 from .entries import Entries, read_entries
 from .first_row import FirstRow

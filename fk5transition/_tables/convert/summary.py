@@ -94,7 +94,9 @@ def _dates_of_the_result(plan: Plan) -> list[str]:
     if target.equinox.column:
         lines.append(target.equinox.describe("Equinox of the result"))
     is_plain_j2000 = target.is_julian and target.equinox.is_assumed
-    if not target.epoch.is_assumed:
+    if not target.epoch.is_assumed and target.is_julian and not plan.moving:
+        lines.append("Epoch of the result: that of the input, for no proper motion is used")
+    elif not target.epoch.is_assumed:
         lines.append(target.epoch.describe("Epoch of the result", target.is_julian))
     elif not is_plain_j2000:
         keeps = conversion.result_epoch(moving=False) is not target.epoch or plan.evidence.by_row

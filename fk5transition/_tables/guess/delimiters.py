@@ -9,10 +9,10 @@ from ..._text.flags import flag
 from ..._text.kinds import TEXT, is_numeric, kind_of
 from ..._text.positions import is_like_a_row, matches_in
 from ..read.cutter import split
+from ..read.errors import CatalogError, LayoutError
 from ..read.headings import names_in
 from ..read.layout import ALIGNED, SPACES
 from ..read.lines import Line, is_rule
-from ..read.source import CatalogError, LayoutError
 from .cells import Spaced
 from .headers import fits_the_rows, is_marked, named_header, unnamed_header
 from .proposal import Hints

@@ -14,8 +14,8 @@ from ..._text.units import Unit, lead_unit
 from ..read.cutter import split
 from ..read.headings import BRACKETED_FRAME, names_in, units_in
 from ..read.layout import SPACES
+from ..read.limits import MOST_COLUMNS
 from ..read.lines import COMMENT_MARKS, Line, is_rule
-from ..read.source import MOST_COLUMNS
 
 # Words that a sentence has, and a line of column names has not
 _COMMON_WORDS = {"and", "are", "is", "of", "the", "for", "in", "from", "at", "with"}

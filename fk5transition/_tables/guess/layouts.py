@@ -9,9 +9,10 @@ from ..._text.flags import flag
 from ..._text.labels import read_label
 from ..._text.positions import is_like_a_row
 from ..read.cutter import Cutter, fills_ranges
+from ..read.errors import LayoutError
 from ..read.layout import ALIGNED, SPACES, Layout, Slot
+from ..read.limits import check_width
 from ..read.lines import Line
-from ..read.source import LayoutError, check_width
 from ..read.staging import Staged
 from .delimiters import Candidate, choose
 from .extent import comment_marks, last_row, without_empty_columns

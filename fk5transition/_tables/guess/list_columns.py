@@ -11,9 +11,9 @@ from ..._text.labels import read_label
 from ..._text.marks import frame_in, is_usual
 from ..._text.positions import Match, Span
 from ..read.cutter import is_frame, words_around
+from ..read.errors import LayoutError
 from ..read.headings import Heading
 from ..read.layout import DEC_FORMS, FRAME, RA_FORMS, WORD, Slot
-from ..read.source import LayoutError
 from .alignment import in_order, overlap, runs_of, stands_over, under_headings
 from .positions import Found
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ..._text.angle_formats import AngleFormat, parse_angle_format
 from ..._text.angles import Notation, plain_marks
+from ..._text.footnotes import without_marks
 from ..._text.numbers import is_blank
 from ..._text.positions import PACKED, Match, matches_in
 
@@ -17,7 +18,7 @@ _NEARLY_ALL = 0.9
 def notation_of(cells: Sequence[str]) -> Notation:
     """Return packed notation if most of a column's first cells are numbers too long for degrees."""
     filled = [cell for cell in cells if not is_blank(cell)]
-    numbers = [m for cell in filled if (m := _BARE.fullmatch(plain_marks(cell)))]
+    numbers = [m for cell in filled if (m := _BARE.fullmatch(plain_marks(without_marks(cell))))]
     # Degrees have at most three digits before the point. Four are hhmm, and five or six hhmmss.
     widths = [len(match[2]) for match in numbers]
     if 2 * sum(4 <= width <= 6 for width in widths) <= len(filled):
@@ -31,7 +32,7 @@ def notation_of(cells: Sequence[str]) -> Notation:
 
 def angle_format_of(padded: Sequence[str], width: int, is_ra: bool) -> AngleFormat | None:
     """Return the format of aligned cells, if they are packed and each digit keeps its place."""
-    cells = [cell.rstrip() for cell in padded if not is_blank(cell)]
+    cells = [without_marks(cell).rstrip() for cell in padded if not is_blank(cell)]
     long = [m for cell in cells if (m := re.search(r"\d{4,}+(?=\.|$)", cell[:40]))]
     if not long or 4 * len(long) < len(cells) or width > 40:
         return None

@@ -10,6 +10,7 @@ from ..._text.positions import DECIMALS, FULL, By, Finder, Match, is_like_a_row,
 
 # Two digits that could be seconds, at the start of a longer word
 _STUCK_SECONDS = re.compile(r" (?P<tens>[0-5])\d\S")
+_FIELDS_AND_SECONDS = re.compile(r"(?<![\w.])\d\d? {1,3}[0-5]?\d {1,3}[0-5]?\d\.\d++$")
 
 
 class Found(NamedTuple):
@@ -57,6 +58,7 @@ def positions_in(lines: Sequence[str], is_polar: bool = False) -> list[Found]:
     matches = [matches_in(line, is_polar=is_polar) for line in lines]
     rows = sum(bool(own) or is_like_a_row(line) for own, line in zip(matches, lines, strict=True))
     candidates = [each for each in _candidates(matches, rows) if not _is_numbered(each, lines)]
+    candidates = [each for each in candidates if not _starts_with_seconds(each, lines)]
     # If some numbers can only be a position, then two mere decimals beside them are not another.
     if any(each.is_plain for each in candidates):
         candidates = [each for each in candidates if each.is_plain]
@@ -118,6 +120,14 @@ def _is_numbered(found: Found, lines: Sequence[str]) -> bool:
     is_padded = any(each.startswith("0") for each in hours)
     is_short = len(hours) < 4 or found.rows < len(lines) // 2
     return _count_up(hours) or _hours_may_be_a_name(found, lines) or (is_short and not is_padded)
+
+
+def _starts_with_seconds(found: Found, lines: Sequence[str]) -> bool:
+    """Say whether a decimal RA is rather the seconds of an angle, as in "02 34 44.844  .0023"."""
+    rows = _rows(found, lines)
+    if found.finder.shape != DECIMALS or len(rows) < 4:  # for fewer may look so by chance
+        return False
+    return all(_FIELDS_AND_SECONDS.search(line[: m.ra_stop]) for line, m in rows)
 
 
 def _settles(better: Found, other: Found, lines: Sequence[str]) -> bool:

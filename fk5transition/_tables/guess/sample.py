@@ -5,8 +5,9 @@ from collections import deque
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from ..read.limits import LONGEST_LINE, check_idle_lines
 from ..read.lines import Block, Body, Line, pieces
-from ..read.staging import LONGEST_LINE, Staged
+from ..read.staging import Staged
 
 _FIRST_LINES = 200  # that are not comments
 _SPREAD_LINES = 300
@@ -84,6 +85,7 @@ def _head(file: Staged) -> tuple[list[Line], Body]:
         if plain >= _FIRST_LINES or size > _MOST_BYTES:
             return lines, Body(offset, len(lines))
         lines.append(Line(len(lines) + 1, text))
+        check_idle_lines(len(lines))
         if text.strip() and not text.lstrip().startswith("#"):
             plain, size = plain + 1, size + len(text)
     return lines, Body(file.path.stat().st_size, len(lines))

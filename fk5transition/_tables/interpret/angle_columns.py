@@ -12,7 +12,8 @@ from ..._text.marks import Marks
 from ..._text.signs import SIGNS
 from ..._text.units import Unit
 from ..guess.cells import Places, hold_both_angles
-from ..read.source import CatalogError, Field
+from ..read.errors import CatalogError
+from ..read.source import Field
 from .columns import Columns, Labelled, gather_evidence
 from .evidence import Evidence
 

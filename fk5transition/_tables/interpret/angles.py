@@ -21,7 +21,8 @@ from ..._text.angles import (
 from ..._text.flags import flag, unit_flag
 from ..._text.texts import SHORT, Texts
 from ..guess.packed import angle_format_of, notation_of
-from ..read.source import CatalogError, Field, LayoutError, Source
+from ..read.errors import CatalogError, LayoutError
+from ..read.source import Field, Source
 from ..read.values import ChunkValues
 from .angle_columns import AngleColumns, Position
 from .columns import Columns

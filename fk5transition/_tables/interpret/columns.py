@@ -12,7 +12,8 @@ from ..._text.numbers import is_blank
 from ..._text.prose import mentions, subject_of
 from ..._text.signs import HEMISPHERES, PLUS_AND_MINUS, SIGNS
 from ..._text.units import Unit
-from ..read.source import CatalogError, Field, Source, plain_ucd
+from ..read.errors import CatalogError
+from ..read.source import Field, Source, plain_ucd
 from .added import units_of_added
 from .evidence import Evidence, Rank, weigh
 

@@ -10,7 +10,8 @@ from ..._text.designations import boxes_of
 from ..._text.flags import flag
 from ..._text.marks import SYSTEMS, Marks
 from ..._text.texts import Texts
-from ..read.source import CatalogError, Field
+from ..read.errors import CatalogError
+from ..read.source import Field
 from .angle_columns import AngleColumns, Position, named_angle
 from .angles import Angle, plan_angle, plan_position
 from .columns import Columns, Labelled

@@ -4,7 +4,8 @@ import re
 from collections.abc import Collection
 
 from ..._text.flags import flag
-from ..read.source import CatalogError, Field, plain_ucd
+from ..read.errors import CatalogError
+from ..read.source import Field, plain_ucd
 from .columns import Columns, Labelled
 
 # These match names without their punctuation and case: Epoch, ref_epoch, DATE-OBS, EpRA, mEpDE.
@@ -12,12 +13,13 @@ _EPOCH = re.compile(r"(?:mean|obs|pos|ref)?(?:epoch|ep)(?:obs|ofobservation|yr|y
 _DATE = re.compile(
     r"(?:obs|observation)?(?:date|mjd|jd)(?:obs|ofobservation)?(?:24\d{5,6})?|observed"
 )
-_RA_EPOCH = re.compile(r"(?:m?ep|epoch)ra|ra(?:ep|epoch)")
-_DEC_EPOCH = re.compile(r"(?:m?ep|epoch)dec?|dec?(?:ep|epoch)")
+_RA_EPOCH = re.compile(r"(?:m?ep|epoch)ra|ra(?:epoch|ep)")
+_DEC_EPOCH = re.compile(r"(?:m?ep|epoch)dec?|dec?(?:epoch|ep)")
 # The epoch of a variable's maximum, or of a spectrum, is not the date of the position.
 _OF_SOMETHING_ELSE = re.compile(
     r"maxim|minim|periastron|discover|phase|eclipse|photom|spectr|velocit"
 )
+_PERIOD = re.compile(r"(?:log)?per(?:iod)?(?:d|days?|h|hours?|yr|years?)?")
 
 
 class DateColumns:
@@ -75,3 +77,24 @@ def is_a_reference_epoch(column: Labelled) -> bool:
     """Say whether a column holds the epoch that a catalogue has moved its stars to, as in Gaia."""
     is_named = "ref" in column.name.lower() and bool(_EPOCH.fullmatch(column.label.bare))
     return column.role == "epoch" or is_named
+
+
+def period_beside(column: Labelled, columns: Columns) -> Labelled | None:
+    """Return the period beside a column named Epoch, which then dates a maximum or an eclipse."""
+    if column.label.bare not in ("epoch", "ep") or "position" in column.field.description.lower():
+        return None
+    for other in columns:
+        is_in_days = other.label.bare == "p" and other.unit.text in ("d", "day", "days")
+        if _PERIOD.fullmatch(other.label.bare) or is_in_days or other.field.ucd == "time.period":
+            return other
+    return None
+
+
+def epochs_of_both_angles(column: Labelled, columns: Columns) -> tuple[Labelled, Labelled] | None:
+    """Return EpRA and EpDE, if a column is one of them. Both may have an ending, as EpRA2 has."""
+    ras, decs = (
+        {c.label.bare[m.end() :]: c for c in columns if (m := name.match(c.label.bare))}
+        for name in (_RA_EPOCH, _DEC_EPOCH)
+    )
+    pairs = ((ras[ending], decs[ending]) for ending in ras if ending in decs)
+    return next((pair for pair in pairs if column in pair), None)

@@ -12,7 +12,8 @@ from ..._route.constants import JULIAN_YEAR_DAYS
 from ..._text.dates import MJD_ZERO, parse_date
 from ..._text.flags import flag, unit_flag
 from ..._text.units import time_unit
-from ..read.source import CatalogError, Field
+from ..read.errors import CatalogError
+from ..read.source import Field
 from .columns import Columns, Labelled
 
 # As in Ep-1900 and JD-2400000, or "epoch, less 1900"

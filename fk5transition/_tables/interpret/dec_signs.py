@@ -2,7 +2,7 @@
 
 from ..._text.flags import flag
 from ..._text.signs import SIGNS
-from ..read.source import CatalogError
+from ..read.errors import CatalogError
 from .angle_columns import AngleColumns, is_called_a_sign
 from .columns import Columns, Labelled
 

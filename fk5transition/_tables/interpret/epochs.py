@@ -10,10 +10,17 @@ from ..._route.constants import B1950
 from ..._text.dates import parse_date
 from ..._text.flags import flag
 from ..._text.marks import frame_in, is_near, is_usual
-from ..read.source import CatalogError, Field
+from ..read.errors import CatalogError
+from ..read.source import Field
 from .added import suffix_of
 from .columns import Columns, Labelled
-from .date_columns import DateColumns, is_a_reference_epoch, is_named_a_date
+from .date_columns import (
+    DateColumns,
+    epochs_of_both_angles,
+    is_a_reference_epoch,
+    is_named_a_date,
+    period_beside,
+)
 from .dates import ColumnDates, column_dates, columns_of_the_result, named_columns
 from .evidence import Rank
 from .frame import FrameEvidence
@@ -48,12 +55,29 @@ class EpochFinder:
             return replace(stated, epoch=epoch, result_epoch=result_epoch)
         # The flag decides, so the file's dates are not read, and a fault in them stops nothing.
         if self._request.input_epoch is not None:
+            self._doubt_one_of_two_epochs()
             return stated
         epoch, dec_epoch = self._in_file(position)
         if epoch and self._evidence.is_assumed and not self._evidence.verdict.marks.system:
             self._check_not_an_equinox(epoch)
         self._note_a_column_that_is_taken()
         return replace(stated, epoch=epoch, dec_epoch=dec_epoch)
+
+    def _doubt_one_of_two_epochs(self) -> None:
+        """Warn if the flag names EpRA or EpDE, and so gives both angles the epoch of one."""
+        named = named_columns(self._columns, self._request.input_epoch)
+        for column in map(self._columns.of, named) if self._request.input_dec_epoch is None else ():
+            pair = epochs_of_both_angles(column, self._columns)
+            if pair is None or (self._evidence.frame.is_julian and not self._moving):
+                continue
+            cure = f"Give {_flags_of_the_epochs(*pair)}."
+            if self._evidence.frame.is_julian:
+                cure = "Only an FK4 declination can have an epoch of its own."
+            self.doubts.append(
+                f"Both angles are taken to be for {column.name}, though the table has both "
+                f"{pair[0].name} and {pair[1].name}. One angle is then off by its proper motion "
+                f"over the years between them. {cure}"
+            )
 
     def _of_a_modern_table(self, position: Field) -> tuple[Dates | None, Dates | None]:
         """Return the epoch of the input, and any dates of observation for the FK4 result."""
@@ -121,6 +145,13 @@ class EpochFinder:
             return self._of_our_own_stars(position), None
         in_ra, in_dec = self._date_columns().of_each_angle()
         column = in_ra or self._epoch_column()
+        if column and not column.role and (period := period_beside(column, self._columns)):
+            self.doubts.append(
+                f"The column {column.name} is not taken as the date of the position. Beside "
+                f"{period.name}, it is more likely that of a maximum or an eclipse. Give "
+                f"{flag('input_epoch')} the year of the positions, or else {column.name}."
+            )
+            column = self._epoch_column(but={column.field})
         if column is None:
             return self._stated(Rank.TABLE) or self._in_prose(), None
         labels = (column.name + " " + column.field.description).lower()
@@ -128,7 +159,7 @@ class EpochFinder:
             # A compiled catalogue lists such dates, but its places have been moved from them.
             raise CatalogError(
                 f"The stars have motions, so their positions may be for the dates in {column.name} "
-                f"or for the equinox. Give {flag('input_epoch', column.name)}, or a year such as "
+                f"or for the equinox. Give {_flags_of_the_epochs(column, in_dec)}, or a year such as "
                 f"{flag('input_epoch', 1950)}."
             )
         epoch = self._column(column, self._evidence.frame.is_julian)
@@ -240,3 +271,8 @@ class EpochFinder:
                 f"The file names no equinox, and the epoch {where} may be meant as one. Give "
                 f"the equinox, such as {flag('input_equinox', 'B1950')}."
             )
+
+
+def _flags_of_the_epochs(of_ra: Labelled, of_dec: Labelled | None) -> str:
+    second = f" {flag('dec_epoch', of_dec.name)}" if of_dec else ""
+    return flag("input_epoch", of_ra.name) + second

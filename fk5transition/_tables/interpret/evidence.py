@@ -5,7 +5,7 @@ from enum import IntEnum
 from typing import Any, NamedTuple
 
 from ..._text.marks import Marks, Statement
-from ..read.source import CatalogError
+from ..read.errors import CatalogError
 
 
 class Rank(IntEnum):

@@ -20,7 +20,8 @@ from ..._request.resolver import (
 from ..._text.flags import flag
 from ..._text.marks import SYSTEMS, Marks, Statement, frame_in, is_usual
 from ..._text.prose import Mention, mentions
-from ..read.source import CatalogError, Field, Prose, Source
+from ..read.errors import CatalogError
+from ..read.source import Field, Prose, Source
 from .angle_columns import Position, angle_candidates
 from .columns import Columns
 from .dates import columns_of_the_result

@@ -1,14 +1,16 @@
 """Choose the columns of proper motion, parallax, radial velocity and the like, and their units."""
 
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
 from ..._text import units
 from ..._text.angles import RADIAN
 from ..._text.flags import flag, unit_flag
-from ..._text.labels import pole_in
+from ..._text.labels import pole_in, read_label
 from ..._text.marks import Marks
-from ..read.source import CatalogError, Field
+from ..read.errors import CatalogError
+from ..read.source import Field, plain_ucd
 from .angle_columns import Position, angle_candidates, is_called_a_sign
 from .columns import Columns, Labelled
 from .settings import TableSettings
@@ -27,6 +29,7 @@ _COMPONENTS, _SIZE_AND_ANGLE = ("pm_ra", "pm_dec"), ("pm", "pm_pa")
 _LIKE_A_MOTION = re.compile(
     r"(pm|mu|proper.?motion)[\W_]*(ra|de|alpha|[ns]pd|[xy]\b)", re.IGNORECASE
 )
+_LIKE_AN_ERROR = re.compile(r"(?i)^(e|s|sig|err)_|err|sigma")
 
 
 class Number(NamedTuple):
@@ -60,6 +63,7 @@ class MotionFinder:
         self._position, self._marks = position, marks
         self.notes: list[str] = []
         self.cosdec = True
+        self.unused: Labelled | None = None  # a column that may be a motion, if none is used
 
     def find(self) -> dict[str, Number]:
         """Return the columns by role."""
@@ -110,7 +114,37 @@ class MotionFinder:
             if present:
                 self.notes.append(f"{present.name} is not used without {flag('pm_pa')}.")
         self._check_none_overlooked()
+        self.unused = next(filter(self._may_be_a_motion, self._columns), None)
         return {}
+
+    def _may_be_a_motion(self, column: Labelled) -> bool:
+        """Go by the name, the UCD or the unit. Errors of motions have the same units."""
+        ucd = plain_ucd(column.field.ucd)
+        if column.label.is_error or _LIKE_AN_ERROR.search(column.name) or ucd.startswith("stat."):
+            return False
+        is_named = column.role in (*_COMPONENTS, "pm") or _LIKE_A_MOTION.match(column.name)
+        if (is_named or ucd.startswith("pos.pm")) and self._has_numbers(column):
+            return True
+        with suppress(ValueError):
+            return bool(column.unit and units.motion_unit(column.unit))
+        return False
+
+    def doubt_the_epoch(self) -> list[str]:
+        """Warn if an epoch is wanted, but the stars stay where they were though they may move."""
+        if self.unused is None or not self._settings.request.has_in_full("to_epoch"):
+            return []
+        cure = (
+            f"Name the motion's columns with {flag('pm_ra')} and {flag('pm_dec')}, or with "
+            f"{flag('pm')} and {flag('pm_pa')}"
+        )
+        if not self._fits(self.unused):
+            label = self.unused.marks.label()
+            cure = f"It is marked {label}, so name the {label} position with {flag('ra')}"
+        return [
+            f"No star is moved to the epoch of {flag('to_epoch')}, though {self.unused.name} may "
+            f"be a proper motion. A fast star is then off by arcminutes. {cure}. Or give "
+            f"{without('pm_ra')} to leave the stars where they are."
+        ]
 
     def _check_none_overlooked(self) -> None:
         """Stop at a name such as pmRA_obs, rather than leave its stars where they were."""
@@ -157,10 +191,16 @@ class MotionFinder:
         fitting = [column for column in own if self._fits(column)]
         if own and not fitting:
             self.notes.append(f"{own[0].name} is not used: it is marked {own[0].marks.label()}.")
-        # Prefer pmRA1950 to pmRA, a clear name to a weak one, and then the one whose UCD has
-        # "main".
+        # Prefer pmRA1950 to pmRA, a clear label to a weak one, and the one whose UCD has "main".
+        # Then go by the name, for Gaia gives radial_velocity and vbroad the same UCD.
         ranks = [
-            (bool(column.marks.system), not column.label.weak, column.is_main) for column in fitting
+            (
+                bool(column.marks.system),
+                not column.label.weak,
+                column.is_main,
+                read_label(column.name).role == role,
+            )
+            for column in fitting
         ]
         leaders = [
             column for column, rank in zip(fitting, ranks, strict=True) if rank == max(ranks)

@@ -7,7 +7,8 @@ from itertools import chain, pairwise
 from typing import NamedTuple
 
 from ..guess.cells import positions_among
-from ..read.source import CatalogError, Field
+from ..read.errors import CatalogError
+from ..read.source import Field
 from .angle_columns import AngleColumns, Position, angle_candidates, position_at
 from .angles import Angle, plan_position
 from .columns import Columns, Labelled

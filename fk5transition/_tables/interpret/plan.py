@@ -13,11 +13,12 @@ from ..._request.dates import DateReader, Dates
 from ..._request.resolver import SelfDescription, resolve, result_system
 from ..._request.rows import RowResolver
 from ..._request.unused import fk4_years_for_the_fk5
-from ..._text.flags import flag
+from ..._text.flags import flag, unit_flag
 from ..._text.marks import Marks, frame_in
 from ..._text.numbers import shows_decimal_comma
 from ..._text.units import Unit
-from ..read.source import CatalogError, Field, Source
+from ..read.errors import CatalogError
+from ..read.source import Field, Source
 from .added import ADDED, NewColumn, default_suffix
 from .angles import Angle, plan_position
 from .columns import Columns
@@ -55,7 +56,8 @@ class Plan:
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     position_flags: dict[str, str] = field(default_factory=dict)
-    position_guess: str = ""  # a warning, if only its values suggest that it is the position
+    position_guess: str = ""  # a warning, if nothing bears out that it is the position
+    unused_motion: str = ""  # the name of a column that may be a motion, if none is used
 
     @property
     def moving(self) -> bool:
@@ -158,6 +160,7 @@ def make_plan(source: Source, settings: TableSettings, checking: bool = False) -
         plan.row_resolver = _row_resolver(plan, stated, read)
     plan.position_flags = position_flags(columns, position)
     plan.position_guess = position_guess(columns, position, guessed) if guessed else ""
+    plan.unused_motion = motions.unused.name if motions.unused else ""
     plan.cure_for_layout = source.cure_for_layout()
     _choose_magnitudes(plan, columns)
     _choose_decimal_mark(plan, source)
@@ -167,6 +170,7 @@ def make_plan(source: Source, settings: TableSettings, checking: bool = False) -
     if not checking:  # which tries every option, whichever were given
         plan.new_columns = _new_columns(plan, source)
         plan.doubts += [*conversion.unused, *_doubt_fk4_years_for_the_fk5(plan, columns)]
+        plan.doubts += motions.doubt_the_epoch()
     plan.doubts += [*source.doubts, *_doubts_of_the_fields(plan), *doubts, *ra.doubts, *dec.doubts]
     plan.doubts += doubt_the_pole(columns, position.dec, settings)
     plan.doubts += [*conversion.doubts, *evidence.doubts, *epochs.doubts]
@@ -212,7 +216,14 @@ def _doubts_of_the_fields(plan: Plan) -> list[str]:
     for column in plan.fields:
         if column.fault:
             raise CatalogError(f"The column {column.name} cannot be used: {column.fault}.")
-    return [column.doubt for column in plan.fields if column.doubt]
+    doubts = [column.doubt for column in plan.fields if column.doubt]
+    return doubts + [
+        f"The table gives {column.name} in {column.unit}, but the VOTable header that came with it "
+        f"says {column.stale_unit}. One of them is out of date, and the header's frame may be so "
+        f"too. {column.unit} is used; give {unit_flag(column.name, column.unit.text)} if it is right."
+        for column in plan.fields
+        if column.stale_unit and column not in plan.units
+    ]
 
 
 def _choose_magnitudes(plan: Plan, columns: Columns) -> None:

@@ -14,7 +14,7 @@ from ..._text.labels import names_a_field
 from ..._text.marks import Marks
 from ..guess.cells import Places, positions_among
 from ..guess.proposal import nothing_says
-from ..read.source import CatalogError, LayoutError
+from ..read.errors import CatalogError, LayoutError
 from .angle_columns import (
     NOUNS,
     AngleColumns,

@@ -7,7 +7,8 @@ from ..._route.constants import B1950
 from ..._text.flags import flag
 from ..._text.marks import is_near, is_usual
 from ..._text.prose import mentions
-from ..read.source import CatalogError, Prose
+from ..read.errors import CatalogError
+from ..read.source import Prose
 from .angle_columns import Position
 from .evidence import PROSE_RANKS, Evidence, Rank, Verdict, weigh
 

@@ -11,7 +11,8 @@ from ..._text.flags import flag
 from ..._text.marks import SYSTEMS, Marks, frame_in, is_near, is_usual
 from ..._text.numbers import AmbiguousError
 from ..guess.frames import NameKind, frame_words, frames_among, mixes_equinoxes
-from ..read.source import CatalogError, Field, plain_ucd
+from ..read.errors import CatalogError
+from ..read.source import Field, plain_ucd
 from .angle_columns import Position
 from .columns import Columns, Labelled
 from .dates import columns_of_the_result, named_columns

@@ -7,9 +7,11 @@ from typing import Any
 from ..._arrays.doubts import quietly
 from ..._text.extras import missing_extra
 from ..._text.flags import flag
+from ..._text.footnotes import plain_scripts
 from ..._text.positions import is_like_a_row
 from ..model import CellType
-from .source import CatalogError, Prose, Source, choose_table
+from .errors import CatalogError
+from .source import Prose, Source, choose_table
 from .staging import Staged
 from .table import table_source
 
@@ -34,6 +36,7 @@ def read_html(file: Staged, wanted: str | None) -> Source:
             other.extract()
     number = [each is tables[index] for each in page.find_all("table")].index(True) + 1
     _simplify_rows(tables[index])
+    _mark_scripts(tables[index])
     cure = "Save the table as CSV"
     text = file.rewritten([str(page)])
     source = read_by_astropy(text, "html", cure, htmldict={"table_id": number})
@@ -54,6 +57,16 @@ def _simplify_rows(table: Any) -> None:
         elif any(cell.name == "td" for cell in cells):
             for cell in cells:  # pandas and Wikipedia make the first cell of a row a heading
                 cell.name = "td"
+
+
+def _mark_scripts(table: Any) -> None:
+    """Keep raised and lowered characters apart from a value. Astropy would glue them to it."""
+    for cell in table.find_all(["th", "td"]):
+        if scripts := cell.find_all(["sup", "sub"]):
+            for script in scripts:
+                mark = "^" if script.name == "sup" else "_"
+                script.string = f"{mark}{{{script.get_text()}}}"
+            cell.string = plain_scripts(cell.get_text())
 
 
 def read_by_astropy(file: Staged, name: str, cure: str = "", **more: Any) -> Source:

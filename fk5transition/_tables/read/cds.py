@@ -18,9 +18,10 @@ import numpy as np
 from ..._text.flags import flag
 from ..._text.units import Unit
 from ..model import CellType
+from .errors import CatalogError
 from .fixed_width import Declared, FixedWidthSource
 from .lines import Body, pieces
-from .source import CatalogError, Field, Prose, choose_table
+from .source import Field, Prose, choose_table
 from .staging import Staged, staged
 from .text import ranges_in
 

@@ -13,8 +13,9 @@ from ..._coords.descriptions import described
 from ..._coords.representations import Components
 from ..._text.units import Unit
 from ..model import FLOAT, CellType
+from .errors import CatalogError
 from .metadata import FRAME_ROLES, frame_statement
-from .source import CatalogError, Field
+from .source import Field
 
 
 def columns_of(name: str, coord: Any) -> list[tuple[Field, Any]]:

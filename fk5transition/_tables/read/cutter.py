@@ -12,9 +12,9 @@ from ..._text.labels import read_label
 from ..._text.marks import SYSTEMS, frame_in
 from ..._text.positions import Match, Span, is_like_a_row
 from .layout import ALIGNED, FRAME, SPACES, WORD, Layout, Slot, finders_of
+from .limits import LONGEST_LINE
 from .lines import LineKind, kind_of_line
 from .source import Severity
-from .staging import LONGEST_LINE
 
 _WORD = re.compile(r"\S+")
 _WORD_OR_QUOTED = re.compile(r"\"([^\"]*+)\"(?!\S)|(\S+)")

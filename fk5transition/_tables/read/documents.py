@@ -1,16 +1,13 @@
-"""Tables in documents: Markdown, LaTeX and spreadsheets, each rewritten as delimited text."""
+"""Tables in documents: Markdown and LaTeX, each rewritten as delimited text."""
 
 import csv
-import datetime
 import html
 import io
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
 
-from ..._arrays.doubts import quietly
-from ..._text.extras import missing_extra
-from .source import CatalogError, choose_table
+from ..._text.footnotes import plain_scripts
+from .source import choose_table
 from .staging import Staged
 
 _MARKDOWN_RULE = re.compile(r"(?m)^(?=[^\n]*\|)[ |]*+:?-++:?(?: *+\|++ *+(?::?-++:?)?)++ *+\r?$")
@@ -51,11 +48,18 @@ _TEX = [
     (r"\\pm(?![a-z])", "±"),
     (r"\\cos(?![a-z])", "cos"),
     (
-        r"\\(?:colhead|mathrm|textrm|textbf|textit|text|mbox|textsuperscript|rm|bf|it|mathbf|llap)(?![a-z])",
+        r"\\(?:colhead|mathrm|textrm|textbf|textit|text|mbox|rm|bf|it|mathbf|llap)(?![a-z])",
         "",
     ),
-    (r"(?<!\\)[$^{}]", ""),
-    (r"(?<!\\)_", " "),
+    (r"\\textsuperscript(?![a-z]) ?", "^"),
+    (r"\\textsubscript(?![a-z]) ?", "_"),
+    (r"(?<!\\)\$", ""),
+    (r"(?<!\\)([_^]) ?(\\[A-Za-z]++|[^{ ])", r"\1{\2}"),  # ^1 is short for ^{1}
+    (r"(?<![_^\\])\{([^{}]*+)\}", r"\1"),  # as within ^{\mathrm{h}}
+]
+# And these, once the raised and lowered characters are marked
+_REST_OF_TEX = [
+    (r"(?<!\\)[{}]", ""),
     (r"\\([&%#_$])", r"\1"),
     (r"(?<=[hms°'\"]\.) +(?=\d)|(?<=^[-+]) +(?=\d)", ""),
     (r"^--(?=\d)", "-"),
@@ -93,7 +97,7 @@ def from_markdown(file: Staged, wanted: str | None) -> Staged:
         plain = (
             re.sub(r"^(\*\*|`|\*|__)(.+)\1$", r"\2", c.strip().replace("\\|", "|")) for c in cells
         )
-        rewritten[k] = _row(_without_tex(c) if "$" in c else _without_markup(c) for c in plain)
+        rewritten[k] = csv_line(_without_tex(c) if "$" in c else _without_markup(c) for c in plain)
     return file.rewritten(rewritten)
 
 
@@ -111,7 +115,7 @@ def from_latex(file: Staged, wanted: str | None) -> Staged:
     cells = _cells_of([line for line in lines if "&" in line])
     # Journals number the columns in a row of their own: (1) & (2) & (3).
     cells = [row for row in cells if not all(re.fullmatch(_COLUMN_NUMBER, cell) for cell in row)]
-    return file.rewritten([*(f"# {_without_tex(c)}" for c in captions), *map(_row, cells)])
+    return file.rewritten([*(f"# {_without_tex(c)}" for c in captions), *map(csv_line, cells)])
 
 
 def _environments(text: str) -> list[tuple[int, int]]:
@@ -148,85 +152,25 @@ def _cells_of(lines: Sequence[str]) -> list[list[str]]:
     return [[_without_tex(cell).replace(_AMPERSAND, "&") for cell in row] for row in padded]
 
 
-def from_spreadsheet(file: Staged, wanted: str | None) -> Staged:
-    """Rewrite a sheet row for row, with the values that its formulas last had."""
-    import zipfile
-
-    try:
-        with zipfile.ZipFile(file.path) as archive:
-            names = archive.namelist()
-    except zipfile.BadZipFile:  # the list of its parts is at its end
-        raise CatalogError(
-            "The file starts as a spreadsheet or a zip archive does, but it is damaged or cut "
-            "short. Fetch it or save it again."
-        ) from None
-    if "xl/workbook.xml" not in names:
-        raise CatalogError(
-            "The file is a zip archive, or a spreadsheet other than .xlsx. "
-            "Unpack it, or save it as CSV."
-        )
-    try:
-        import openpyxl
-    except ImportError:
-        raise missing_extra("A spreadsheet needs openpyxl", "xlsx") from None
-    with quietly(), file.path.open("rb") as stream:  # of styles
-        try:
-            book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
-        except Exception as error:
-            raise CatalogError(
-                f"The spreadsheet cannot be read ({error}). Save it again, or save it as CSV."
-            ) from None
-        sheets = [
-            s for s in book.worksheets if any(any(v is not None for v in r) for r in s.values)
-        ]
-        sheet = sheets[choose_table([[each.title] for each in sheets], wanted)]
-        sheet.reset_dimensions()
-        rows = [[_shown(cell) for cell in row] for row in sheet.iter_rows()]
-        formulas = openpyxl.load_workbook(stream, read_only=True)[sheet.title]
-        formulas.reset_dimensions()
-        unknown = [
-            cell.coordinate
-            for own, shown in zip(formulas.iter_rows(), sheet.iter_rows(), strict=True)
-            for cell, value in zip(own, shown, strict=True)
-            if cell.data_type == "f" and value.value is None and value.data_type == "n"
-        ]
-    width = max(map(len, rows))
-    text = file.rewritten([_row(row + [""] * (width - len(row))) for row in rows])
-    if unknown:
-        text.doubts.append(
-            f"{len(unknown)} formulas have no stored value, from {unknown[0]} on, and are left "
-            "blank. Open the file in a spreadsheet program and save it again."
-        )
-    return text
-
-
-def _shown(cell: Any) -> str:
-    """Return a value as text. A spreadsheet takes 12:30:36 for a time, and shows zeros it lacks."""
-    value = cell.value
-    if isinstance(value, datetime.time):
-        value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
-    if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(round(abs(value.total_seconds()), 6), 60)
-        text = f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:09.6f}".rstrip("0").rstrip(".")
-        return f"-{text}" if value.days < 0 else text
-    if isinstance(value, datetime.datetime):
-        return value.isoformat().removesuffix("T00:00:00")
-    return "" if value is None else str(value)
-
-
 def _without_markup(text: str) -> str:
-    """Lower superscripts, as in 12<sup>h</sup> and 12^h^, and spell out entities."""
-    text = re.sub(r"</?su[bp]>|\^([hmsd])\^", r"\1", text)
-    return re.sub(r"&#?\w{1,10};", lambda entity: html.unescape(entity[0]), text)
+    """Rewrite the superscripts of Markdown, as in 12<sup>h</sup> and 12^h^, and its entities."""
+    text = re.sub(r"&#?\w{1,10};", lambda entity: html.unescape(entity[0]), text)
+    text = re.sub(r"<sup>([^<]*+)</sup>|\^([^\s^{]{1,20}+)\^", r"^{\1\2}", text)
+    return plain_scripts(re.sub(r"<sub>([^<]*+)</sub>", r"_{\1}", text))
 
 
 def _without_tex(text: str) -> str:
-    for pattern, plain in _TEX:
+    return _substituted(plain_scripts(_substituted(text, _TEX)), _REST_OF_TEX)
+
+
+def _substituted(text: str, rules: Sequence[tuple[str, str]]) -> str:
+    for pattern, plain in rules:
         text = re.sub(pattern, plain, " ".join(text.split()))
     return " ".join(text.split())
 
 
-def _row(cells: Iterable[str] | Sequence[str]) -> str:
+def csv_line(cells: Iterable[str]) -> str:
+    """Return a row of CSV, without the end of its line."""
     line = io.StringIO()
     csv.writer(line, lineterminator="\n").writerow(cells)
     return line.getvalue()[:-1]

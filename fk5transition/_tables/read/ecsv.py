@@ -10,6 +10,8 @@ import numpy as np
 from ..._text.texts import Texts
 from ..model import OBJECT, TEXT, VARYING, Cells, CellType, masked_array, object_column
 from .cutter import split
+from .errors import CatalogError
+from .limits import check_width
 from .lines import Block, Body, Pass
 from .metadata import (
     TEXT_KEY,
@@ -19,7 +21,7 @@ from .metadata import (
     header_from_yaml,
     prose_in,
 )
-from .source import CatalogError, Chunk, Field, check_width
+from .source import Chunk, Field
 from .staging import Staged
 from .text import CutSource, strict_cutter
 

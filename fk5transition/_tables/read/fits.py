@@ -21,19 +21,10 @@ from ..._text.numbers import parse_numbers, with_implied_point
 from ..._text.texts import Texts
 from ..._text.units import Unit
 from ..model import FLOAT, INTEGER, TEXT, VARYING, Cells, CellType, object_column
-from . import fits_plus
+from . import vo_header
+from .errors import CatalogError
 from .metadata import apply_frame_table, apply_header, header_from_yaml
-from .source import (
-    CatalogError,
-    Chunk,
-    Field,
-    Flaw,
-    Prose,
-    Severity,
-    Source,
-    choose_table,
-    rows_per_chunk,
-)
+from .source import Chunk, Field, Flaw, Prose, Severity, Source, choose_table, rows_per_chunk
 from .staging import Staged
 
 TYPES = {"L": "u1", "X": "u1", "A": "u1", "B": "u1", "I": ">i2", "J": ">i4", "K": ">i8"}
@@ -85,9 +76,9 @@ class FitsSource(Source):
         self.declared = [s for s in [stated(cards, primary, order=date_order)] if s]
         self.from_cds = any(key.startswith("CDS-") for key in (*cards, *primary))
         self.votable = None
-        if fits_plus.is_fits_plus(self.hdus[0]):
-            self.votable = fits_plus.votable_of(self.hdus, self.hdu)
-            fits_plus.take_in(self, self.votable)
+        if vo_header.is_fits_plus(self.hdus[0]):
+            self.votable = vo_header.votable_of_hdu(file, self.hdus, self.hdu)
+            vo_header.take_in(self, self.votable, "The primary HDU has VOTMETA")
 
     def _read_metadata(self, cards: Cards) -> None:
         """Take in the keywords and comments, with any objects that Astropy saved in them."""

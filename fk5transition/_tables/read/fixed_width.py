@@ -12,6 +12,7 @@ from ..._route.types import Array
 from ..._text.numbers import is_blank, parse_number, with_implied_point
 from ..._text.texts import Texts
 from ..model import Cells, masked_array
+from .errors import CatalogError
 from .lines import (
     Block,
     Body,
@@ -23,7 +24,7 @@ from .lines import (
     lines_in,
     marked_lines,
 )
-from .source import SAMPLE_ROWS, CatalogError, Chunk, Field, Flaw, Severity
+from .source import SAMPLE_ROWS, Chunk, Field, Flaw, Severity
 from .staging import Staged
 
 _CONTINUATION = 0b10  # the top bits of the later bytes of a character in UTF-8

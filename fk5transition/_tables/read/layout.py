@@ -12,7 +12,7 @@ from ..._text.flags import flag
 from ..._text.kinds import KINDS
 from ..._text.labels import read_label
 from ..._text.positions import ANYWHERE, PATTERNS, Anchor, By, Finder, Shape
-from .source import CatalogError
+from .errors import CatalogError
 
 SPACES, ALIGNED = "spaces", "aligned"
 _DELIMITER_WORDS = {"tab": "\t", "\\t": "\t", " ": SPACES, "space": SPACES}

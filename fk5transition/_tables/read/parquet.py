@@ -1,4 +1,4 @@
-"""Parquet, by PyArrow, with the metadata that Astropy keeps in it."""
+"""Parquet, by PyArrow, with the metadata that Astropy and TOPCAT keep in it."""
 
 import json
 import re
@@ -12,9 +12,11 @@ from ..._text.extras import missing_extra
 from ..._text.texts import Texts, as_buffer
 from ..._text.units import Unit
 from ..model import OBJECT, VARYING, Cells, CellType, masked_array, object_column
+from .errors import CatalogError
 from .metadata import apply_frame_table, apply_header, header_from_yaml, prose_in
-from .source import CatalogError, Chunk, Field, Source, rows_per_chunk
+from .source import Chunk, Field, Source, rows_per_chunk
 from .staging import Staged
+from .vo_header import VOPARQUET_KEY, take_in, votable_in
 
 YAML_KEY = b"table_meta_yaml"
 
@@ -36,6 +38,7 @@ class ParquetSource(Source):
         try:
             with self._open() as opened:
                 self.schema, self._rows = opened.schema_arrow, opened.metadata.num_rows
+                header_text = (opened.metadata.metadata or {}).get(VOPARQUET_KEY)
         except (self._arrow.ArrowException, OSError) as error:
             raise CatalogError(
                 f"The file cannot be read as Parquet ({error}). Fetch it again."
@@ -54,6 +57,10 @@ class ParquetSource(Source):
             apply_header(self, header)
         apply_frame_table(self, self.meta)
         self.prose = prose_in(self.meta)
+        self.has_votable, self.votable = header_text is not None, None
+        if self.has_votable:
+            self.votable = votable_in(file, header_text, self.schema.names)
+            take_in(self, self.votable, "The file is marked as VOParquet")
 
     def read(self, fields: Sequence[Field]) -> Iterator[Chunk]:
         """Yield all the rows, each chunk with Arrow's own batch."""

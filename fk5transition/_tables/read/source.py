@@ -5,7 +5,7 @@ A reader reports what a file says and where. It decides nothing.
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
@@ -14,32 +14,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._route.types import Array
-from ..._text.flags import flag, repeat_line
+from ..._text.flags import flag
 from ..._text.marks import Statement
 from ..._text.texts import Texts
 from ..._text.units import Unit
 from ..model import Cells, CellType, as_texts
+from .errors import CatalogError, LayoutError
+from .limits import check_width
 
 SAMPLE_ROWS = 1000
 CHUNK_BYTES = 1 << 20
-MOST_COLUMNS = 10_000
-
-
-class CatalogError(ValueError):
-    """A catalogue cannot be converted as asked. The message names the cure."""
-
-
-class LayoutError(CatalogError):
-    """The columns may be misread. For text, the message ends with the flags that it was cut by."""
-
-    def __init__(self, message: str, settings: Mapping[str, Any] | None = None) -> None:
-        super().__init__(message)
-        self.settings = dict(settings or {})
-
-    def repeat(self, settings: Mapping[str, Any]) -> None:
-        """Add a line of flags for the user to correct."""
-        if flags := {**self.settings, **settings}:
-            self.args = (f"{self.args[0]}\n{repeat_line(flags)}",)
 
 
 class Prose(NamedTuple):
@@ -81,6 +65,7 @@ class Field:
     addend: "Field | None" = None  # the second part of a date
     fault: str = ""  # why it cannot be used
     doubt: str = ""  # what to warn of if it is
+    stale_unit: Unit = Unit()  # noqa: RUF009  (of a VOTable header that disagrees with the table)
     print_format: str = ""
     meta: dict[str, Any] = field(default_factory=dict)
 
@@ -240,7 +225,12 @@ class Source(ABC):
         if column.alias.startswith("@"):
             return column.alias
         is_unique = sum(each.name == column.name for each in self.fields) == 1
-        is_usable = is_unique and column.name and not re.search(r",|^[-@]", column.name)
+        is_usable = (
+            is_unique
+            and column.name
+            and column.name.isprintable()
+            and not re.search(r",|^[-@]", column.name)
+        )
         return column.name if is_usable else f"col{self.fields.index(column) + 1}"
 
     def listing(self) -> str:
@@ -270,15 +260,6 @@ def rows_per_chunk(row_bytes: int) -> int:
     """
     size = CHUNK_BYTES * (4 if row_bytes > 256 else 1)
     return max(1, size // max(row_bytes, 32))
-
-
-def check_width(columns: int) -> None:
-    """Refuse a table too wide to be a catalogue."""
-    if columns > MOST_COLUMNS:
-        raise CatalogError(
-            f"The table has {columns:,} columns, over the limit of {MOST_COLUMNS:,}. "
-            "Check its line ends, or keep only the columns you need."
-        )
 
 
 def choose_table(names: Sequence[Sequence[str]], wanted: str | None) -> int:

@@ -15,9 +15,9 @@ from pathlib import Path
 from typing import IO
 
 from ..._text.flags import flag
-from .source import CatalogError
+from .errors import CatalogError
+from .limits import LONGEST_LINE, check_idle_lines
 
-LONGEST_LINE = 1_000_000  # bytes
 _BLOCK = 1 << 18  # less than the longest line, so that no long line lies within one
 _FENCE = re.compile(r"\s*+(?:`{3,}|~{3,}) ?\w*+[ \t]*+")
 _GZIP = b"\x1f\x8b"
@@ -180,7 +180,7 @@ def _to_utf8(file: Staged, given: str | None) -> None:
 
 def _checked(file: Staged) -> Iterator[tuple[str, bool]]:
     """Yield the text in blocks, each with whether it has a carriage return alone."""
-    line = 0
+    line = blank_lines = 0
     with file.path.open(encoding=file.encoding, newline="") as stream:
         while text := stream.read(_BLOCK):
             while text.endswith("\r") and (more := stream.read(1)):
@@ -191,9 +191,19 @@ def _checked(file: Staged) -> Iterator[tuple[str, bool]]:
                 raise CatalogError(
                     "The file has a line of over 1 MB, so it is no table. Check its line ends."
                 )
+            if file.kind == "text":
+                check_idle_lines(blank_lines := blank_lines + _blank_lines_at_least(text))
             if ends:
                 line = len(text) - 1 - max(text.rfind("\n"), text.rfind("\r"))
             yield text, "\r" in text and text.count("\r") != text.count("\r\n")
+
+
+def _blank_lines_at_least(text: str) -> int:
+    """Return how many more lines there are than characters that could fill them."""
+    if len(text[:1000].strip(" \t\r\n#")) > 500 and text[:1000].count("\n") < 250:
+        return 0  # as for nearly every block, which is then spared the counting
+    lines = max(text.count("\n"), text.count("\r"))
+    return max(lines - len(text) + sum(map(text.count, " \t\r\n#")), 0)
 
 
 def _marked_encoding(head: bytes) -> str | None:

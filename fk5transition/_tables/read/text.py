@@ -21,8 +21,10 @@ from ..._text.texts import Texts
 from ..._text.units import Unit
 from .bulk import Ordinary, ordinary_rows
 from .cutter import Cut, Cutter, Trouble, split
+from .errors import CatalogError
 from .headings import names_in, units_in
 from .layout import ALIGNED, SPACES, Layout, Slot
+from .limits import LONGEST_LINE
 from .lines import (
     COMMENT_MARKS,
     Block,
@@ -35,8 +37,8 @@ from .lines import (
     marked_lines,
     offset_of_line,
 )
-from .source import CatalogError, Chunk, Field, Flaw
-from .staging import LONGEST_LINE, Staged
+from .source import Chunk, Field, Flaw
+from .staging import Staged
 
 _END = "\x00end"  # a line after the last, which an unclosed quote would swallow
 

@@ -8,10 +8,12 @@ import numpy as np
 from ..._route.types import Array
 from ..._text.angle_formats import AngleFormat
 from ..._text.angles import AngleParts, Notation, read_by_format, split_angles, split_pairs
+from ..._text.footnotes import without_marks
 from ..._text.numbers import AmbiguousError, Faults, parse_each, parse_numbers
 from ..._text.texts import Texts
 from ..model import Cells, as_texts
-from .source import CatalogError, Chunk, Field
+from .errors import CatalogError
+from .source import Chunk, Field
 
 
 class ChunkValues:
@@ -44,11 +46,15 @@ class ChunkValues:
         """Parse each cell as text, with NaN for blank and bad ones."""
         return self._recorded(field, *parse_each(as_texts(self.of(field)), parse))
 
-    def numbers(self, field: Field, decimal: str | None = None) -> Array:
+    def numbers(self, field: Field, decimal: str | None = None, of_angle: bool = False) -> Array:
         """Return a column as floats, with NaN for blank and bad cells."""
         cells = self.of(field)
         if not is_numeric(cells):
-            return self._recorded(field, *parse_numbers(as_texts(cells), decimal))
+            values, faults = parse_numbers(texts := as_texts(cells), decimal)
+            if faults and of_angle:  # which may only have a mark after them
+                texts = texts.changed(np.array(list(faults)), without_marks)
+                values, faults = parse_numbers(texts, decimal)
+            return self._recorded(field, values, faults)
         values = np.ma.filled(cells.astype(float), np.nan)
         self.fault(np.flatnonzero(np.isinf(values)), field, "it is not a finite number")
         return np.where(np.isinf(values), np.nan, values)
@@ -59,7 +65,7 @@ class ChunkValues:
         Some catalogues give tenths of a minute where the seconds belong. In "0115.4" the point
         follows the minutes directly, so ".4" is 24 seconds.
         """
-        numbers, padded = self.numbers(field), self.chunk.padded.get(field)
+        numbers, padded = self.numbers(field, of_angle=True), self.chunk.padded.get(field)
         if padded is None or field.span is None or field.decimals + 1 >= np.ptp(field.span):
             return numbers
         before, first = (padded.buffer[padded.starts + k] for k in (-1, 0))

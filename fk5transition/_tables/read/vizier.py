@@ -10,8 +10,9 @@ from ..._text.flags import flag
 from ..._text.marks import Statement
 from ..._text.units import Unit
 from ..model import CellType
+from .errors import CatalogError
 from .lines import Body, is_rule
-from .source import CatalogError, Field, choose_table
+from .source import Field, choose_table
 from .staging import Staged
 from .text import CutSource, strict_cutter
 from .vo_frames import coosys_statement

@@ -19,7 +19,7 @@ import numpy as np
 from ..._route.types import Array
 from ..._text.texts import SHORT, Texts, as_buffer
 from ..model import VARYING, Cells, CellType, object_column
-from .source import CatalogError
+from .errors import CatalogError
 
 _COUNT = struct.Struct(">I")
 _WHITE_SPACE = b" \t\r\n"

@@ -36,8 +36,10 @@ def children(element: Element, *tags: str) -> list[Element]:
 def coosys_statement(system: str, equinox: str, epoch: str, origin: str) -> Statement:
     """Read the attributes of a COOSYS. With neither system nor equinox, it is FK5."""
     statement = Statement(Marks(), origin)
+    system = system or ("" if equinox else "eq_FK5")
     try:
-        marks = declared_marks(system or ("" if equinox else "eq_FK5"), equinox)
+        # In VOTable 1.5, EQUATORIAL is for catalogues older than the FK4. Only the equinox tells.
+        marks = declared_marks("" if system.upper() == "EQUATORIAL" else system, equinox)
         statement = statement._replace(marks=marks)
     except ValueError as error:
         statement = statement._replace(fault=str(error))

@@ -14,7 +14,8 @@ import numpy as np
 
 from ..._text.texts import Texts, as_buffer
 from . import source
-from .source import CatalogError
+from .errors import CatalogError
+from .limits import DEEPEST_XML, over_a_limit
 from .staging import Staged
 
 _ROW_END = b"</TR>"
@@ -120,6 +121,9 @@ class _Walk:
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         self.path.append(name := tag.rpartition("}")[2])
+        if len(self.path) > DEEPEST_XML:
+            what, cure = "The VOTable is nested", "Save it again, as TOPCAT would write it."
+            raise over_a_limit(what, DEEPEST_XML, "elements within each other", cure)
         if name == "TABLE":
             self.tables += 1
         elif name == "STREAM":
@@ -166,7 +170,20 @@ def skeleton(file: Staged) -> Element:
     walk = _Skeleton(file)
     for _ in walk.steps(take_bare_rows=lambda rows: True):
         pass
-    return walk.builder.close()
+    root = walk.builder.close()
+    _copy_shared_values(root)
+    return root
+
+
+def _copy_shared_values(root: Element) -> None:
+    """Give each VALUES that has a ref the null and the limits of the one it names (§4.7)."""
+    every = [element for element in root.iter() if element.tag.rpartition("}")[2] == "VALUES"]
+    by_id = {element.get("ID"): element for element in every}
+    for values in every:
+        if "ref" in values.attrib and (model := by_id.get(values.get("ref"))) is not None:
+            del values.attrib["ref"]
+            values.attrib = {k: v for k, v in model.items() if k != "ID"} | values.attrib
+            values[:] = list(values) or list(model)
 
 
 class Rows(_Walk):

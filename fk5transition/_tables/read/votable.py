@@ -13,7 +13,8 @@ from ..._text.numbers import ordinary_numbers
 from ..._text.texts import Texts
 from ..._text.units import Unit
 from ..model import VARYING, Cells, CellType, object_column
-from .source import CatalogError, Chunk, Field, Prose, Source, choose_table
+from .errors import CatalogError
+from .source import Chunk, Field, Prose, Source, choose_table
 from .staging import Staged
 from .vo_binary import BinaryRows, Encoding, from_base64, nulls_among
 from .vo_frames import children, declare, tag_of
@@ -47,9 +48,14 @@ class Document(NamedTuple):
         return children(self.table, "FIELD")
 
     @property
+    def version(self) -> str:
+        """Such as "1.4". Early files write it as "v1.0"."""
+        return self.root.get("version", "1.1").strip().lstrip("vV")
+
+    @property
     def unit_standard(self) -> str:
         """The standard that its units follow, which changed in version 1.4."""
-        return "vounit" if self.root.get("version", "1.1") >= "1.4" else "cds"
+        return "vounit" if self.version >= "1.4" else "cds"
 
 
 class VOTableSource(Source):

@@ -93,6 +93,13 @@ VOTABLE = Capacity(
     forbidden=bytes(set(range(0x20)) - set(b"\t\n\r")),
     forbids="A VOTable cannot hold control characters",
 )
+SHEET = Capacity(
+    "A spreadsheet",
+    frozenset({Form.SINGLE}),
+    frozenset({"display formats"}),
+    forbidden=VOTABLE.forbidden,
+    forbids="A spreadsheet cannot hold control characters",
+)
 PARQUET = Capacity(
     "Parquet",
     _PLAIN | {Form.TEXT_ARRAY, Form.TEXT_LIST},

@@ -10,20 +10,27 @@ import numpy as np
 from ..._text.labels import read_label
 from ..._text.texts import Texts, joined
 from ..model import Cells, as_texts
+from ..read.source import Field
 from .capacities import CSV, ECSV
 from .columns import Job, note_what_is_left
 from .prototype import prototype
 from .spool import spooled
 
 
-def write_delimited(job: Job, file: IO[bytes], delimiter: str) -> None:
-    """Stream the rows under one line of names. A row of units goes into those names."""
-    source = job.source
-    names = [field.name for field in source.fields] + [new.name for new in job.plan.new_columns]
-    for k, field in enumerate(source.fields if source.has_units_row else ()):
+def headings(job: Job) -> dict[Field, str]:
+    """Return the name of each of the source's columns. A row of units goes into the names."""
+    names = {field: field.name for field in job.source.fields}
+    for field in names if job.source.has_units_row else ():
         unit = job.plan.units.get(field, field.unit)
         if unit and field.name and read_label(field.name).unit != unit.text:
-            names[k] = f"{field.name} [{unit}]"
+            names[field] = f"{field.name} [{unit}]"
+    return names
+
+
+def write_delimited(job: Job, file: IO[bytes], delimiter: str) -> None:
+    """Stream the rows under one line of names."""
+    source = job.source
+    names = [*headings(job).values(), *(new.name for new in job.plan.new_columns)]
     note_what_is_left(job, CSV.labels)
     file.writelines(_lines([Texts.of([name]) for name in names], delimiter))
     for chunk, new in job.rows(source.fields):

@@ -12,9 +12,10 @@ from ..._fits.keywords import STRUCTURE
 from ..._route.types import Array
 from ..._text.texts import Texts, joined
 from ..model import Cells
+from ..read.errors import CatalogError
 from ..read.fits import TYPES, FitsSource
-from ..read.fits_plus import is_fits_plus
-from ..read.source import CatalogError, rows_per_chunk
+from ..read.source import rows_per_chunk
+from ..read.vo_header import is_fits_plus
 from .capacities import FITS
 from .columns import Job, note_what_is_left
 from .fits_header import add_metadata, add_record, declare_frame, display_format, label_column

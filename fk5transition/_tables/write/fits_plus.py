@@ -1,7 +1,6 @@
 """Renew the VOTable in the primary HDU of a FITS-plus file, which STILTS rejects if it is stale."""
 
 from collections.abc import Sequence
-from xml.etree import ElementTree
 
 from astropy.io import fits
 
@@ -21,9 +20,7 @@ def renewed_primary(
     if not (document and described):
         job.notes.append("Not kept: the VOTable in the primary HDU, which did not fit the table")
         return _without_data(primary)
-    text = ElementTree.tostring(
-        with_new_fields(job, document, old, new), "utf-8", xml_declaration=True
-    )
+    text = with_new_fields(job, document, old, new)
     header = primary.header.copy()
     header["NAXIS1"] = len(text)
     return with_checksums(primary, header, [text]) + padded(text)

@@ -10,11 +10,13 @@ from ..._text.texts import Texts, joined
 from ..model import OBJECT, Cells, CellType
 from ..read.parquet import YAML_KEY, ParquetSource, pyarrow
 from ..read.source import Field
+from ..read.vo_header import VOPARQUET_KEY, VOPARQUET_VERSION_KEY
 from .capacities import PARQUET, Storage
 from .columns import META_KEY, Column, Job, note_what_is_left
 from .prototype import prototype
-from .spool import Stored, spooled
+from .spool import Spool, Stored, spooled
 from .survey import Contents
+from .vo_document import with_new_fields
 
 
 def write_parquet(job: Job, file: IO[bytes]) -> None:
@@ -35,6 +37,8 @@ def write_parquet(job: Job, file: IO[bytes]) -> None:
         labels = dict(old.metadata or {}) if old is not None else {}
         labels[YAML_KEY] = "\n".join(meta.get_yaml_from_table(prototype(job, [*kept, *own])))
         labels[META_KEY.encode()] = json.dumps(job.record())
+        if isinstance(source, ParquetSource) and source.has_votable:
+            _renew_the_votable(labels, job, source, spool)
         for each in own:
             if each.storage.dtype.kind == "U":
                 labels[f"table::len::{each.name}".encode()] = str(each.contents.width)
@@ -46,6 +50,20 @@ def write_parquet(job: Job, file: IO[bytes]) -> None:
                 for each, values, kind in zip(own, cells, kinds, strict=True):
                     arrays.append(_array(arrow, each.typed(values), each.storage, kind))
                 writer.write_batch(arrow.RecordBatch.from_arrays(arrays, schema=schema))
+
+
+def _renew_the_votable(
+    labels: dict[bytes, Any], job: Job, source: ParquetSource, spool: Spool
+) -> None:
+    """Describe the new columns in the header of VOParquet. One that was stale is left out."""
+    old = [column for column in spool.described if not column.is_new]
+    if source.votable and len(source.votable.fields) == len(old) == len(source.schema):
+        labels[VOPARQUET_KEY] = with_new_fields(job, source.votable, old, spool.columns)
+        labels[VOPARQUET_VERSION_KEY] = "1.0"
+        return
+    job.notes.append("Not kept: the VOTable in the metadata, which did not fit the table")
+    for key in (VOPARQUET_KEY, VOPARQUET_VERSION_KEY):
+        labels.pop(key, None)
 
 
 def _as_they_are(columns: Sequence[Column]) -> list[Stored]:

@@ -13,7 +13,8 @@ from ..._text.flags import flag
 from ..._text.numbers import ordinary_numbers
 from ..._text.texts import Texts
 from ..model import Cells, CellType, as_texts
-from ..read.source import CatalogError, Field
+from ..read.errors import CatalogError
+from ..read.source import Field
 from .capacities import Capacity, Form, Storage, form_of, storage_of
 from .columns import Column, Job, describe_output
 from .decimals import as_numbers

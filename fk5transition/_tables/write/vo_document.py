@@ -3,6 +3,7 @@
 import copy
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
@@ -11,7 +12,7 @@ import numpy as np
 
 from ..._text.marks import Marks
 from ..model import VARYING
-from ..read.source import CatalogError
+from ..read.errors import CatalogError
 from ..read.vo_frames import children
 from ..read.votable import DATATYPES, Document, VOTableSource
 from .capacities import VOTABLE
@@ -47,6 +48,7 @@ def document_of(job: Job, spool: Spool) -> OutputDocument:
     ]
     table[:] = [*(e for e in table if e.tag not in ("DATA", "INFO")), Element("DATA"), *infos]
     table.set("nrows", str(spool.count))
+    _put_in_order(root)
     _add_record(resource, job, systems)
     for element in root.iter():
         element.text = element.text and _NOT_XML.sub(" ", element.text)
@@ -57,15 +59,15 @@ def document_of(job: Job, spool: Spool) -> OutputDocument:
 
 def with_new_fields(
     job: Job, source: Document, old: Sequence[Column], new: Sequence[Stored]
-) -> Element:
-    """Return a copy of a VOTable with no rows, with the new columns and the position's frame."""
+) -> bytes:
+    """Return the text of a VOTable with no rows, with the new columns and the position's frame."""
     root, table = _without_namespace(source)
     parent = next(each for each in root.iter() if table in list(each))
     ids = {element.get("ID", "") for element in root.iter()}
     elements = children(table, "FIELD")
     systems: dict[Any, Element] = {}
     for column, element in zip(old, elements, strict=True):
-        if column.field in job.plan.units:
+        if column.field in job.plan.units or column.field.stale_unit:
             _label(element, column, source.unit_standard)
         _refer_to_its_system(element, column, True, systems, ids)
     for place, stored in enumerate(new, list(table).index(elements[-1]) + 1):
@@ -77,7 +79,9 @@ def with_new_fields(
     holder = Element("RESOURCE")
     holder.extend(systems.values())
     parent.insert(list(parent).index(table), holder)
-    return root
+    _put_in_order(root)
+    text: bytes = ElementTree.tostring(root, "utf-8", xml_declaration=True)
+    return text
 
 
 def _describe_fields(
@@ -85,7 +89,7 @@ def _describe_fields(
 ) -> list[Element]:
     """Give each column its FIELD, and return the new COOSYS and TIMESYS that they refer to."""
     table = document.table
-    standard = "vounit" if document.root.get("version", "") >= "1.4" else "cds"
+    standard = Document(document.root, table).unit_standard
     old = dict(zip(job.source.fields, children(table, "FIELD"), strict=False))
     written = {stored.column.field for stored in spool.columns}
     for field in old.keys() - written:
@@ -127,6 +131,14 @@ def _state_the_rest(table: Element, every_marks: Sequence[Marks], ids: set[str])
             name, key = ("RADESYS", "system") if marks.system else ("obstime", "epoch")
             if not any(param.get("name") == name for param in children(table, "PARAM")):
                 table.insert(end, _param(name, frame_labels(marks)[key], ids))
+
+
+def _put_in_order(root: Element) -> None:
+    """Start each RESOURCE with its INFOs. Up to version 1.1 they might follow a PARAM too."""
+    for resource in root.iter("RESOURCE"):
+        head = list(takewhile(lambda child: child.tag not in ("TABLE", "RESOURCE"), resource))
+        order = {"DESCRIPTION": 0, "INFO": 1, "LINK": 3}
+        resource[: len(head)] = sorted(head, key=lambda child: order.get(child.tag, 2))
 
 
 def _add_record(resource: Element, job: Job, systems: Sequence[Element]) -> None:
@@ -179,7 +191,7 @@ def _without_namespace(document: Document) -> Document:
         element.tag = element.tag.removeprefix(namespace)
     # An empty cell is a null in any column only from version 1.3 on.
     root.attrib = {k: v for k, v in root.attrib.items() if "schemalocation" not in k.lower()}
-    root.attrib |= {"version": max(root.get("version", ""), "1.3"), "xmlns": _NAMESPACE}
+    root.attrib |= {"version": max(document.version, "1.3"), "xmlns": _NAMESPACE}
     return Document(root, table)
 
 

@@ -1,0 +1,93 @@
+"""An .xlsx workbook, by openpyxl. Text stays text there, so =1+1 is no formula and 007 no 7."""
+
+import math
+import shutil
+import tempfile
+from collections.abc import Iterator
+from typing import IO, Any
+
+from ..model import Cells, as_texts
+from ..read.errors import CatalogError
+from ..read.source import Chunk, Field
+from ..read.spreadsheets import openpyxl
+from .capacities import SHEET
+from .columns import Job, note_what_is_left
+from .decimals import digits_of
+from .delimited import headings
+from .spool import Stored, spooled
+
+# The limits of Excel, which the other programs share
+MOST_ROWS = 1_048_576 - 1  # under the header
+_LONGEST_CELL = 32_767  # characters
+_LARGEST_INTEGER = 10**15 - 1  # beyond which digits become zeros
+
+
+def write_spreadsheet(job: Job, file: IO[bytes]) -> None:
+    """Write one sheet. Decimals such as 5.10 become numbers, in a format that shows each digit."""
+
+    def rows_that_fit(fields: list[Field]) -> Iterator[tuple[Chunk, dict[str, Cells]]]:
+        for chunk, new in job.rows(fields):
+            if chunk.start + chunk.size > MOST_ROWS:
+                raise _too_large(f"{MOST_ROWS:,} rows under its header", "the table has more")
+            yield chunk, new
+
+    with spooled(job._replace(rows=rows_that_fit, numbers=True), SHEET) as spool:
+        note_what_is_left(job, SHEET.labels)
+        for stored in spool.columns:
+            if stored.is_plain_text and stored.contents.width > _LONGEST_CELL:
+                raise _too_large(
+                    f"{_LONGEST_CELL:,} characters in a cell", f"{stored.name} has more"
+                )
+        book = openpyxl().Workbook(write_only=True)
+        sheet, names = book.create_sheet("Converted"), headings(job)
+        sheet.append([_text(sheet, names.get(c.column.field, c.name)) for c in spool.columns])
+        for _, cells in spool:
+            columns = zip(spool.columns, cells, strict=True)
+            for row in zip(*(_cells(sheet, *column) for column in columns), strict=True):
+                sheet.append(row)
+        with tempfile.TemporaryFile() as whole:  # in which a zip archive can seek
+            book.save(whole)
+            whole.seek(0)
+            shutil.copyfileobj(whole, file)
+
+
+def _too_large(limit: str, excess: str) -> CatalogError:
+    return CatalogError(f"A sheet holds at most {limit}, and {excess}. Write CSV, FITS or Parquet.")
+
+
+def _cells(sheet: Any, stored: Stored, cells: Cells) -> Iterator[Any]:
+    """Yield the cells of a column, with None for a blank."""
+    kind = stored.storage.dtype.kind
+    if kind == "b":
+        yield from cells.tolist()
+        return
+    digits = digits_of(stored.print_format)
+    shown = f"{0:.{digits[2]}f}" if digits and digits[0] == "F" else ""
+    for text in as_texts(cells).tolist():
+        if kind in "iuf" and text and _is_a_number_there(text := text.strip(), kind):
+            # As text, for openpyxl would round a float to 16 digits.
+            cell = openpyxl().cell.WriteOnlyCell(sheet, repr(float(text)) if kind == "f" else text)
+            cell.data_type = "n"
+            if shown:
+                cell.number_format = shown
+            yield cell
+        else:
+            is_blank = not text or (kind == "f" and text.lower() == "nan")
+            yield None if is_blank else _text(sheet, text)
+
+
+def _is_a_number_there(text: str, kind: str) -> bool:
+    """Say whether a sheet can hold a number. It has no infinity, and no −0 for a declination."""
+    value = float(text)
+    is_minus_zero = value == 0 and text.startswith("-")
+    return (
+        math.isfinite(value)
+        and not is_minus_zero
+        and (kind == "f" or abs(value) <= _LARGEST_INTEGER)
+    )
+
+
+def _text(sheet: Any, text: str) -> Any:
+    cell = openpyxl().cell.WriteOnlyCell(sheet, text)
+    cell.data_type = "s"
+    return cell
