@@ -81,6 +81,20 @@ def table_of_a_path(million: int) -> None:
             report(f"convert_table of {path.name}", ours, "after Table.read", peer, 2)
 
 
+def aligned_list(million: int) -> None:
+    """Time an observer's aligned list, against the same rows in CSV."""
+    with tempfile.TemporaryDirectory() as name:
+        rows = write_long(Path(name), million // 10)
+        cells = [line.replace(":", " ").split(",") for line in rows.read_text().splitlines()]
+        aligned = Path(name) / "list.txt"
+        aligned.write_text("".join(f"{a:10} {b:12}  {c}\n" for a, b, c in cells))
+        calls = [
+            lambda path=path: convert_table(path, input_equinox="B1950") for path in (aligned, rows)
+        ]
+        ours, peer = np.min([[timeit(call, number=1) for call in calls] for _ in range(5)], 0)
+        report("an aligned list", ours, "as CSV", peer, 4)
+
+
 def report(title: str, ours: float, peer_name: str, peer: float, target: float) -> None:
     """Print two times, their ratio, and whether that is within its target."""
     verdict = "met" if ours / peer <= target else "MISSED"

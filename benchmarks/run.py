@@ -20,6 +20,7 @@ PARTS = {
     "scaling": in_memory.scaling,
     "files": files.against_stilts,
     "paths": files.table_of_a_path,
+    "lists": files.aligned_list,
     "images": files.many_hdus,
     "memory": files.memory,
     "import": in_memory.import_time,

@@ -4,6 +4,7 @@ import argparse
 import sys
 from typing import Any
 
+from .._arrays.doubts import printable
 from .._request.short_forms import header_request
 from .._tables.read.staging import staged
 from .atomic import check_free, whole_file

@@ -18,7 +18,10 @@ def test_case(command, case):
     if expect == "stop":
         run.assert_fails(*case["error"])
         return
-    if expect == "warn":
+    if expect == "unsure":  # of the cut
+        assert [word for word in case["warning"] if word not in run.guesses[0]] == []
+        command("convert", path, *case["flags"], "--no-guess").assert_fails(*case["warning"])
+    elif expect == "warn":
         assert [word for word in case["warning"] if word not in run.warnings] == []
     else:
         expected = np.radians([place or [np.nan] * 2 for place in case["j2000"]]).T
@@ -27,6 +30,7 @@ def test_case(command, case):
     if columns := case.get("columns"):
         own = [name for name in run.rows[0] if not name.endswith("_j2000")]
         assert columns in (own, len(own))
+    assert not {cell for row in run.rows for cell in row.values()} & set(case.get("never", ()))
     if expect == "quiet":
         assert "Warning" not in run.err
     if expect == "guess":

@@ -159,8 +159,8 @@ class EpochFinder:
             # A compiled catalogue lists such dates, but its places have been moved from them.
             raise CatalogError(
                 f"The stars have motions, so their positions may be for the dates in {column.name} "
-                f"or for the equinox. Give {_flags_of_the_epochs(column, in_dec)}, or a year such as "
-                f"{flag('input_epoch', 1950)}."
+                f"or for the equinox. Give {_flags_of_the_epochs(column, in_dec)}, or a year "
+                f"such as {flag('input_epoch', 1950)}."
             )
         epoch = self._column(column, self._evidence.frame.is_julian)
         return epoch, self._column(in_dec, julian=False) if in_dec else None

@@ -220,7 +220,8 @@ def _doubts_of_the_fields(plan: Plan) -> list[str]:
     return doubts + [
         f"The table gives {column.name} in {column.unit}, but the VOTable header that came with it "
         f"says {column.stale_unit}. One of them is out of date, and the header's frame may be so "
-        f"too. {column.unit} is used; give {unit_flag(column.name, column.unit.text)} if it is right."
+        f"too. {column.unit} is used; if that is right, give "
+        f"{unit_flag(column.name, column.unit.text)}."
         for column in plan.fields
         if column.stale_unit and column not in plan.units
     ]

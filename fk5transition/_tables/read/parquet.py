@@ -58,7 +58,7 @@ class ParquetSource(Source):
         apply_frame_table(self, self.meta)
         self.prose = prose_in(self.meta)
         self.has_votable, self.votable = header_text is not None, None
-        if self.has_votable:
+        if header_text is not None:
             self.votable = votable_in(file, header_text, self.schema.names)
             take_in(self, self.votable, "The file is marked as VOParquet")
 

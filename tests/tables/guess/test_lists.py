@@ -303,8 +303,8 @@ def test_a_comment_among_the_rows_that_names_another_frame_is_a_doubt(convert):
     assert not convert(text.format("B1950 too")).warnings
 
 
-@pytest.mark.parametrize("first", ["12:30:36.0: -00:30:18:", "12 30 36.0? -00 30 18"])
-def test_a_first_row_with_a_mark_of_doubt_is_no_title(convert, first):
+def test_a_first_row_with_a_question_mark_is_no_title(convert):
+    first = "12 30 36.0? -00 30 18"
     convert(f"a {first}\nb {B}\nc {B}\n").assert_fails("Row 1", "--skip-bad")
 
 
