@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from enum import StrEnum
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -143,12 +144,16 @@ class Finder(NamedTuple):
         return fitting[ranks.index(max(ranks))] if ranks and ranks.count(max(ranks)) == 1 else None
 
 
-def matches_in(line: str, anchor: Anchor = ANYWHERE, is_polar: bool = False) -> list[Match]:
+def matches_in(line: str, anchor: Anchor = ANYWHERE, is_polar: bool = False) -> Sequence[Match]:
     """Return every stretch of a line that reads as an RA and a declination.
 
     With ``is_polar``, the second angle may also be a polar distance, of up to 180°.
     """
-    line = line[:_LONGEST]
+    return _matches_in(line[:_LONGEST], anchor, is_polar)
+
+
+@lru_cache(maxsize=1024)  # for the lines of a sample are searched several times
+def _matches_in(line: str, anchor: Anchor, is_polar: bool) -> tuple[Match, ...]:
     words = list(_WORD.finditer(line))
     found: list[Match] = []
     for number, word in enumerate(words):
@@ -167,7 +172,7 @@ def matches_in(line: str, anchor: Anchor = ANYWHERE, is_polar: bool = False) -> 
             match = pattern.match(line, word.start())
             if match and _is_possible(match, shape) and (is_polar or _is_declination(match, shape)):
                 found.append(_described(match, shape, frozenset(anchors)))
-    return found
+    return tuple(found)
 
 
 def is_like_a_row(line: str, is_polar: bool = False) -> bool:

@@ -101,13 +101,13 @@ def test_the_cure_for_a_plain_grid_keeps_every_pixel_in_its_place():
     cards = {"NAXIS": 2, "NAXIS1": 360, "NAXIS2": 180, "CTYPE1": "RA", "CTYPE2": "DEC"}
     cards |= {"CRVAL1": 180.0, "CRPIX1": 180.5, "CDELT1": -1.0, "EQUINOX": 1950.0}
     header = fits.Header(cards | {"CRVAL2": -89.5, "CRPIX2": 1.0, "CDELT2": 1.0})
-    with pytest.raises(ValueError, match="RA---CAR.*subtract CRVAL2 / CDELT2 from CRPIX2"):
+    with pytest.raises(ValueError, match=r"RA---CAR.*subtract CRVAL2 / CDELT2 from CRPIX2"):
         f.convert_header(header)
     x, y = np.meshgrid(np.arange(0, 360, 7), np.arange(0, 180, 7))
     grid = SkyCoord(359.5 - x, y - 89.5, unit="deg", frame=FK4())
     header.update(CTYPE1="RA---CAR", CTYPE2="DEC--CAR", CRPIX2=1.0 + 89.5, CRVAL2=0.0)
-    found = SkyCoord(
-        *WCS(f.convert_header(header)).pixel_to_world_values(x, y), unit="deg", frame="fk5"
-    )
+    with pytest.warns(f.ConversionWarning, match="so wide a field"):
+        converted = WCS(f.convert_header(header))
+    found = SkyCoord(*converted.pixel_to_world_values(x, y), unit="deg", frame="fk5")
     # One rotation cannot follow the E-terms, of 0.34″, over the whole sky.
     assert found.separation(grid.fk5).arcsec.max() < 1

@@ -10,6 +10,7 @@ from ..read.headings import Heading
 from .alignment import overlap, runs_of, under_headings
 from .list_columns import shared_out
 
+_TRIED_ROWS = 100
 _MOST_RUNS = 12  # between the headings on either side of a position
 
 
@@ -75,6 +76,7 @@ def _under(heading: Heading, runs: Sequence[Span]) -> list[Span]:
 
 def _in_nearly_all(rows: Sequence[str], ra: Span, dec: Span, is_polar: bool) -> Match | None:
     """Return the position of one row, if those characters hold one in nine rows of ten."""
+    rows = rows[:: len(rows) // _TRIED_ROWS + 1]
     found, spare = None, len(rows) // 10
     for row in rows:
         ra_text, dec_text = (" ".join(row[slice(*span)].split()) for span in (ra, dec))

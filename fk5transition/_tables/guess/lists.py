@@ -28,7 +28,7 @@ from .packed import packed_ranges
 from .positions import Found, doubts_its_seconds, may_lack_its_seconds, positions_in
 from .proposal import Hints, Proposal, nothing_says
 from .sample import Sample, allowed_as_rows
-from .second_cuts import RowCut, second_cut, second_pair
+from .second_cuts import RowCut, second_cut, second_pair, second_position
 from .tables import has_a_word_each
 
 _HOURS = re.compile(r"[ \d]\d[ \d:hm.]{3}")
@@ -123,6 +123,8 @@ def _why_unsure(
             cuts, len(shared.around[k + 1]), shared.first_ra if is_in_line else None
         ):
             return _two_readings(*pair)
+        if positions == 1 and not is_in_line and (other := second_position(cuts)):
+            return _two_readings(cuts[0], other)
         if not is_a_header and (numbers := second_pair(cuts)):
             return _two_readings(cuts[0], f"{numbers}, as hours and degrees")
     return ""

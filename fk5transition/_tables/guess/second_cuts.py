@@ -11,12 +11,15 @@ from typing import NamedTuple
 from ..._text.angles import parse_angle
 from ..._text.kinds import is_numeric
 from ..._text.positions import Anchor, By, Match, Shape, Span, matches_in
+from .alignment import overlap
 
 # Observers give both angles about equally finely. An RA to 1 s (15″) goes with a declination to
 # 1″ or to 1′, but an RA to 0.1 s does not go with a declination to 1′.
 _MOST_UNEQUAL = 20
 _PRECESSION = 3  # degrees: more than any position moves between two equinoxes in use
 _ROUNDING = 0.02  # degrees: as far as a copy of the position in decimal hours may be from it
+_FIELD = re.compile(r"(?<![\d.,^])\d+")
+_THREE_FIELDS = re.compile(r"(?<!\S)[0-2]\d[ :][0-5]\d[ :][0-5]\d\.\d+")
 _NUMBER = re.compile(r"[-+]?\d{1,2}(?:\.\d*)?")
 
 
@@ -42,7 +45,7 @@ class RowCut(NamedTuple):
     @property
     def fields(self) -> tuple[list[str], list[str]]:
         """The digits before the point, in each field of each angle."""
-        ra, dec = (re.findall(r"(?<![\d.,])\d+", angle) for angle in self.angles)
+        ra, dec = (_FIELD.findall(angle) for angle in self.angles)
         return ra, dec
 
     @property
@@ -57,6 +60,11 @@ class RowCut(NamedTuple):
         (ra_fields, dec_fields), (ra_decimals, dec_decimals), is_loose = self.form
         ratio = 15 * 60.0 ** (dec_fields - ra_fields) * 10.0 ** (dec_decimals - ra_decimals)
         return not is_loose and 1 / _MOST_UNEQUAL < ratio < _MOST_UNEQUAL
+
+    @property
+    def ends_of_the_dec(self) -> list[int]:
+        """Where in the line the digits before the point end, in each field of the declination."""
+        return [field.end() for field in _FIELD.finditer(self.line, *self.match.dec)]
 
     @property
     def numbers_after(self) -> int:
@@ -80,7 +88,7 @@ def second_cut(
     most_numbers = max(cut.numbers_after for cut in cuts)
     pads_with_zeros = all(len(f) > 1 for c in cuts for f in (*c.fields[0][1:], c.fields[1][1]))
     doubted: list[tuple[RowCut, RowCut]] = []
-    settled: list[Form] = []
+    settled: list[RowCut] = []
     for cut in cuts:
         others = _usual_other_cuts(cut)
         if ra_heading:  # and so every other heading has its column
@@ -91,17 +99,40 @@ def second_cut(
         words_after = len(cut.line[cut.match.dec_stop :].split())
         lacks_a_column = not ra_heading and words_after < max(headings_after, most_numbers)
         if cut.is_usual and not lacks_a_column:
-            others = [other for other in others if _may_start_later(cut, other)]
+            others = [other for other in others if _may_start_elsewhere(cut, other)]
         if others:
             doubted.append((cut, others[0]))
         else:
-            settled.append(cut.form)
+            settled.append(cut)
     # A row is read as the rows that have only one cut are, if it is written as they are. In an
     # aligned list it is enough that its fields stand under theirs.
     if len({_end_of_the_hours(cut.match) for cut in cuts}) == 1:
-        fields = max((form.shape.dec_fields for form in settled), default=0)
-        return next((pair for pair in doubted if pair[0].match.shape.dec_fields > fields), None)
-    return next((pair for pair in doubted if pair[0].form not in settled), None)
+        ends = {end for cut in settled for end in cut.ends_of_the_dec}
+        return next((pair for pair in doubted if pair[0].ends_of_the_dec[-1] not in ends), None)
+    forms = {cut.form for cut in settled}
+    return next((pair for pair in doubted if pair[0].form not in forms), None)
+
+
+def second_position(cuts: Sequence[RowCut]) -> str:
+    """Return other words of the first row, if in every row they are as much like a position."""
+    if cuts[0].match.shape.dec_fields == 0:  # which may be the declination, and then its motion
+        found = [_THREE_FIELDS.search(cut.line, 0, cut.match.ra_start) for cut in cuts]
+        return f"one with the RA {found[0][0]!r}" if all(found) and found[0] else ""
+    if cuts[0].match.shape.ra_fields != 2:  # three fields and then an angle are no accident
+        return ""
+    # A magnitude and a colour look like decimal degrees, so those count only beside an odd form.
+    is_odd = not any(cut.is_usual for cut in cuts)
+    first = None
+    for cut in cuts:
+        others = [
+            RowCut(cut.line, match)
+            for match in matches_in(cut.line)
+            if match.signed and not _overlap(match, cut.match) and (is_odd or min(match.shape))
+        ]
+        if not others:
+            return ""
+        first = first or others[0]
+    return str(first)
 
 
 def second_pair(cuts: Sequence[RowCut]) -> str:
@@ -130,19 +161,23 @@ def _usual_other_cuts(cut: RowCut) -> list[RowCut]:
         other
         for match in matches_in(cut.line)
         if min(match.shape) > 1 and (match.ra, match.dec) != (own.ra, own.dec)
-        if match.ra_start < own.dec_stop and own.ra_start < match.dec_stop
+        if _overlap(match, own)
         if match.dec_start == own.dec_start or not own.signed
         if (other := RowCut(cut.line, match)).is_usual
     ]
 
 
-def _may_start_later(cut: RowCut, other: RowCut) -> bool:
-    """Say whether the hours may be a number before the RA, as in "M 1 10 33.1 +44 08.5"."""
+def _may_start_elsewhere(cut: RowCut, other: RowCut) -> bool:
+    """Say whether the hours may be another number, as in "M 1 10 33.1 +44 08.5"."""
     if other.match.signed and not cut.match.signed:
         return True
-    has_the_same_dec = other.match.dec == cut.match.dec
-    starts_later = other.match.ra_start > cut.match.ra_start
-    return has_the_same_dec and starts_later and not cut.angles[0].startswith("0")
+    starts_earlier = other.match.ra_start < cut.match.ra_start
+    is_padded = cut.angles[0].startswith("0")  # as hours are, and the number of a row is not
+    return other.match.dec == cut.match.dec and (starts_earlier or not is_padded)
+
+
+def _overlap(one: Match, other: Match) -> bool:
+    return overlap((one.ra_start, one.dec_stop), (other.ra_start, other.dec_stop))
 
 
 def _end_of_the_hours(match: Match) -> Anchor:

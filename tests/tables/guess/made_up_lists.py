@@ -118,15 +118,12 @@ def made_up_list(seed):
     columns |= dict(others[:before]) | position | dict(others[before:])
 
     has_header, gap = rng.random() < 0.5, " " * rng.choice([1, 2, 2, 3])
-    # With one blank and no heading, "+05 20" and a size of 19 is the same text as "+05 20 19".
-    # No reader could tell them apart, so such a list has two blanks.
-    if (
-        gap == " "
-        and not has_header
-        and others[before:]
-        and others[before][0] in ("N", "T", "Size")
-    ):
-        gap = " " if all(len(text.split()) == 3 for text in dec_texts) else "  "
+    # With no heading, "+05 20" and a size of 19 may be the very same text as "+05 20 19". No reader
+    # could tell them apart, so such a list has wide gaps.
+    is_whole_number_next = bool(others[before:]) and others[before][0] in ("N", "T", "Size")
+    lacks_seconds = any(len(text[1:].split()) == 2 for text in dec_texts)
+    if is_whole_number_next and lacks_seconds and not has_header:
+        gap = "   "
     table = [[heading, *cells] for heading, cells in columns.items()]
     if rng.random() < 0.75:  # aligned, with numbers to the right
         for cells in table:

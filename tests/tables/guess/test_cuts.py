@@ -20,6 +20,11 @@ def test_no_made_up_list_is_wrong_in_silence(start):
     assert Counter(outcomes.values())["right"] > 0.75 * len(outcomes)
 
 
+@pytest.mark.parametrize("seed", [464, 901, 1407, 2928, 3816, 4446, 5020, 5905, 6346, 7081])
+def test_rare_made_up_lists(seed):
+    assert outcome(seed) != "wrong"
+
+
 def test_aligned_lines_are_cut_at_the_same_characters(convert):
     run = convert(f"3C 273 {A} 12.8\nM 1    {B}  8.4\n", *B1950)
     assert_at_rest(run)
@@ -69,7 +74,8 @@ def test_a_last_line_that_is_nearly_a_row_is_reported(convert, last):
 
 def test_seconds_are_not_offered_as_the_ra(convert, command):
     row = "075476 03150 02 34 44.844  .0023  20 21 31.65 -0.006 .00  6.93  G5\n"
-    convert(row * 5).assert_fails("count the characters of each angle")
+    assert "the RA '02 34 44.844'" in convert(row * 5, *B1950).guesses[0]
+    convert(row.replace(" 20 ", " 25 ") * 5).assert_fails("count the characters of each angle")
     run = command("convert", shared("lists/gc_zodiac.txt"))
     run.assert_fails("count the characters of each angle")
     assert "could be" not in run.err

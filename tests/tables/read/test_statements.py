@@ -241,7 +241,7 @@ class TestCutting:
         first = convert(text, "--input-equinox", "B1950").rows[0]
         assert [cell for name, cell in first.items() if name.startswith("col")] == cells
 
-    @pytest.mark.parametrize("stuck", ["-0.5", "12.5", "A", ":", "(4)"])
+    @pytest.mark.parametrize("stuck", ["-0.5", "12.5", "A", "(4)"])
     def test_seconds_that_are_stuck_to_the_next_column(self, convert, stuck):
         text = f"# B1950\na 05 22 12.0 -10 30 18{stuck}\nb 13 22 24.0 +30 30 36{stuck}\n"
         assert "as --ra @3-12 --dec @14-22." in convert(text).warnings

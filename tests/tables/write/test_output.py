@@ -190,7 +190,7 @@ def test_a_failure_midway_leaves_nothing(convert, tmp_path, monkeypatch, error):
 
 
 def test_outputs_that_are_refused(convert, tmp_path):
-    convert(CLEAN, "-o", tmp_path / "out.xlsx").assert_fails(".ecsv")
+    convert(CLEAN, "-o", tmp_path / "out.ods").assert_fails(".ecsv")
     convert(CLEAN, "-o", tmp_path / "absent" / "out.csv").assert_fails("folder")
     convert(CLEAN.replace("A", "α"), "-o", tmp_path / "out.fits").assert_fails("ASCII", "α", "ECSV")
     assert os.listdir(tmp_path) == ["in.txt"]
