@@ -11,7 +11,7 @@ from timeit import timeit
 
 import numpy as np
 from astropy.io import fits
-from astropy.table import Table, vstack
+from astropy.table import Column, Table, vstack
 
 from fk5transition import convert_table
 
@@ -93,6 +93,29 @@ def aligned_list(million: int) -> None:
         ]
         ours, peer = np.min([[timeit(call, number=1) for call in calls] for _ in range(5)], 0)
         report("an aligned list", ours, "as CSV", peer, 4)
+
+
+def errors(million: int) -> None:
+    """Time the command on a FITS table with motions, with and without its errors."""
+    rng = np.random.default_rng(1984)
+    table = _moving_stars(rng, million, "1950")
+    for name, unit in (("RA", "mas"), ("DE", "mas"), ("pmRA", "mas/yr"), ("pmDE", "mas/yr")):
+        table[f"e_{name}"] = Column(rng.uniform(1, 100, million), unit=unit)
+    table["EpRA"], table["EpDE"] = rng.uniform(1890, 1940, (2, million))
+    with tempfile.TemporaryDirectory() as name:
+        table.write(path := Path(name) / "stars.fits")
+        plain = _convert(path, Path(name) / "out.fits", "--cosdec", "--input-epoch", "1950")
+        commands = [[*plain, "--errors"], plain]
+        ours, peer = np.min([[measure(c)[0] for c in commands] for _ in range(3)], axis=0)
+    report("FITS to FITS with --errors", ours, "without", peer, 3)
+
+
+def _moving_stars(rng: np.random.Generator, count: int, label: str) -> Table:
+    """Return stars all over the sky. Most move by some 20 mas/yr, and a few by arcseconds."""
+    ra, dec = rng.uniform(0, 360, count), np.degrees(np.arcsin(rng.uniform(-1, 1, count)))
+    motions = np.clip(15 * rng.standard_t(2.5, (2, count)), -7000, 7000)
+    names, units = [f"RA{label}", f"DE{label}", "pmRA", "pmDE"], ["deg"] * 2 + ["mas/yr"] * 2
+    return Table([ra, dec, *motions], names=names, units=units)
 
 
 def report(title: str, ours: float, peer_name: str, peer: float, target: float) -> None:

@@ -21,6 +21,7 @@ PARTS = {
     "files": files.against_stilts,
     "paths": files.table_of_a_path,
     "lists": files.aligned_list,
+    "errors": files.errors,
     "images": files.many_hdus,
     "memory": files.memory,
     "import": in_memory.import_time,

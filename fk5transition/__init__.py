@@ -18,6 +18,7 @@ if _typing.TYPE_CHECKING:
     from ._arrays.matrices import systematic_difference, transition_matrix
     from ._arrays.units import tropical_century, tropical_year
     from ._coords.comparison import compare
+    from ._coords.covariance import convert_covariance
     from ._coords.short_forms import to_b1950, to_icrs, to_j2000
     from ._coords.skycoord import convert
     from ._fits.header import convert_header
@@ -40,6 +41,7 @@ __all__ = [
     "classical",
     "compare",
     "convert",
+    "convert_covariance",
     "convert_header",
     "convert_table",
     "elements_to_b1950",
@@ -70,6 +72,7 @@ _NAMES_IN = {
     "_arrays.matrices": "systematic_difference transition_matrix",
     "_arrays.units": "tropical_century tropical_year",
     "_coords.comparison": "compare",
+    "_coords.covariance": "convert_covariance",
     "_coords.short_forms": "to_b1950 to_icrs to_j2000",
     "_coords.skycoord": "convert",
     "_fits.header": "convert_header",

@@ -59,6 +59,22 @@ def add_parser(commands: Any) -> Any:
         help="also add the Galactic coordinates glon and glat, and any motions pm_l_cosb and pm_b",
     )
     group.add_argument(
+        "--errors",
+        action="store_true",
+        help="also convert the errors of the position and the motion, and add them under Gaia's "
+        "names, such as ra_error",
+    )
+    group.add_argument(
+        "--error",
+        metavar="ROLE=COL",
+        type=_role_and_column,
+        action="append",
+        default=[],
+        help="name a column of errors, which implies --errors; may be repeated. ROLE is ra, dec, "
+        "pm_ra or pm_dec; ra_epoch or dec_epoch for a mean epoch; or major, minor or angle for "
+        "the semi-axes of an ellipse and its angle east of north",
+    )
+    group.add_argument(
         "--numbers",
         action="store_true",
         help="store text such as 5.10 as numbers, in a format that has types; identifiers such "
@@ -77,7 +93,7 @@ def add_parser(commands: Any) -> Any:
 
 def run(arguments: argparse.Namespace) -> None:
     """Convert the file, and print the summary."""
-    name = arguments.output
+    name, arguments.errors = arguments.output, dict(arguments.error) or arguments.errors
     write, output = writer_for("out.csv" if name == "-" else name), whole_standard_output()
     if name != "-":
         check_free(name, arguments.overwrite)
@@ -89,3 +105,10 @@ def run(arguments: argparse.Namespace) -> None:
         write(converting.job(in_place), file)
     destination = "standard output" if name == "-" else name
     print("\n".join(converting.summary(destination)), file=sys.stderr)
+
+
+def _role_and_column(text: str) -> tuple[str, str]:
+    role, _, column = text.partition("=")
+    if not (role and column):
+        raise argparse.ArgumentTypeError(f"{text!r} is not of the form ROLE=COL, as in ra=e_RA")
+    return role.replace("-", "_"), column

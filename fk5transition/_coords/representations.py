@@ -77,6 +77,16 @@ class Components:
                 stars = stars._replace(parallax=self._parallax(), rv=rv)
         self.stars = stars
 
+    @property
+    def on_the_sky(self) -> Stars:
+        """The stars, with cos δ in any motion in RA, whether or not the data have it."""
+        stars = self.stars
+        return stars if self.cosdec else stars._replace(pm_ra=stars.pm_ra * np.cos(stars.dec))
+
+    def from_the_sky(self, stars: Stars) -> Stars:
+        """Undo `on_the_sky`."""
+        return stars if self.cosdec else stars._replace(pm_ra=stars.pm_ra / np.cos(stars.dec))
+
     def at_rest(self, blanks_too: bool) -> Values:
         """Say where a source is distant and still, or, with ``blanks_too``, has a blank motion."""
         stars = self.stars

@@ -68,6 +68,7 @@ def convert_table(
     suffix: str | None = None,
     sexagesimal: bool = False,
     galactic: bool = False,
+    errors: bool | Mapping[str, str] = False,
     skip_bad: bool = False,
     check: bool = True,
     against: str | Sequence[str] | None = None,
@@ -156,6 +157,11 @@ def convert_table(
     galactic : bool, optional
         If True, the Galactic coordinates ``glon`` and ``glat`` are added too, with the motions
         ``pm_l_cosb`` and ``pm_b``. They are for the epoch of the result.
+    errors : bool or dict, optional
+        If True, the errors of the position and the motion are converted too, and added under
+        Gaia's names, such as ``ra_error``. A dict also names some of their columns, by the roles
+        "ra", "dec", "pm_ra" and "pm_dec", the mean epochs "ra_epoch" and "dec_epoch", or "major",
+        "minor" and "angle" for an ellipse. See :doc:`/how_to/errors`.
     skip_bad : bool, optional
         If True, a row that cannot be read is no error, and its results are masked.
     check : bool, optional

@@ -33,12 +33,21 @@ def unit_flag(column: str | None = None, unit: str = "") -> str:
     return "--unit" if column is None else f"--unit {_always_quoted(f'{column}={unit}')}"
 
 
+def error_flag(role: str, column: str = "COL") -> str:
+    """Return text such as ``--error ra=COL`` or ``errors={'ra': 'COL'}``."""
+    if _IN_PYTHON.get():
+        return flag("errors", {role: column})
+    return flag("error", f"{role}={column}")
+
+
 def repeat_line(settings: Mapping[str, object]) -> str:
     """Return the line of a summary that gives some settings, quoted for a shell."""
     words = []
     for name, value in settings.items():
         if isinstance(value, Mapping) and not _IN_PYTHON.get():
-            words += [unit_flag(column, unit) for column, unit in value.items()]
+            words += [
+                (error_flag if name == "errors" else unit_flag)(*each) for each in value.items()
+            ]
         else:
             words.append(flag(name, value))
     return f"{REPEAT} {(', ' if _IN_PYTHON.get() else ' ').join(words)}".rstrip()

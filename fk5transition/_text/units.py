@@ -114,6 +114,16 @@ def lead_unit(unit: Unit, is_ra: bool = True) -> float:
     raise _not_like(unit, "deg, hour or rad" if is_ra else "deg or rad")
 
 
+def error_unit(unit: Unit) -> tuple[float, bool]:
+    """Return the size in radians of the unit of an angle's error, and whether it is one of time."""
+    for found in _readings(unit):
+        if found.is_equivalent(u.rad):
+            return float(found.to(u.rad)), u.hourangle in getattr(found, "bases", ())
+        if found.is_equivalent(u.s) and found.to(u.hour) <= 1:
+            return float(found.to(u.s)) * SECOND_OF_TIME, True
+    raise _not_like(unit, "mas, arcsec or s")
+
+
 def part_unit(unit: Unit, part: str) -> float:
     """Return the size of the unit of a column of "minutes" or "seconds", in those."""
     return _size(unit, "min or s", *((u.min, u.arcmin) if part == "minutes" else (u.s, u.arcsec)))

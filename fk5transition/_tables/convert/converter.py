@@ -19,6 +19,7 @@ from .first_row import FirstRow
 from .frames import FK5, OTHER
 from .new_columns import new_columns
 from .route import convert_entries
+from .uncertainties import read_errors
 
 COUNTS = {
     "moving": "converted with their proper motion",
@@ -61,6 +62,7 @@ class Converter:
         """Convert a chunk."""
         plan, values = self.plan, ChunkValues(chunk)
         entries = read_entries(plan, values, self.forms)
+        errors = plan.uncertainties and read_errors(plan, plan.uncertainties, values, entries)
         self._apply_flaws(values, entries)
         good = self._sort_rows(values, entries)
         self._guard(chunk, entries, good)
@@ -70,7 +72,7 @@ class Converter:
             k = int(np.argmax(good))
             given = Stars(entries["ra"][k], entries["dec"][k])
             self.first_row = FirstRow(chunk.start + k, given, Stars(result.ra[k], result.dec[k]))
-        return Converted(entries, result, new_columns(plan, entries, result, good))
+        return Converted(entries, result, new_columns(plan, entries, result, good, errors))
 
     @property
     def must_stop(self) -> bool:

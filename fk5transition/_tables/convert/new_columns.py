@@ -12,9 +12,12 @@ from ..interpret.plan import Plan
 from ..model import Cells
 from .entries import Entries
 from .route import convert_entries, turned_angles
+from .uncertainties import Errors, converted_errors
 
 
-def new_columns(plan: Plan, entries: Entries, result: Stars, good: Array) -> dict[str, Cells]:
+def new_columns(
+    plan: Plan, entries: Entries, result: Stars, good: Array, errors: Errors | None
+) -> dict[str, Cells]:
     """Return each new column of a chunk by its name, as masked numbers or as text."""
     ra, dec = np.degrees(result.ra) % 360, np.degrees(result.dec)
     values: dict[str, Any] = {"ra": ra, "dec": dec, "radial_velocity": result.rv}
@@ -32,6 +35,8 @@ def new_columns(plan: Plan, entries: Entries, result: Stars, good: Array) -> dic
         values["ref_epoch"] = np.where(np.isnan(result.pm_ra), np.nan, years)
     if plan.adds("glon"):
         values |= _galactic(plan, entries, good)
+    if errors:
+        values |= converted_errors(plan, entries, errors, good)
     return {column.name: _masked(values[column.key]) for column in plan.new_columns}
 
 

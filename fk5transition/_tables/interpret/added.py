@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +26,25 @@ class NewColumn(NamedTuple):
     def name(self) -> str:
         """Its name in the table."""
         return self.key + self.suffix
+
+
+# The quantities of a covariance, as Gaia names them. Each has a noun and a UCD.
+QUANTITIES = {
+    "ra": ("RA times cos(dec)", "pos.eq.ra"),
+    "dec": ("declination", "pos.eq.dec"),
+    "pmra": ("proper motion in RA times cos(dec)", "pos.pm;pos.eq.ra"),
+    "pmdec": ("proper motion in declination", "pos.pm;pos.eq.dec"),
+}
+
+
+def _error(name: str, unit: str) -> NewColumn:
+    noun, ucd = QUANTITIES[name]
+    return NewColumn(f"{name}_error", unit, f"Error of the {noun} ({{place}})", f"stat.error;{ucd}")
+
+
+def _correlation(one: str, other: str) -> NewColumn:
+    description = f"Correlation of the errors of {one} and {other} ({{place}})"
+    return NewColumn(f"{one}_{other}_corr", "", description, "stat.correlation")
 
 
 ADDED = {
@@ -68,6 +88,12 @@ ADDED = {
             "Proper motion in Galactic latitude, per Julian year",
             "pos.pm;pos.galactic.lat",
         ),
+    ),
+    "errors": (_error("ra", "mas"), _error("dec", "mas"), _correlation("ra", "dec")),
+    "errors_of_motion": (
+        _error("pmra", "mas/yr"),
+        _error("pmdec", "mas/yr"),
+        *(_correlation(*pair) for pair in list(combinations(QUANTITIES, 2))[1:]),
     ),
 }
 

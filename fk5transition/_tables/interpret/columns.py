@@ -218,6 +218,11 @@ def gather_evidence(labelled: Labelled, as_position: bool = False) -> None:
     labelled.marks = weigh(column.name, labelled.evidence, None).marks
 
 
+def role_of_ucd(ucd: str) -> str:
+    """Return the role that a UCD in lower case gives, or ""."""
+    return _UCDS.get(re.sub(r"[;.](meta\.)?main$|;em\..*", "", ucd), "")
+
+
 def _with_role(column: Field, label: Label) -> Label:
     """Let what the format declares decide, then the name, the UCD and the description."""
     # A ReadMe's explanation may start with limits and marks, as in "[0/23]? Right ascension".
@@ -238,7 +243,7 @@ def _with_role(column: Field, label: Label) -> Label:
     pole = "south" if ucd.startswith("pos.eq.spd") else pole_in(description, is_unexplained)
     if pole and label.role in ("", "dec") and label.pole in ("", "?"):
         return label._replace(role="dec", pole=pole, weak=not label.role)
-    by_ucd = _UCDS.get(re.sub(r"[;.](meta\.)?main$|;em\..*", "", ucd), "")
+    by_ucd = role_of_ucd(ucd)
     # A weak name, such as "d" or "alpha", may mean several things, so a UCD overrules it.
     if label.role and not (label.weak and by_ucd):
         return label

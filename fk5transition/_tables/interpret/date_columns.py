@@ -90,11 +90,10 @@ def period_beside(column: Labelled, columns: Columns) -> Labelled | None:
     return None
 
 
-def epochs_of_both_angles(column: Labelled, columns: Columns) -> tuple[Labelled, Labelled] | None:
-    """Return EpRA and EpDE, if a column is one of them. Both may have an ending, as EpRA2 has."""
+def epochs_of_both_angles(columns: Columns) -> dict[str, tuple[Labelled, Labelled]]:
+    """Return each pair such as EpRA and EpDE, by any ending that they share, as EpRA2 has."""
     ras, decs = (
         {c.label.bare[m.end() :]: c for c in columns if (m := name.match(c.label.bare))}
         for name in (_RA_EPOCH, _DEC_EPOCH)
     )
-    pairs = ((ras[ending], decs[ending]) for ending in ras if ending in decs)
-    return next((pair for pair in pairs if column in pair), None)
+    return {ending: (ras[ending], decs[ending]) for ending in ras if ending in decs}

@@ -67,7 +67,8 @@ class EpochFinder:
         """Warn if the flag names EpRA or EpDE, and so gives both angles the epoch of one."""
         named = named_columns(self._columns, self._request.input_epoch)
         for column in map(self._columns.of, named) if self._request.input_dec_epoch is None else ():
-            pair = epochs_of_both_angles(column, self._columns)
+            pairs = epochs_of_both_angles(self._columns).values()
+            pair = next((each for each in pairs if column in each), None)
             if pair is None or (self._evidence.frame.is_julian and not self._moving):
                 continue
             cure = f"Give {_flags_of_the_epochs(*pair)}."

@@ -25,6 +25,7 @@ from .columns import Columns
 from .cross_checks import CrossCheck, find_cross_checks
 from .dates import ColumnDates, date_reader
 from .epochs import EpochFinder
+from .error_columns import ErrorColumns
 from .frame import FrameEvidence, find_frame
 from .guesses import position_flags, position_guess
 from .motions import MotionFinder, Number
@@ -32,6 +33,7 @@ from .pairs import SecondPair, second_pairs
 from .polar import doubt_the_pole
 from .positions import choose_position, other_positions
 from .settings import DECIMAL_MARKS, TableSettings
+from .uncertainties import MOTION, Uncertainties, UncertaintyFinder, errors_left_alone
 
 
 @dataclass
@@ -48,6 +50,7 @@ class Plan:
     row_resolver: RowResolver | None = None  # if each row names its own frame
     decimal: str = "."
     magnitudes: Any = None  # an array with one for each row
+    uncertainties: Uncertainties | None = None  # if the errors are converted
     cross_checks: list[CrossCheck] = field(default_factory=list)
     second_pairs: list[SecondPair] = field(default_factory=list)
     cure_for_layout: str = ""
@@ -90,6 +93,7 @@ class Plan:
         numbers = [f for number in self.numbers.values() for f in (number.field, number.sign) if f]
         addends = [each.addend for each in dates if each.addend]
         every = [*self.position_fields, *numbers, *dates, *addends, *self.evidence.by_row]
+        every += self.uncertainties.fields if self.uncertainties else []
         return list(dict.fromkeys(every))
 
     def flags_to_repeat(self) -> dict[str, Any]:
@@ -168,6 +172,7 @@ def make_plan(source: Source, settings: TableSettings, checking: bool = False) -
         plan.cross_checks = find_cross_checks(columns, position, others, settings.against)
         plan.second_pairs = [] if settings.against else second_pairs(columns, position)
     if not checking:  # which tries every option, whichever were given
+        _choose_errors(plan, columns, marks)
         plan.new_columns = _new_columns(plan, source)
         plan.doubts += [*conversion.unused, *_doubt_fk4_years_for_the_fk5(plan, columns)]
         plan.doubts += motions.doubt_the_epoch()
@@ -244,6 +249,21 @@ def _choose_magnitudes(plan: Plan, columns: Columns) -> None:
             raise CatalogError("fk4_magnitude must be a column, one number, or one for each row.")
 
 
+def _choose_errors(plan: Plan, columns: Columns, marks: Marks) -> None:
+    """Find the errors if they are wanted. Otherwise note that any there are stay as they were."""
+    values = {"ra": list(plan.ra.parts.values()), "dec": list(plan.dec.parts.values())}
+    for role in MOTION if plan.moving else ():
+        values[role] = [plan.numbers[role].field] if role in plan.numbers else []
+    found = ErrorColumns(columns, values, marks)
+    if not plan.settings.errors:
+        plan.notes += errors_left_alone(found)
+        return
+    finder = UncertaintyFinder(columns, found, plan.settings)
+    plan.uncertainties = finder.find(plan.moving, plan.conversion.source.is_julian)
+    plan.notes += plan.uncertainties.notes
+    plan.doubts += plan.uncertainties.doubts
+
+
 def _choose_decimal_mark(plan: Plan, source: Source) -> None:
     """Decide the mark that 1,234 or 1.234 must have to be read as a decimal."""
     if plan.settings.decimal:
@@ -272,6 +292,8 @@ def _new_columns(plan: Plan, source: Source) -> list[NewColumn]:
         "to_epoch": plan.moving and settings.request.has_in_full("to_epoch"),
         "galactic": settings.galactic,
         "galactic_motion": settings.galactic and plan.moving,
+        "errors": bool(settings.errors),
+        "errors_of_motion": bool(settings.errors) and plan.moving,
     }
     suffix = settings.suffix
     if suffix is None:

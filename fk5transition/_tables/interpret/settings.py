@@ -10,6 +10,7 @@ from ..._request.short_forms import CATALOGUE_FORMS, catalogue_request
 from ..._text.dates import DATE_ORDERS
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+ERROR_ROLES = ("ra", "dec", "pm_ra", "pm_dec", "ra_epoch", "dec_epoch", "major", "minor", "angle")
 POLES = ("north", "south")
 # The keywords of a request that may name a column
 COLUMN_KEYWORDS = (
@@ -36,6 +37,7 @@ class TableSettings:
     suffix: str | None = None
     sexagesimal: bool = False
     galactic: bool = False
+    errors: bool | Mapping[str, str] = False  # or some of their columns, by role
     numbers: bool = False
     skip_bad: bool = False
     check: bool = True
@@ -44,6 +46,13 @@ class TableSettings:
 
     def __post_init__(self) -> None:
         self.request = catalogue_request(self.words)
+        self.errors = self.errors or False
+        if isinstance(self.errors, Mapping):
+            self.errors = dict(self.errors)
+            for role in self.errors.keys() - set(ERROR_ROLES):
+                raise not_a_choice("The role of an error", role, ERROR_ROLES)
+        elif self.errors not in (True, False):
+            raise ValueError("errors must be True, or columns by role, as in {'ra': 'e_RA'}.")
         for name, choices in (
             ("polar_distance", (None, *POLES)),
             ("cosdec", (None, True, False)),
@@ -58,6 +67,11 @@ class TableSettings:
         """Return the settings that some keywords or parsed flags hold, beside some of its own."""
         plain = (each.name for each in fields(cls) if each.default is not MISSING)
         return cls(**{name: values[name] for name in plain if name in values}, **own)
+
+    @property
+    def error_columns(self) -> Mapping[str, str]:
+        """The columns of errors that the user has named, by role."""
+        return self.errors if isinstance(self.errors, Mapping) else {}
 
     def as_given(self) -> dict[str, Any]:
         """Return what was given, by keyword. Arrays and Times cannot be repeated as text."""
@@ -80,6 +94,7 @@ class TableSettings:
         """Return what may be the name of a column: in ``ra`` and ``dec``, and in any setting."""
         words = [self.words.get(name) for name in COLUMN_KEYWORDS]
         every = [*self.columns.values(), *words, self.against, *self.units]
+        every += self.error_columns.values()
         return _names([self.columns.get("ra"), self.columns.get("dec")]), _names(every)
 
 

@@ -3,7 +3,6 @@
 from typing import Any
 
 import astropy.units as u
-import numpy as np
 
 from ..._arrays.epochs import besselian_years
 from ..._arrays.inputs import floats
@@ -33,11 +32,10 @@ def columns_of(name: str, coord: Any) -> list[tuple[Field, Any]]:
         statement = statement._replace(epoch_is_default=True, epoch_origin="")
 
     parts = Components(place.data, FK5_MOTION)
-    stars = parts.stars
+    stars = parts.on_the_sky
     columns = {"ra": (stars.ra, "rad"), "dec": (stars.dec, "rad")}
     if stars.pm_ra is not None:
-        east = stars.pm_ra if parts.cosdec else stars.pm_ra * np.cos(stars.dec)
-        columns |= {"pm_ra_cosdec": (east, "rad/yr"), "pm_dec": (stars.pm_dec, "rad/yr")}
+        columns |= {"pm_ra_cosdec": (stars.pm_ra, "rad/yr"), "pm_dec": (stars.pm_dec, "rad/yr")}
     for key, value, unit in (
         ("distance", parts.distance, u.pc),
         ("radial_velocity", parts.rv, KM_PER_S),

@@ -90,7 +90,9 @@ def describe_new(plan: Plan) -> list[Column]:
     columns = []
     for new in plan.new_columns:
         own = Field(new.name, Unit(new.unit), new.description, new.ucd, CellType(new.dtype))
-        marks = plan.output_marks() if "pos.eq" in new.ucd else Marks()
+        marks = (
+            plan.output_marks() if new.ucd.startswith("pos.") and "pos.eq" in new.ucd else Marks()
+        )
         columns.append(Column(new.name, own, own.unit, marks, is_new=True))
     return columns
 

@@ -1,0 +1,93 @@
+"""The derivatives of any conversion, from the conversion itself, and what they make of errors.
+
+A star is nudged a little along each of its quantities, and converted again. So a new option of the
+route needs no second formula.
+
+The quantities are on the sky: α cos δ, δ, μα cos δ and μδ, and then any parallax and radial
+velocity. As in Gaia's catalogues, east and north are those of the star before it is nudged. So
+nothing is singular at a pole. Matrices have their two axes first, and then those of the stars.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from .sixspace import sin_cos
+from .types import Array, Stars, Values
+
+# Rounding leaves 1e-9 in a derivative, and the curvature of the route leaves less than 1e-7.
+_POSITION_STEP = 1e-6  # radians
+_MOTION_STEP = 2e-8  # radians per year, which is the same in 50 years
+_PARALLAX_STEP = 0.01  # of the parallax itself, which so keeps its sign
+_VELOCITY_STEP = 0.1  # km/s
+_BARELY_MOVING = 1e-30  # radians per year
+# A derivative under this, in mas and years, makes no difference to an error on the sky.
+NEGLIGIBLE = 1e-4
+
+
+def jacobian(convert: Callable[[Stars], Stars], stars: Stars, size: int) -> Array:
+    """Return the derivatives of the result's first 2, 4 or 6 quantities by the input's."""
+    if size > 2:  # beyond 1 Mpc a motion of exactly zero means "at rest", and no nudge keeps that
+        stars = stars._replace(pm_dec=stars.pm_dec + _BARELY_MOVING)
+    with np.errstate(invalid="ignore"):
+        result = convert(stars)
+        sin_dec = np.sin(result.dec)
+        derivatives = np.empty((size, size, *np.shape(result.ra)))
+        for column, (nudged, step) in zip(range(size), _nudges(stars), strict=False):
+            changes = _changes(result, sin_dec, convert(nudged))
+            for row, change in zip(range(size), changes, strict=False):
+                derivatives[row, column] = change / step
+    return derivatives
+
+
+def propagate(derivatives: Array, covariance: Array, negligible: float = NEGLIGIBLE) -> Array:
+    """Return J C Jᵀ. A NaN in the covariance spoils only the elements that depend on it."""
+    is_unknown = np.isnan(covariance)
+    if not is_unknown.any():
+        return _sandwich(derivatives, covariance)
+    result = _sandwich(derivatives, np.where(is_unknown, 0.0, covariance))
+    result[_sandwich(np.abs(derivatives) > negligible, is_unknown)] = np.nan
+    return result
+
+
+def _sandwich(outer: Array, inner: Array) -> Array:
+    return np.einsum("ik...,lk...->il...", np.einsum("ij...,jk...->ik...", outer, inner), outer)
+
+
+def _nudges(stars: Stars) -> Iterator[tuple[Stars, Values]]:
+    """Yield the stars with each quantity changed in turn, and the size of that change."""
+    yield _nudged_east(stars), _POSITION_STEP
+    towards_the_equator = np.where(stars.dec > 0, -_POSITION_STEP, _POSITION_STEP)[()]
+    yield stars._replace(dec=stars.dec + towards_the_equator), towards_the_equator
+    yield stars._replace(pm_ra=stars.pm_ra + _MOTION_STEP), _MOTION_STEP
+    yield stars._replace(pm_dec=stars.pm_dec + _MOTION_STEP), _MOTION_STEP
+    step = np.where(stars.parallax > 0, _PARALLAX_STEP * stars.parallax, -1.0)[()]
+    yield stars._replace(parallax=stars.parallax + step), step
+    yield stars._replace(rv=stars.rv + _VELOCITY_STEP), _VELOCITY_STEP
+
+
+def _nudged_east(stars: Stars) -> Stars:
+    """Move along a great circle. The motion keeps its direction, though north turns."""
+    sin_dec, cos_dec = sin_cos(stars.dec)
+    # The tangent plane's point (step, 0) is at this distance from the polar axis.
+    from_the_axis = np.sqrt(cos_dec**2 + _POSITION_STEP**2)
+    ra, dec = stars.ra + np.arctan2(_POSITION_STEP, cos_dec), np.arctan2(sin_dec, from_the_axis)
+    if stars.pm_ra is None:
+        return stars._replace(ra=ra, dec=dec)
+    cos_turn, sin_turn = cos_dec / from_the_axis, _POSITION_STEP * sin_dec / from_the_axis
+    pm_ra = stars.pm_ra * cos_turn + stars.pm_dec * sin_turn
+    pm_dec = stars.pm_dec * cos_turn - stars.pm_ra * sin_turn
+    return stars._replace(ra=ra, dec=dec, pm_ra=pm_ra, pm_dec=pm_dec)
+
+
+def _changes(old: Stars, sin_old: Values, new: Stars) -> Iterator[Values]:
+    """Yield the change of each quantity, along the east and the north of the old place."""
+    sin_new, cos_new = sin_cos(new.dec)
+    sin_ra, cos_ra = sin_cos(new.ra - old.ra)
+    versine = 1 - cos_ra
+    yield cos_new * sin_ra
+    yield new.dec - old.dec + cos_new * sin_old * versine
+    yield new.pm_ra * cos_ra - new.pm_dec * sin_new * sin_ra - old.pm_ra
+    yield new.pm_ra * sin_old * sin_ra + new.pm_dec * (1 - sin_new * sin_old * versine) - old.pm_dec
+    yield new.parallax - old.parallax
+    yield new.rv - old.rv

@@ -1,0 +1,203 @@
+"""Decide how the errors of a table are to be read: their columns, their units and their epochs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..._text import units
+from ..._text.angles import RADIAN
+from ..._text.flags import error_flag, flag, unit_flag
+from ..read.errors import CatalogError
+from ..read.source import Field
+from .columns import Columns, Labelled
+from .dates import ColumnDates, column_dates
+from .error_columns import ErrorColumns
+from .settings import TableSettings
+
+POSITION, MOTION = ("ra", "dec"), ("pm_ra", "pm_dec")
+ELLIPSE, MEAN_EPOCHS = ("major", "minor", "angle"), ("ra_epoch", "dec_epoch")
+_TITLES = {POSITION: "the position", ELLIPSE: "the position, as an ellipse", MOTION: "the motion"}
+
+
+class ErrorColumn(NamedTuple):
+    """A column, and what takes it to radians, or to radians per year."""
+
+    field: Field
+    factor: float
+    needs_cosdec: bool = False
+    motion_unit: units.MotionUnit | None = None
+
+
+@dataclass
+class Uncertainties:
+    """The errors of a table, and what the summary says of them."""
+
+    errors: dict[str, ErrorColumn] = field(default_factory=dict)  # by role
+    correlations: dict[tuple[int, int], Field] = field(default_factory=dict)
+    mean_epochs: tuple[ColumnDates, ...] = ()  # of the RA and the declination
+    notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+    @property
+    def fields(self) -> list[Field]:
+        """Every column that is read."""
+        dates = (own for each in self.mean_epochs for own in (each.column, each.addend) if own)
+        return [*(each.field for each in self.errors.values()), *self.correlations.values(), *dates]
+
+
+def errors_left_alone(found: ErrorColumns) -> list[str]:
+    """Return the summary's line for a table whose errors were not asked for."""
+    roles = (*POSITION, *ELLIPSE, *MOTION)
+    names = [column.name for role in roles for column in found.candidates(role)]
+    if not names:
+        return []
+    return [f"Errors: not converted ({', '.join(names)}); see {flag('errors', True)}"]
+
+
+class UncertaintyFinder:
+    """Goes by the flags, and then by what `ErrorColumns` finds."""
+
+    def __init__(self, columns: Columns, found: ErrorColumns, settings: TableSettings) -> None:
+        self._columns, self._found, self._settings = columns, found, settings
+        self._named = settings.error_columns
+
+    def find(self, moving: bool, julian: bool) -> Uncertainties:
+        """Return how to read the errors. ``julian`` says what a bare year is."""
+        groups = {roles: self._group(roles) for roles in self._forms_of_the_position()}
+        if groups.get(POSITION) and groups.get(ELLIPSE):
+            raise _two_forms(groups[POSITION], groups[ELLIPSE])
+        groups[MOTION] = self._group(MOTION) if moving else {}
+        for roles, group in groups.items():
+            _check_whole(roles, group)
+        chosen = {role: column for group in groups.values() for role, column in group.items()}
+        if not chosen:
+            raise CatalogError(
+                f"No column looks like an error of the position. Name each one, as in "
+                f"{error_flag('ra')} and {error_flag('dec')}, or leave out {flag('errors', True)}. "
+                + self._columns.source.listing()
+            )
+        result = Uncertainties()
+        for roles, group in groups.items():
+            if group:
+                described = [self._add(result, role, column) for role, column in group.items()]
+                result.notes.append(f"Errors of {_TITLES[roles]}: {', '.join(described)}")
+        first = next(iter(chosen.values()))
+        self._add_correlations(result, first, size=4 if moving else 2)
+        if moving:
+            self._add_mean_epochs(result, first, julian)
+        else:
+            result.notes.append("The errors hold at the epoch of the position.")
+        result.doubts += self._doubts(chosen, moving)
+        return result
+
+    def _forms_of_the_position(self) -> list[tuple[str, ...]]:
+        """Return the forms to look for. A flag that names one form rules out the other."""
+        named = [form for form in (POSITION, ELLIPSE) if self._named.keys() & set(form)]
+        return named or [POSITION, ELLIPSE]
+
+    def _column(self, role: str) -> Labelled | None:
+        name = self._named.get(role)
+        if name is None:
+            return self._found.only(role)
+        if name == "none" and not self._columns.source.named(name):
+            return None
+        return self._columns.named(name, error_flag(role, name))
+
+    def _group(self, roles: Sequence[str]) -> dict[str, Labelled]:
+        return {role: column for role in roles if (column := self._column(role))}
+
+    def _add(self, result: Uncertainties, role: str, column: Labelled) -> str:
+        """Add how to read one error, and return that in words."""
+        how, motion_unit = column.unit.text, None
+        if role == "angle":
+            degrees = column.size(units.lead_unit, "deg") if column.unit else 1.0
+            result.errors[role] = ErrorColumn(column.field, degrees / RADIAN)
+            return f"{column.name} ({how or 'deg, assumed'}, east of north)"
+        if role in MOTION:
+            motion_unit = column.size(units.motion_unit, "mas/yr")
+            factor, of_time = motion_unit.radians_per_year, motion_unit.of_time
+        else:
+            factor, of_time = column.size(units.error_unit, "arcsec")
+        needs_cosdec = False
+        if role in ("ra", "pm_ra"):
+            stated = column.label.cosdec
+            needs_cosdec = of_time if stated is None else not stated
+            how += f", {'without' if needs_cosdec else 'with'} cos(dec)"
+        elif of_time:
+            arc = "arcsec/yr" if role in MOTION else "arcsec"
+            raise CatalogError(
+                f"{column.name} cannot be in seconds of time. If {how!r} means seconds of arc, "
+                f"give {unit_flag(column.name, arc)}."
+            )
+        result.errors[role] = ErrorColumn(column.field, factor, needs_cosdec, motion_unit)
+        return f"{column.name} ({how})"
+
+    def _add_correlations(self, result: Uncertainties, error: Labelled, size: int) -> None:
+        found = {} if "major" in result.errors else self._found.correlations(error)
+        result.correlations = {pair: each.field for pair, each in found.items() if pair[1] < size}
+        if result.correlations:
+            names = ", ".join(each.name for each in result.correlations.values())
+            result.notes.append(f"Correlations of the errors: {names}")
+
+    def _add_mean_epochs(self, result: Uncertainties, error: Labelled, julian: bool) -> None:
+        # Correlations with the motion say already how far the mean epochs are from the position's.
+        is_told = any(pair[0] < 2 <= pair[1] for pair in result.correlations)
+        is_named = set(MEAN_EPOCHS) <= self._named.keys()
+        found = None if is_told or is_named else self._found.mean_epochs(error)
+        epochs = [
+            self._column(role) if role in self._named else own
+            for role, own in zip(MEAN_EPOCHS, found or (None, None), strict=True)
+        ]
+        if all(epochs):
+            order = self._settings.date_order
+            result.mean_epochs = tuple(column_dates(e, "", order, julian) for e in epochs if e)
+            names = " and ".join(each.name for each in epochs if each)
+            result.notes.append(f"The errors of the position hold at the mean epochs {names}.")
+        elif any(epochs):
+            raise CatalogError(
+                f"Only one angle has a mean epoch. Give both {error_flag('ra_epoch')} and "
+                f"{error_flag('dec_epoch')}. They may name the same column, or both be 'none'."
+            )
+        else:
+            reason = "" if is_told else f", for it has no mean epochs; see {error_flag('ra_epoch')}"
+            result.notes.append(f"The errors hold at the epoch of the position{reason}.")
+
+    def _doubts(self, chosen: Mapping[str, Labelled], moving: bool) -> list[str]:
+        doubts = []
+        if not chosen.keys() & {"ra", "major"}:
+            doubts.append(
+                "No column holds the errors of the position, so those of the result are blank. "
+                f"Name them with {error_flag('ra')} and {error_flag('dec')}."
+            )
+        if moving and "pm_ra" not in chosen:
+            doubts.append(
+                "No column holds the errors of the proper motion, so a star that is moved gets "
+                f"blank errors. Name them with {error_flag('pm_ra')} and {error_flag('pm_dec')}."
+            )
+        if not moving and (unused := [r for r in (*MOTION, *MEAN_EPOCHS) if r in self._named]):
+            doubts.append(
+                f"{error_flag(unused[0], self._named[unused[0]])} has no effect, for no proper "
+                "motion is used. Leave it out."
+            )
+        return doubts
+
+
+def _check_whole(roles: Sequence[str], found: Mapping[str, Labelled]) -> None:
+    """Stop if only some of the errors that go together are there."""
+    missing = [role for role in roles if role not in found]
+    if found and missing:
+        name = next(iter(found.values())).name
+        circle = f" For a circle, give {name} as both 'ra' and 'dec'." if "major" in found else ""
+        raise CatalogError(
+            f"{name} is an error, but no column holds the error {missing[0]!r} that goes with it. "
+            f"Name it with {error_flag(missing[0])}.{circle}"
+        )
+
+
+def _two_forms(angles: Mapping[str, Labelled], ellipse: Mapping[str, Labelled]) -> CatalogError:
+    (role, of_an_angle), (axis, of_the_ellipse) = (next(iter(g.items())) for g in (angles, ellipse))
+    return CatalogError(
+        f"The errors are given both in RA and declination ({of_an_angle.name}) and as an ellipse "
+        f"({of_the_ellipse.name}). Name only the ones to use, as in "
+        f"{error_flag(role, of_an_angle.name)} or {error_flag(axis, of_the_ellipse.name)}."
+    )
