@@ -104,7 +104,7 @@ def fk425_covariance(
 
 
 def checked_covariance(cov: ArrayLike, size: int, reason: str = "") -> Array:
-    """Return matrices of some size, with NaN for a blank. ``reason`` says why they need that size."""
+    """Return matrices of some size, with NaN for a blank. ``reason`` explains that size."""
     if hasattr(cov, "unit"):
         raise TypeError("cov mixes units, so it cannot be a Quantity. Give plain numbers.")
     covariance = np.asarray(floats(cov, "cov", None), dtype=float)

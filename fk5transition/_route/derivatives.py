@@ -9,17 +9,17 @@ nothing is singular at a pole. Matrices have their two axes first, and then thos
 """
 
 from collections.abc import Callable, Iterator
+from itertools import islice
 
 import numpy as np
 
 from .sixspace import sin_cos
 from .types import Array, Stars, Values
 
-# Rounding leaves 1e-9 in a derivative, and the curvature of the route leaves less than 1e-7.
-_POSITION_STEP = 1e-6  # radians
-_MOTION_STEP = 2e-8  # radians per year, which is the same in 50 years
-_PARALLAX_STEP = 0.01  # of the parallax itself, which so keeps its sign
-_VELOCITY_STEP = 0.1  # km/s
+# Rounding leaves 1e-10 in a derivative, and the curvature of the route leaves less than 1e-7.
+_POSITION_STEP = 1e-5  # radians
+_MOTION_STEP = 2e-7  # radians per year, which is the same in 50 years
+_VELOCITY_STEP = 5.0  # km/s
 _BARELY_MOVING = 1e-30  # radians per year
 # A derivative under this, in mas and years, makes no difference to an error on the sky.
 NEGLIGIBLE = 1e-4
@@ -29,14 +29,21 @@ def jacobian(convert: Callable[[Stars], Stars], stars: Stars, size: int) -> Arra
     """Return the derivatives of the result's first 2, 4 or 6 quantities by the input's."""
     if size > 2:  # beyond 1 Mpc a motion of exactly zero means "at rest", and no nudge keeps that
         stars = stars._replace(pm_dec=stars.pm_dec + _BARELY_MOVING)
-    with np.errstate(invalid="ignore"):
+    with np.errstate(invalid="ignore", divide="ignore"):
         result = convert(stars)
         sin_dec = np.sin(result.dec)
         derivatives = np.empty((size, size, *np.shape(result.ra)))
-        for column, (nudged, step) in zip(range(size), _nudges(stars), strict=False):
-            changes = _changes(result, sin_dec, convert(nudged))
-            for row, change in zip(range(size), changes, strict=False):
-                derivatives[row, column] = change / step
+
+        def slopes(nudged: Stars, step: Values) -> Array:
+            changes = islice(_changes(result, sin_dec, convert(nudged)), size)
+            return np.array(np.broadcast_arrays(*changes)) / step
+
+        for column, nudge in enumerate(islice(_nudges(stars), size)):
+            derivatives[:, column] = slopes(*nudge)
+        if size == 6:
+            steps = _VELOCITY_STEP, -_VELOCITY_STEP
+            derivatives[:, 5] = sum(slopes(stars._replace(rv=stars.rv + s), s) for s in steps) / 2
+            derivatives[:, 4] = _by_the_parallax(stars, result, derivatives[:, 5])
     return derivatives
 
 
@@ -55,15 +62,20 @@ def _sandwich(outer: Array, inner: Array) -> Array:
 
 
 def _nudges(stars: Stars) -> Iterator[tuple[Stars, Values]]:
-    """Yield the stars with each quantity changed in turn, and the size of that change."""
+    """Yield the stars with each angle and motion changed in turn, and the size of that change."""
     yield _nudged_east(stars), _POSITION_STEP
     towards_the_equator = np.where(stars.dec > 0, -_POSITION_STEP, _POSITION_STEP)[()]
     yield stars._replace(dec=stars.dec + towards_the_equator), towards_the_equator
     yield stars._replace(pm_ra=stars.pm_ra + _MOTION_STEP), _MOTION_STEP
     yield stars._replace(pm_dec=stars.pm_dec + _MOTION_STEP), _MOTION_STEP
-    step = np.where(stars.parallax > 0, _PARALLAX_STEP * stars.parallax, -1.0)[()]
-    yield stars._replace(parallax=stars.parallax + step), step
-    yield stars._replace(rv=stars.rv + _VELOCITY_STEP), _VELOCITY_STEP
+
+
+def _by_the_parallax(stars: Stars, result: Stars, by_the_velocity: Array) -> Array:
+    """Return those derivatives, for a star twice as far and twice as fast has the same path."""
+    scaled = by_the_velocity * stars.rv
+    scaled[4] += result.parallax
+    scaled[5] -= result.rv
+    return scaled / stars.parallax
 
 
 def _nudged_east(stars: Stars) -> Stars:

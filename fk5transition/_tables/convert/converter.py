@@ -62,7 +62,7 @@ class Converter:
         """Convert a chunk."""
         plan, values = self.plan, ChunkValues(chunk)
         entries = read_entries(plan, values, self.forms)
-        errors = plan.uncertainties and read_errors(plan, plan.uncertainties, values, entries)
+        errors = read_errors(plan, values, entries)
         self._apply_flaws(values, entries)
         good = self._sort_rows(values, entries)
         self._guard(chunk, entries, good)

@@ -11,7 +11,7 @@ from ..._route.types import Array, Stars, Values
 from ..interpret.added import QUANTITIES
 from ..interpret.error_columns import ROLES_OF_A_COVARIANCE
 from ..interpret.plan import Plan
-from ..interpret.uncertainties import ErrorColumn, Uncertainties
+from ..interpret.uncertainties import ErrorColumn
 from ..read.values import ChunkValues
 from .entries import Entries, read_dates
 from .frames import FK5
@@ -25,8 +25,10 @@ class Errors(NamedTuple):
     years: list[Array]  # from the mean epoch of each angle to the epoch of the position, if any
 
 
-def read_errors(plan: Plan, given: Uncertainties, values: ChunkValues, entries: Entries) -> Errors:
-    """Return the errors of a chunk, with NaN for what is blank or bad."""
+def read_errors(plan: Plan, values: ChunkValues, entries: Entries) -> Errors | None:
+    """Return the errors of a chunk, if they are wanted, with NaN for what is blank or bad."""
+    if (given := plan.uncertainties) is None:
+        return None
     own = ChunkValues(values.chunk)
     numbers = {role: _read(plan, role, each, own, entries) for role, each in given.errors.items()}
     blank = np.full(values.chunk.size, np.nan)

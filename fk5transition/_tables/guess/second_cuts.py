@@ -127,7 +127,8 @@ def second_position(cuts: Sequence[RowCut]) -> str:
         others = [
             RowCut(cut.line, match)
             for match in matches_in(cut.line)
-            if match.signed and not _overlap(match, cut.match) and (is_odd or min(match.shape))
+            if match.signed and not overlap(match.dec, cut.match.dec)
+            if is_odd or min(match.shape)
         ]
         if not others:
             return ""

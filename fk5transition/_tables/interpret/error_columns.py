@@ -82,8 +82,9 @@ class ErrorColumns:
         if endings := [ending for ending in pairs if subject.startswith(ending)]:
             return pairs[max(endings, key=len)]
         of_ra, of_dec = next(iter(pairs.values()))
+        names = " or ".join(pair[0].name for pair in pairs.values())
         raise CatalogError(
-            f"The mean epoch of {error.name} could be {' or '.join(p[0].name for p in pairs.values())}. "
+            f"The mean epoch of {error.name} could be {names}. "
             f"Choose one, as in {error_flag('ra_epoch', of_ra.name)} and "
             f"{error_flag('dec_epoch', of_dec.name)}."
         )

@@ -41,7 +41,9 @@ class Uncertainties:
     @property
     def fields(self) -> list[Field]:
         """Every column that is read."""
-        dates = (own for each in self.mean_epochs for own in (each.column, each.addend) if own)
+        dates = (
+            own for each in self.mean_epochs for own in (each.column, each.column.addend) if own
+        )
         return [*(each.field for each in self.errors.values()), *self.correlations.values(), *dates]
 
 
@@ -92,8 +94,8 @@ class UncertaintyFinder:
 
     def _forms_of_the_position(self) -> list[tuple[str, ...]]:
         """Return the forms to look for. A flag that names one form rules out the other."""
-        named = [form for form in (POSITION, ELLIPSE) if self._named.keys() & set(form)]
-        return named or [POSITION, ELLIPSE]
+        forms: list[tuple[str, ...]] = [POSITION, ELLIPSE]
+        return [form for form in forms if self._named.keys() & set(form)] or forms
 
     def _column(self, role: str) -> Labelled | None:
         name = self._named.get(role)
