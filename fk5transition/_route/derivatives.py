@@ -38,11 +38,19 @@ def jacobian(convert: Callable[[Stars], Stars], stars: Stars, size: int) -> Arra
             changes = islice(_changes(result, sin_dec, convert(nudged)), size)
             return np.array(np.broadcast_arrays(*changes)) / step
 
-        for column, nudge in enumerate(islice(_nudges(stars), size)):
-            derivatives[:, column] = slopes(*nudge)
+        def by(name: str, *steps: float) -> Array:
+            nudged = (stars._replace(**{name: getattr(stars, name) + step}) for step in steps)
+            return sum(map(slopes, nudged, steps), np.zeros(())) / len(steps)
+
+        derivatives[:, 0] = slopes(_nudged_east(stars), _POSITION_STEP)
+        to_the_equator = np.where(stars.dec > 0, -_POSITION_STEP, _POSITION_STEP)[()]
+        derivatives[:, 1] = slopes(stars._replace(dec=stars.dec + to_the_equator), to_the_equator)
+        # The new radial velocity goes as the square of the motion, so it needs a step each way.
+        steps = (_MOTION_STEP, -_MOTION_STEP) if size == 6 else (_MOTION_STEP,)
+        if size > 2:
+            derivatives[:, 2], derivatives[:, 3] = by("pm_ra", *steps), by("pm_dec", *steps)
         if size == 6:
-            steps = _VELOCITY_STEP, -_VELOCITY_STEP
-            derivatives[:, 5] = sum(slopes(stars._replace(rv=stars.rv + s), s) for s in steps) / 2
+            derivatives[:, 5] = by("rv", _VELOCITY_STEP, -_VELOCITY_STEP)
             derivatives[:, 4] = _by_the_parallax(stars, result, derivatives[:, 5])
     return derivatives
 
@@ -59,15 +67,6 @@ def propagate(derivatives: Array, covariance: Array, negligible: float = NEGLIGI
 
 def _sandwich(outer: Array, inner: Array) -> Array:
     return np.einsum("ik...,lk...->il...", np.einsum("ij...,jk...->ik...", outer, inner), outer)
-
-
-def _nudges(stars: Stars) -> Iterator[tuple[Stars, Values]]:
-    """Yield the stars with each angle and motion changed in turn, and the size of that change."""
-    yield _nudged_east(stars), _POSITION_STEP
-    towards_the_equator = np.where(stars.dec > 0, -_POSITION_STEP, _POSITION_STEP)[()]
-    yield stars._replace(dec=stars.dec + towards_the_equator), towards_the_equator
-    yield stars._replace(pm_ra=stars.pm_ra + _MOTION_STEP), _MOTION_STEP
-    yield stars._replace(pm_dec=stars.pm_dec + _MOTION_STEP), _MOTION_STEP
 
 
 def _by_the_parallax(stars: Stars, result: Stars, by_the_velocity: Array) -> Array:

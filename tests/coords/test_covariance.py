@@ -22,7 +22,7 @@ def assert_covariance(ours, expected, tolerance):
 
 
 def star(ra=30.0, dec=10.0, frame="fk4", pm=(400, -250), **more):
-    motion = {"pm_ra_cosdec": pm[0] * MAS_YR, "pm_dec": pm[1] * MAS_YR} if pm else {}
+    motion = {"pm_ra_cosdec": pm[0] * MAS_YR, "pm_dec": pm[1] * MAS_YR} if pm is not None else {}
     return SkyCoord(ra * u.deg, dec * u.deg, **motion, frame=frame, **more)
 
 

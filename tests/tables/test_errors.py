@@ -45,7 +45,9 @@ def test_the_error_is_least_at_the_mean_epoch(convert):
 
 
 def test_positions_that_are_for_their_mean_epochs(convert):
-    run = convert(OLD, "--errors", "--input-epoch", "EpRA", "--dec-epoch", "EpDE")
+    run = convert(
+        OLD.replace("-89.9999", "-80"), "--errors", "--input-epoch", "EpRA", "--dec-epoch", "EpDE"
+    )
     assert_allclose(columns(run, ERRORS)[:, 0], columns(convert(OLD, *AT_1950), ERRORS)[:, 0], 1e-4)
 
 

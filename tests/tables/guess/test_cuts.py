@@ -75,7 +75,9 @@ def test_a_last_line_that_is_nearly_a_row_is_reported(convert, last):
 def test_seconds_are_not_offered_as_the_ra(convert, command):
     row = "075476 03150 02 34 44.844  .0023  20 21 31.65 -0.006 .00  6.93  G5\n"
     assert "the RA '02 34 44.844'" in convert(row * 5, *B1950).guesses[0]
-    convert(row.replace(" 20 ", " 25 ") * 5).assert_fails("count the characters of each angle")
+    convert(row.replace(" 20 21 ", " 25 41 ") * 5).assert_fails(
+        "count the characters of each angle"
+    )
     run = command("convert", shared("lists/gc_zodiac.txt"))
     run.assert_fails("count the characters of each angle")
     assert "could be" not in run.err
