@@ -110,6 +110,38 @@ def errors(million: int) -> None:
     report("FITS to FITS with --errors", ours, "without", peer, 3)
 
 
+def matching(million: int) -> None:
+    """Match old stars with ten times as many moving ones. STILTS moves no star."""
+    rng = np.random.default_rng(1984)
+    modern = _moving_stars(rng, 5 * million // 2, "_ICRS")
+    modern["ref_epoch"], modern["source_id"] = np.float32(2016), np.arange(len(modern))
+    modern["pmRA"].name = "pmRA*cos(dec)"
+    words = {"to": "fk4", "to_equinox": "B1950"}
+    some = modern[: 259 * million // 1000]
+    some["date"] = rng.uniform(1880, 1980, len(some))
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        modern.write(folder / "modern.fits")
+        commands = []
+        for kind, epoch in (("one", "B1950"), ("each", "date")):
+            old = convert_table(some, **words, to_epoch=epoch)["ra_b1950", "dec_b1950", "date"]
+            Table(old.as_array(), names=["RA1950", "DE1950", "date"]).write(folder / f"{kind}.fits")
+            flags = ["--input-epoch", epoch, "--match", str(folder / "modern.fits")]
+            commands.append(_convert(folder / f"{kind}.fits", folder / "ours.fits", *flags))
+        if stilts := shutil.which("stilts"):
+            commands.append(
+                [stilts, "tmatch2", f"in1={folder}/one.fits", f"in2={folder}/modern.fits"]
+            )
+            commands[-1] += ["icmd1=addskycoords fk4 icrs RA1950 DE1950 a b", "values1=a b"]
+            commands[-1] += ["values2=RA_ICRS DE_ICRS", "matcher=sky", "params=10", "find=best1"]
+            commands[-1] += ["join=all1", f"out={folder}/peer.fits"]
+        one, each, *peer = np.min([list(map(measure, commands)) for _ in range(3)], axis=0)
+    report("match with a date for each row", each[0], "one date", one[0], 2)
+    for theirs in peer:
+        report("match with one date", one[0], "STILTS", theirs[0], 0.67)
+        report("its peak memory", one[1], "STILTS", theirs[1], 0.67, unit="MB")
+
+
 def _moving_stars(rng: np.random.Generator, count: int, label: str) -> Table:
     """Return stars all over the sky. Most move by some 20 mas/yr, and a few by arcseconds."""
     ra, dec = rng.uniform(0, 360, count), np.degrees(np.arcsin(rng.uniform(-1, 1, count)))
@@ -118,10 +150,12 @@ def _moving_stars(rng: np.random.Generator, count: int, label: str) -> Table:
     return Table([ra, dec, *motions], names=names, units=units)
 
 
-def report(title: str, ours: float, peer_name: str, peer: float, target: float) -> None:
-    """Print two times, their ratio, and whether that is within its target."""
+def report(
+    title: str, ours: float, peer_name: str, peer: float, target: float, unit: str = "s"
+) -> None:
+    """Print two figures, their ratio, and whether that is within its target."""
     verdict = "met" if ours / peer <= target else "MISSED"
-    line = f"{title:32} {ours:5.2f} s, {peer_name} {peer:5.2f} s: {ours / peer:.2f}"
+    line = f"{title:32} {ours:5.2f} {unit}, {peer_name} {peer:5.2f} {unit}: {ours / peer:.2f}"
     print(f"{line}; target {target} {verdict}", flush=True)
 
 

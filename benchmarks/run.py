@@ -22,6 +22,7 @@ PARTS = {
     "paths": files.table_of_a_path,
     "lists": files.aligned_list,
     "errors": files.errors,
+    "match": files.matching,
     "images": files.many_hdus,
     "memory": files.memory,
     "import": in_memory.import_time,

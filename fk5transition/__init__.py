@@ -19,6 +19,7 @@ if _typing.TYPE_CHECKING:
     from ._arrays.units import tropical_century, tropical_year
     from ._coords.comparison import compare
     from ._coords.covariance import convert_covariance
+    from ._coords.matching import match
     from ._coords.short_forms import to_b1950, to_icrs, to_j2000
     from ._coords.skycoord import convert
     from ._fits.header import convert_header
@@ -52,6 +53,7 @@ __all__ = [
     "fk425_covariance",
     "fk524",
     "frame_from_wcs",
+    "match",
     "plot",
     "rotation_matrix",
     "systematic_difference",
@@ -73,6 +75,7 @@ _NAMES_IN = {
     "_arrays.units": "tropical_century tropical_year",
     "_coords.comparison": "compare",
     "_coords.covariance": "convert_covariance",
+    "_coords.matching": "match",
     "_coords.short_forms": "to_b1950 to_icrs to_j2000",
     "_coords.skycoord": "convert",
     "_fits.header": "convert_header",

@@ -116,6 +116,12 @@ def add_catalogue(parser: Any) -> None:
         metavar="RA,DEC",
         help="check the result against these J2000 columns, whose names do not say J2000",
     )
+    parser.add_argument(
+        "--match",
+        metavar="FILE",
+        help="find each row's nearest star in this modern catalogue, at the row's own epoch, and "
+        "check the result against those stars",
+    )
     group.add_argument(
         "--unit",
         metavar="COL=UNIT",
@@ -184,7 +190,14 @@ def opened_run(arguments: argparse.Namespace, checking: bool = False) -> Iterato
     }
     how = FileOptions(given, settings.as_given(), *settings.column_names())
     with open_source(arguments.input, how) as source, _progress() as report:
-        yield Run(source, make_plan(source, settings, checking), report)
+        plan = make_plan(source, settings, checking)
+        if arguments.match is None:
+            yield Run(source, plan, report)
+            return
+        from .._tables.modern import read_modern  # which loads Astropy's tables
+
+        modern = read_modern(arguments.match, lambda done: report(done / 2))
+        yield Run(source, plan, lambda done: report((1 + done) / 2), modern)
 
 
 def _column_and_unit(text: str) -> tuple[str, str]:

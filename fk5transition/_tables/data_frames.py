@@ -66,6 +66,8 @@ def with_new_columns(frame: Any, plan: Plan, pieces: Sequence[Mapping[str, Cells
     for name, values in whole_columns(plan, pieces).items():
         if values.dtype.kind == "U":
             result[name] = pandas.array(values.tolist(), dtype="string")
+        elif values.dtype.kind in "iu":
+            result[name] = pandas.arrays.IntegerArray(values.data, np.ma.getmaskarray(values))
         else:
             result[name] = values.filled(np.nan)
     return result

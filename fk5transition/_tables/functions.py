@@ -15,6 +15,7 @@ from .._request.keywords import FK4Keywords, SystemName
 from .._request.request import WORDS
 from .._request.short_forms import CATALOGUE_FORMS
 from .._text.flags import keywords as naming_keywords
+from .convert.matches import ModernCatalogue
 from .data_frames import (
     DaskSource,
     converted_lazily,
@@ -27,6 +28,7 @@ from .inputs import is_a_file, opened
 from .interpret.motions import ROLES
 from .interpret.plan import Plan, make_plan
 from .interpret.settings import TableSettings
+from .modern import read_modern
 from .read.source import Source
 from .run import Run
 from .write.columns import META_KEY, describe_new
@@ -72,6 +74,7 @@ def convert_table(
     skip_bad: bool = False,
     check: bool = True,
     against: str | Sequence[str] | None = None,
+    match: Any = None,
     strict: bool = False,
     guess: bool = True,
     readme: str | os.PathLike[str] | None = None,
@@ -169,6 +172,11 @@ def convert_table(
         names. If those fit another reading of the table, that is an error. The default is True.
     against : str or list of str, optional
         The J2000 columns to check against, as "RA,DEC", if their names do not say J2000.
+    match : path, table or `~astropy.coordinates.SkyCoord`, optional
+        A modern catalogue. Its nearest star to each row is found as by `match`, and added as
+        ``match_index`` (from 0), ``match_id`` if it has a main identifier, and
+        ``match_separation`` in arcsec. These counterparts also check the equinox. It cannot be
+        used with Dask. See :doc:`/how_to/gaia`.
     strict : bool, optional
         If True, every `ConversionWarning` is an error.
     guess : bool, optional
@@ -247,9 +255,15 @@ def convert_table(
     arguments = dict(locals())
     with _opened(arguments) as (source, settings):
         plan = make_plan(source, settings)
+        if isinstance(source, DaskSource) and match is not None:
+            raise TypeError(
+                "match= does not take a Dask DataFrame as the old table. Give its .compute(), or "
+                "save it as Parquet and use the command, which streams the rows."
+            )
         if isinstance(source, DaskSource):
             return converted_lazily(table, source, plan, strict)
-        run = Run(source, plan)
+        run = Run(source, plan, modern=_modern(match))
+        plan = run.plan
         if is_a_file(table):
             return build_table(run.job())
         pieces = [new for _, new in run.rows()]
@@ -275,7 +289,8 @@ def check_table(table: Any, **keywords: Any) -> dict[str, Any]:
         The catalogue. Of a Dask DataFrame, the first 1000 rows are used.
     **keywords
         The keywords of `convert_table`. If the names of the J2000 columns do not say that they
-        are J2000, give them as ``against``.
+        are J2000, give them as ``against``. With ``match``, the counterparts in a modern catalogue
+        are fitted in their place.
 
     Returns
     -------
@@ -313,7 +328,12 @@ def check_table(table: Any, **keywords: Any) -> dict[str, Any]:
     bound.apply_defaults()
     with _opened(bound.arguments) as (source, settings):
         plan = make_plan(source, settings, checking=True)
-        return Run(source.sampled if isinstance(source, DaskSource) else source, plan).check()[0]
+        rows = source.sampled if isinstance(source, DaskSource) else source
+        return Run(rows, plan, modern=_modern(bound.arguments["match"])).check()[0]
+
+
+def _modern(match: Any) -> ModernCatalogue | None:
+    return None if match is None else read_modern(match)
 
 
 @contextmanager
@@ -327,8 +347,10 @@ def _opened(arguments: Mapping[str, Any]) -> Iterator[tuple[Source, TableSetting
     if is_data_frame(table, "pandas"):
         check_aligned([table.index.to_series(), *words.values()])
     with naming_keywords(), warnings_as_errors(arguments["strict"], arguments["guess"]):
+        if (match := arguments["match"]) is not None:
+            match = os.fspath(match) if isinstance(match, str | os.PathLike) else ""
         settings = TableSettings.from_values(
-            arguments,
+            {**arguments, "match": match},
             words=words,
             columns={role: arguments[role] for role in ("ra", "dec", *ROLES)},
             units=arguments["units"] or {},

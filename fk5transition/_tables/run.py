@@ -1,17 +1,20 @@
 """One conversion of a table from end to end: plan, convert, check, and report."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from .._arrays.doubts import doubt, guess, printable
 from .._text.flags import flag, repeat_line
 from .._version import __version__
 from .check.comparison import Comparison, Judgement, judge_all
+from .check.counterparts import Counterparts
 from .check.fit import Fit, fit
 from .check.pairs import compare_pairs
 from .check.report import report_lines, report_of, what_to_give
 from .convert.converter import Converter
 from .convert.first_row import equinox_guess
+from .convert.matches import ModernCatalogue
 from .convert.summary import counts_of, headline, summarise
 from .interpret.plan import Plan
 from .model import Cells
@@ -26,11 +29,18 @@ class Run:
     """A plan at work on a source. Each doubt is raised as a warning, before any result is final."""
 
     def __init__(
-        self, source: Source, plan: Plan, progress: Callable[[float], None] | None = None
+        self,
+        source: Source,
+        plan: Plan,
+        progress: Callable[[float], None] | None = None,
+        modern: ModernCatalogue | None = None,
     ) -> None:
-        self.source, self.plan, self._progress = source, plan, progress
-        self._converter = Converter(plan)
         self._comparisons = [Comparison(plan, cross_check) for cross_check in plan.cross_checks]
+        if modern:
+            plan = _with_matches(plan, source, modern)
+            self._comparisons.insert(0, Counterparts(plan, modern))
+        self.source, self.plan, self._progress = source, plan, progress
+        self._converter = Converter(plan, modern)
         self._judgements: list[Judgement] = []
         self._doubts: list[str] = []
         self._guesses: list[str] = []
@@ -84,14 +94,23 @@ class Run:
         for _ in self._converted(()):
             pass
         compared = [comparison for comparison in self._comparisons if comparison.count]
+        compared = [comparison for comparison in compared if len(comparison.places()["row"])]
+        if not compared and self._judgements:
+            raise CatalogError(
+                f"There is nothing to fit. {self._judgements[0].agreement}. Give {flag('match')} a "
+                "catalogue that has these stars."
+            )
         if not compared:
             raise CatalogError(
                 "The table has no second position to check against: no J2000, ICRS or Galactic "
                 f"columns, and no names made of positions. Give {flag('against')} the names "
-                f"of two columns, with a comma between. {self.source.listing()}"
+                f"of two columns, with a comma between, or give {flag('match')} a modern catalogue. "
+                + self.source.listing()
             )
         best = (
-            compared[0] if self.plan.settings.against else min(compared, key=Comparison.resolution)
+            compared[0]
+            if self.plan.settings.against
+            else min(compared, key=lambda each: each.resolution())
         )
         of_fk4 = best.cross_check.marks.system == "fk4"
         found = fit(self.plan, best.places(), across=not of_fk4)
@@ -144,3 +163,16 @@ class Run:
         self._doubts += doubts
         for text in doubts:
             doubt(text)
+
+
+def _with_matches(plan: Plan, source: Source, modern: ModernCatalogue) -> Plan:
+    """Return the plan with the columns of a match, unless it is a check, which adds none."""
+    added = modern.new_columns() if plan.new_columns else []
+    taken = {field.name.lower() for field in source.fields}
+    if clash := [column.name for column in added if column.name in taken]:
+        raise CatalogError(
+            f"The table already has a column {clash[0]}. Match the original table, or rename or "
+            "remove the columns of the earlier match."
+        )
+    notes = [*plan.notes, *modern.notes]
+    return replace(plan, new_columns=[*plan.new_columns, *added], notes=notes)

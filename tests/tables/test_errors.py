@@ -192,7 +192,7 @@ def test_the_errors_of_the_original_are_not_taken_for_those_of_our_result(conver
 
 def test_blanks(convert):
     head = OLD.splitlines()[0]
-    rows = ["1,1,0,0,,0.1,0.1,5,1920,1920", "1,1,0,0,0.01,0.1,,,1920,1920", "1,1,,,0.01,0.1,,,,"]
+    rows = ["30,1,0,0,,0.1,0.1,5,1920,1920", "30,1,0,0,0.01,0.1,,,1920,1920", "30,1,,,0.01,0.1,,,,"]
     run = convert("\n".join([head, *rows]), *AT_1950)
     assert np.isfinite(run.position()).all()
     is_blank = np.isnan(columns(run, ["ra_error", "pmdec_error"])).T.tolist()

@@ -14,7 +14,7 @@ from ..convert.entries import Entries
 from ..interpret.plan import Plan
 from .offsets import Place, at_j2000, offsets
 
-_YEARS = np.arange(1750.0, 2051.0, 5)
+YEARS = np.arange(1750.0, 2051.0)  # that an equinox may be
 
 
 class Alternative(NamedTuple):
@@ -24,6 +24,22 @@ class Alternative(NamedTuple):
     cure: str
     place: Place
     is_fitted: bool = False  # it has a free parameter, so it fits more easily by chance
+
+
+class Units(NamedTuple):
+    """A unit that the angles may really have, and what that does to them."""
+
+    reading: str
+    name: str
+    ra_factor: float
+    dec_factor: float = 1
+
+
+OTHER_UNITS = (
+    Units("the RA is in hours", "hour", 15),
+    Units("the RA is in degrees", "deg", 1 / 15),
+    Units("the angles are in radians", "rad", RADIAN, RADIAN),
+)
 
 
 def misfit(distances: Array) -> Array:
@@ -38,15 +54,21 @@ def best_equinox(rows: Entries) -> float:
     def misfits(years: Array) -> Array:
         return misfit(offsets(rows, at_j2000((rows["ra"], rows["dec"]), "fk4", years[:, None])))
 
-    near = _YEARS[np.argmin(misfits(_YEARS))] + np.arange(-4.0, 5.0)
+    near = YEARS[::5][np.argmin(misfits(YEARS[::5]))] + np.arange(-4.0, 5.0)
     years = np.concatenate([USUAL_EQUINOXES, near])
     found = misfits(years)
     return float(years[np.argmax(found <= 1.2 * found.min() + 2 * ARCSEC)])
 
 
 def alternatives(plan: Plan, rows: Entries) -> Iterator[Alternative]:
-    """Yield the readings with another equinox, or with other units."""
-    given, year = (rows["ra"], rows["dec"]), best_equinox(rows)
+    """Yield the readings with the equinox that fits a cross-check best, or with other units."""
+    yield with_equinox(plan, rows, best_equinox(rows))
+    yield from (with_other_units(plan, rows, units) for units in OTHER_UNITS)
+
+
+def with_equinox(plan: Plan, rows: Entries, year: float) -> Alternative:
+    """Return the reading in which the positions are of some equinox."""
+    given = rows["ra"], rows["dec"]
     marks = equinox_marks("", year)
     flags = [flag("input_system", marks.system), flag("input_equinox", marks.label())]
     if not plan.settings.request.input_system:
@@ -57,23 +79,18 @@ def alternatives(plan: Plan, rows: Entries) -> Iterator[Alternative]:
         reading = "the positions are J2000 already"
         if not to_b1950:
             reading += ", and need no converting"
-        yield Alternative(reading, " ".join(flags) + other_way, given)
-    else:
-        cure = " ".join([flag("to", "fk5"), *flags] if to_b1950 else flags)
-        place = at_j2000(given, marks.system, year)
-        yield Alternative(f"the equinox is {marks.label()}", cure, place, not is_usual(year))
+        return Alternative(reading, " ".join(flags) + other_way, given)
+    cure = " ".join([flag("to", "fk5"), *flags] if to_b1950 else flags)
+    place = at_j2000(given, marks.system, marks.equinox)
+    return Alternative(f"the equinox is {marks.label()}", cure, place, not is_usual(year))
 
-    lead, dec = plan.ra.parts["lead"].name, plan.dec.parts["lead"].name
-    for reading, cure, place in (
-        ("the RA is in hours", unit_flag(lead, "hour"), (given[0] * 15, given[1])),
-        ("the RA is in degrees", unit_flag(lead, "deg"), (given[0] / 15, given[1])),
-        (
-            "the angles are in radians",
-            f"{unit_flag(lead, 'rad')} {unit_flag(dec, 'rad')}",
-            (given[0] * RADIAN, given[1] * RADIAN),
-        ),
-    ):
-        yield Alternative(reading, cure, as_read(plan, rows, place))
+
+def with_other_units(plan: Plan, rows: Entries, units: Units) -> Alternative:
+    """Return the reading in which the angles have other units."""
+    angles = (plan.ra, plan.dec) if units.dec_factor != 1 else (plan.ra,)
+    cure = " ".join(unit_flag(angle.parts["lead"].name, units.name) for angle in angles)
+    place = rows["ra"] * units.ra_factor, rows["dec"] * units.dec_factor
+    return Alternative(units.reading, cure, as_read(plan, rows, place))
 
 
 def without_lost_signs(plan: Plan, rows: Entries) -> Alternative:

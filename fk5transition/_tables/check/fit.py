@@ -13,7 +13,9 @@ from ..._arrays.routes import ROUTES
 from ..._request.request import Request
 from ..._request.resolver import SelfDescription, resolve
 from ..._route.constants import ARCSEC, J2000, MAS
-from ..._route.types import Array
+from ..._route.matrices import FK5System, ICRSSystem
+from ..._route.steps import convert
+from ..._route.types import Array, Stars
 from ..._text.marks import USUAL_EQUINOXES, is_fk4_year
 from ..convert.entries import Entries, take
 from ..convert.frames import FK4, FK5
@@ -92,7 +94,8 @@ def fit(plan: Plan, rows: Entries, across: bool) -> Fit:
     model = _Model(plan, rows)
     start, equinox_error = model.equinox()
     trials = [] if across else [Trial(start, model.residuals(start), np.inf)]
-    flags = [(True, False), (True, False), (False, True), (True, False) if plan.moving else (True,)]
+    may_be_unmoved = plan.moving and "seen_epoch" not in rows
+    flags = [(True, False), (True, False), (False, True), (True, False)[: 1 + may_be_unmoved]]
     for route, *switches in product(_ROUTES, *flags) if across else ():
         trials += model.trials(RouteCandidate(*start[:3], route, *switches))
     if start.equinox and start.equinox > 1970:
@@ -130,7 +133,6 @@ class _Model:
         self._plan = plan
         self._rows = {name: value for name, value in rows.items() if "transition" not in name}
         self._rows["to_equinox"] = J2000
-        self._seen = erfa.s2c(rows["seen_ra"], rows["seen_dec"])
         self._dated = not plan.conversion.source.epoch.is_assumed
 
     def residuals(self, candidate: RouteCandidate) -> Array:
@@ -146,10 +148,14 @@ class _Model:
             rows["epoch"] = candidate.epoch
             rows.pop("dec_epoch", None)
         rows["to_epoch"] = J2000 if candidate.moved else rows["epoch"]
+        seen = Stars(*(rows.get(f"seen_{name}") for name in Stars._fields[:4]))
+        if "seen_epoch" in rows:  # counterparts, which meet the old stars as in the match
+            rows["to_epoch"] = rows["seen_epoch" if seen.pm_ra is None else "epoch"]
+            seen = convert(seen, ICRSSystem(rows["seen_epoch"]), FK5System(J2000, rows["to_epoch"]))
         source = replace(self._plan.conversion.source, options=candidate.options())
         plan = replace(self._plan, conversion=replace(_TO_J2000, source=source))
-        result = convert_entries(plan, rows, np.ones(len(self._seen), bool))
-        return self._seen - erfa.s2c(result.ra, result.dec)
+        result = convert_entries(plan, rows, np.ones(len(seen.ra), bool))
+        return erfa.s2c(seen.ra, seen.dec) - erfa.s2c(result.ra, result.dec)
 
     def equinox(self) -> tuple[RouteCandidate, float | None]:
         """Return a candidate with the equinox that fits, rounded if it may be, and its error."""

@@ -84,7 +84,8 @@ def what_to_give(report: dict[str, Any], only_the_equinox: bool) -> list[str]:
     convert = f"To convert the table, give {flags}. " if flags else ""
     return [
         "Names and FK4 positions tell only the equinox, and not the epoch or the options.",
-        f"{convert}To fit the rest, give {flag('against')} two columns of J2000 positions.",
+        f"{convert}To fit the rest, give {flag('against')} two columns of J2000 positions, or "
+        f"{flag('match')} a modern catalogue.",
     ]
 
 

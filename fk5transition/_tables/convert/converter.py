@@ -17,9 +17,10 @@ from ..read.values import ChunkValues
 from .entries import Entries, read_entries
 from .first_row import FirstRow
 from .frames import FK5, OTHER
-from .new_columns import new_columns
+from .matches import Matches, ModernCatalogue
+from .new_columns import new_columns, new_values
 from .route import convert_entries
-from .uncertainties import read_errors
+from .uncertainties import converted_errors, read_errors
 
 COUNTS = {
     "moving": "converted with their proper motion",
@@ -40,14 +41,15 @@ class Converted(NamedTuple):
 
     entries: Entries
     result: Stars
-    columns: dict[str, Cells]  # by name: masked floats, or text
+    columns: dict[str, Cells]  # by name: masked numbers, or text
+    matches: Matches | None  # if there is a modern catalogue
 
 
 class Converter:
     """One run of a plan."""
 
-    def __init__(self, plan: Plan) -> None:
-        self.plan = plan
+    def __init__(self, plan: Plan, modern: ModernCatalogue | None = None) -> None:
+        self.plan, self._modern = plan, modern
         self.counts: Counter[str] = Counter()
         self.modern_rows = 0
         self.forms: tuple[set[str], set[str]] = (set(), set())  # of the RA and the declination
@@ -72,7 +74,14 @@ class Converter:
             k = int(np.argmax(good))
             given = Stars(entries["ra"][k], entries["dec"][k])
             self.first_row = FirstRow(chunk.start + k, given, Stars(result.ra[k], result.dec[k]))
-        return Converted(entries, result, new_columns(plan, entries, result, good, errors))
+        by_key = new_values(plan, entries, result, good)
+        if errors:
+            by_key |= converted_errors(plan, entries, errors, good)
+        matches = None
+        if self._modern:
+            matches = self._modern.match(plan, entries, good)
+            by_key |= self._modern.cells(matches.nearest)
+        return Converted(entries, result, new_columns(plan, by_key), matches)
 
     @property
     def must_stop(self) -> bool:

@@ -29,18 +29,20 @@ class FirstRow(NamedTuple):
 def equinox_guess(plan: Plan, source: Source, row: FirstRow | None) -> str:
     """Return the warning for an equinox that nothing states."""
     modern = flag("input_system", "fk5")
+    sky = f" Or give {flag('match')} a modern catalogue of these stars, to let the sky settle it."
+    sky = sky if plan.settings.match is None else ""
     if plan.conversion.source.system == "fk4":
         test = "" if row is None else _test_of_b1950(plan, source, row)
         return (
             f"The equinox is taken to be B1950, which nothing states or confirms. {test}"
             f"{GUESS_SIZE} Give {flag('input_equinox', 'B1950')}, or the true equinox; for J2000 "
-            f"positions, give {modern}."
+            f"positions, give {modern}.{sky}"
         )
     test = "" if row is None else _test_of_j2000(plan, source, row)
     return (
         f"The positions are taken to be FK5 of equinox J2000, which nothing states or confirms. "
         f"{test}If they are B1950 already, the result is up to 42′ off. Give {modern} (or icrs) if "
-        "they are modern."
+        f"they are modern.{sky}"
     )
 
 

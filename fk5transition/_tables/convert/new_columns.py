@@ -12,13 +12,15 @@ from ..interpret.plan import Plan
 from ..model import Cells
 from .entries import Entries
 from .route import convert_entries, turned_angles
-from .uncertainties import Errors, converted_errors
 
 
-def new_columns(
-    plan: Plan, entries: Entries, result: Stars, good: Array, errors: Errors | None
-) -> dict[str, Cells]:
+def new_columns(plan: Plan, values: dict[str, Any]) -> dict[str, Cells]:
     """Return each new column of a chunk by its name, as masked numbers or as text."""
+    return {column.name: _masked(values[column.key]) for column in plan.new_columns}
+
+
+def new_values(plan: Plan, entries: Entries, result: Stars, good: Array) -> dict[str, Any]:
+    """Return the converted positions and motions, in each form that is wanted."""
     ra, dec = np.degrees(result.ra) % 360, np.degrees(result.dec)
     values: dict[str, Any] = {"ra": ra, "dec": dec, "radial_velocity": result.rv}
     if plan.adds("pm_dec"):
@@ -35,9 +37,7 @@ def new_columns(
         values["ref_epoch"] = np.where(np.isnan(result.pm_ra), np.nan, years)
     if plan.adds("glon"):
         values |= _galactic(plan, entries, good)
-    if errors:
-        values |= converted_errors(plan, entries, errors, good)
-    return {column.name: _masked(values[column.key]) for column in plan.new_columns}
+    return values
 
 
 def _galactic(plan: Plan, entries: Entries, good: Array) -> dict[str, Array]:
@@ -49,4 +49,5 @@ def _galactic(plan: Plan, entries: Entries, good: Array) -> dict[str, Array]:
 
 
 def _masked(cells: Cells) -> Cells:
-    return np.ma.array(cells, mask=np.isnan(cells)) if isinstance(cells, np.ndarray) else cells
+    is_plain = isinstance(cells, np.ndarray) and not np.ma.isMaskedArray(cells)
+    return np.ma.array(cells, mask=np.isnan(cells)) if is_plain else cells

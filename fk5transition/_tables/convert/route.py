@@ -30,7 +30,7 @@ def convert_entries(
     """
     result = np.full((6, len(rows)), np.nan)
     moving = np.isfinite(entries["pm_ra"] + entries["pm_dec"]) if "pm_ra" in entries else False
-    is_distant = is_distant_and_still(_stars(entries))
+    is_distant = is_distant_and_still(stars_of(entries))
     kinds = np.broadcast_to(2 * entries["system"] + (moving & ~np.asarray(is_distant)), rows.shape)
     for kind in np.flatnonzero(np.bincount(kinds[rows])):
         group = rows & (kinds == kind)
@@ -62,7 +62,8 @@ def turned_angles(plan: Plan, entries: Entries, rows: Array) -> Array:
     return np.where(angle < 0, angle + turn, (angle + turn) % (2 * np.pi))
 
 
-def _stars(entries: Entries) -> Stars:
+def stars_of(entries: Entries) -> Stars:
+    """Return the numbers of the entries, as the mathematics takes them."""
     parallax = entries["parallax"] / 1000 if "parallax" in entries else None
     motions = entries.get("pm_ra"), entries.get("pm_dec")
     return Stars(entries["ra"], entries["dec"], *motions, parallax, entries.get("rv"))
@@ -90,7 +91,7 @@ def _for_rows(conversion: Conversion, entries: Entries) -> Conversion:
 
 def _convert_alike(plan: Plan, entries: Entries) -> tuple[Stars, System]:
     """Return the results of rows that have one system, and the system of those results."""
-    stars = _stars(entries)
+    stars = stars_of(entries)
     source, target = _for_rows(plan.conversion, entries).systems(moving=stars.pm_ra is not None)
     if plan.conversion.source.iau_2006 and isinstance(source, FK5System):
         stars, source = _from_astropys_fk5(stars, source.equinox), source._replace(equinox=J2000)

@@ -42,6 +42,7 @@ class TableSettings:
     skip_bad: bool = False
     check: bool = True
     against: Any = None
+    match: str | None = None  # the path of a modern catalogue, or "" if that is in memory
     request: Request = field(init=False)
 
     def __post_init__(self) -> None:
@@ -87,6 +88,7 @@ class TableSettings:
         }
         given = {**self.columns, **words, **plain}
         given["magnitude"] = given.pop("fk4_magnitude", None)
+        given["match"] = self.match or None
         given["units"] = {column: str(unit) for column, unit in self.units.items()} or None
         return {name: value for name, value in given.items() if _is_plain(value)}
 

@@ -1,0 +1,76 @@
+"""Find the nearest star of a modern catalogue to each row."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._nearest import ModernStars, Nearest, Paths
+from ..._request.conversion import ReferenceFrame
+from ..._request.dates import Dates
+from ..._route.constants import ARCSEC, J2000
+from ..._route.types import Array
+from ..._text.texts import Texts
+from ..interpret.added import NewColumn
+from ..interpret.plan import Plan
+from ..model import INTEGER, TEXT, Cells
+from .entries import Entries
+from .route import convert_entries, stars_of
+
+_ICRS = ReferenceFrame("icrs", Dates.assumed(J2000), Dates.assumed(J2000))
+
+
+class Matches(NamedTuple):
+    """The rows of a chunk in the ICRS, and the nearest modern star to each."""
+
+    old: Paths
+    nearest: Nearest
+
+
+@dataclass
+class ModernCatalogue:
+    """All that is held of a modern catalogue."""
+
+    name: str
+    stars: ModernStars
+    identifiers: Any = None  # a masked array of numbers, or of text in UTF-8
+    notes: list[str] = field(default_factory=list)
+
+    def new_columns(self) -> list[NewColumn]:
+        """Return the columns that a match adds. They take no suffix."""
+        nearest = f"the nearest star in {self.name}"
+        columns = [
+            NewColumn("match_index", "", f"Row of {nearest}, from 0", "meta.record", INTEGER)
+        ]
+        if self.identifiers is not None:
+            dtype = TEXT if self.identifiers.dtype.kind == "S" else self.identifiers.dtype
+            columns.append(NewColumn("match_id", "", f"Name of {nearest}", "meta.id.assoc", dtype))
+        distance = f"Distance of {nearest}"
+        return [*columns, NewColumn("match_separation", "arcsec", distance, "pos.angDistance")]
+
+    def match(self, plan: Plan, entries: Entries, good: Array) -> Matches:
+        """Search for the rows of a chunk."""
+        old = paths_of(plan, entries, good)
+        return Matches(old, self.stars.nearest(old))
+
+    def cells(self, nearest: Nearest) -> dict[str, Cells]:
+        """Return the values of the new columns, by their keys."""
+        is_blank = nearest.index < 0
+        cells = {"match_index": np.ma.array(nearest.index, mask=is_blank)}
+        if self.identifiers is None:
+            return cells | {"match_separation": nearest.separation / ARCSEC}
+        names = np.ma.masked_where(is_blank, self.identifiers[nearest.index])
+        if names.dtype.kind == "S":
+            names = Texts.of(name.decode() for name in names.filled(b"").tolist())
+        return cells | {"match_id": names, "match_separation": nearest.separation / ARCSEC}
+
+
+def paths_of(plan: Plan, entries: Entries, rows: Array) -> Paths:
+    """Return some rows in the ICRS, each at its own epoch. The other rows are NaN."""
+    if plan.conversion.source.system == "icrs" and not plan.evidence.by_row and rows.all():
+        return Paths.of(stars_of(entries), entries["epoch"])
+    own = {name: value for name, value in entries.items() if not name.startswith("to_")}
+    own |= {"to_equinox": J2000, "to_epoch": entries["epoch"]}
+    to_icrs = replace(plan, conversion=replace(plan.conversion, target=_ICRS))
+    stars = convert_entries(to_icrs, own, rows)
+    return Paths.of(stars if plan.moving else stars._replace(pm_ra=None), entries["epoch"])
