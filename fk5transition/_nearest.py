@@ -91,7 +91,7 @@ class Paths(NamedTuple):
 class Nearest(NamedTuple):
     """For each old position, a row of the modern catalogue and its distance in radians."""
 
-    index: Array  # −1 where there is no position
+    rows: Array  # −1 where there is no position
     separation: Array  # NaN there
 
 
@@ -139,7 +139,7 @@ class ModernStars:
         rows = np.flatnonzero(np.isfinite(old.places.sum(axis=1) + old.epochs))
         if len(rows):
             index, chords = self._search(old.take(rows))
-            found.index[rows] = index if self._rows is None else self._rows[index]
+            found.rows[rows] = index if self._rows is None else self._rows[index]
             found.separation[rows] = 2 * np.arcsin(np.minimum(chords / 2, 1))
         return found
 

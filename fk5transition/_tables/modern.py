@@ -92,7 +92,7 @@ def _read_rows(
     count, identifier = source.count_rows(), _identifier(source)
     places = np.empty((count, 3))
     velocities = np.empty((count, 3)) if plan.moving else None
-    epochs = plan.conversion.source.epoch.single
+    epochs: Any = plan.conversion.source.epoch.single
     if epochs is None or plan.evidence.by_row:
         epochs = np.empty(count)
     identifiers = []

@@ -104,8 +104,8 @@ class Run:
             raise CatalogError(
                 "The table has no second position to check against: no J2000, ICRS or Galactic "
                 f"columns, and no names made of positions. Give {flag('against')} the names "
-                f"of two columns, with a comma between, or give {flag('match')} a modern catalogue. "
-                + self.source.listing()
+                f"of two columns, with a comma between, or give {flag('match')} a modern "
+                f"catalogue. {self.source.listing()}"
             )
         best = (
             compared[0]

@@ -71,6 +71,8 @@ _SIGN = re.compile(r"^si?gn|si?gn$")
 _ERROR = re.compile(r"\b(err|error|sigma|unc|uncertainty|rms)\b")
 # As in RA^a or Dec (B1950)^1. A power in a unit, as in yr^-1, has a minus.
 _FOOTNOTE_OF_A_NAME = re.compile(r"\^[\w,]{1,5}(?=[\s(\[]|$)")
+# We name the range @38-50 so. Its 50 is no equinox.
+_OF_A_RANGE = re.compile(r"chars_\d+(?:_\d+)?")
 _LONGEST = 200
 
 
@@ -92,6 +94,8 @@ class Label(NamedTuple):
 @lru_cache(maxsize=4096)
 def read_label(name: str, unit: str = "") -> Label:
     """Read a name. ``unit`` is the one that the file declares, if any."""
+    if _OF_A_RANGE.fullmatch(name):
+        return Label()
     text = _FOOTNOTE_OF_A_NAME.sub("", name[:_LONGEST].lower())
     cosdec = mentions_cosdec(text, _COS)
     marks, text = _take_marks(_COS.sub(" ", re.sub("_no_?cos", "cos", text)))

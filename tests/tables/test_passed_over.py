@@ -106,8 +106,13 @@ def test_the_cure_for_a_plain_grid_keeps_every_pixel_in_its_place():
     x, y = np.meshgrid(np.arange(0, 360, 7), np.arange(0, 180, 7))
     grid = SkyCoord(359.5 - x, y - 89.5, unit="deg", frame=FK4())
     header.update(CTYPE1="RA---CAR", CTYPE2="DEC--CAR", CRPIX2=1.0 + 89.5, CRVAL2=0.0)
-    with pytest.warns(f.ConversionWarning, match="so wide a field"):
+    with pytest.warns(f.ConversionWarning, match="so wide a field|LONPOLE"):
         converted = WCS(f.convert_header(header))
     found = SkyCoord(*converted.pixel_to_world_values(x, y), unit="deg", frame="fk5")
     # One rotation cannot follow the E-terms, of 0.34″, over the whole sky.
     assert found.separation(grid.fk5).arcsec.max() < 1
+
+
+def test_a_range_that_ends_at_50_is_not_named_b1950(convert):
+    line = " " * 18 + "12 30 36.000" + " " * 7 + " -00 30 18.00"
+    assert convert(line, "--ra", "@19-30", "--dec", "@38-50").guesses

@@ -32,7 +32,7 @@ def excess_of(nearest: Nearest, density: Array) -> Excess:
     """Judge the nearest stars of some rows. ``density`` is that of the catalogue around each."""
     # A star that is on many plates is one piece of evidence, and not many.
     order = np.argsort(nearest.separation)
-    distinct = order[np.unique(nearest.index[order], return_index=True)[1]]
+    distinct = order[np.unique(nearest.rows[order], return_index=True)[1]]
     counts = (nearest.separation[distinct, None] <= RADII).sum(axis=0)
     chances = -np.expm1(-np.pi * density[:, None] * RADII**2).sum(axis=0)
     evidence = _evidence(counts, chances)

@@ -113,7 +113,7 @@ class Counterparts(Comparison):
         if better := self._better:
             nearest, excess = self._search(rows, better.read(rows), better.year)
         is_found = (nearest.separation <= excess.radius) & excess.is_real
-        rows, modern = take(rows, is_found), self._modern.stars.paths(nearest.index[is_found])
+        rows, modern = take(rows, is_found), self._modern.stars.paths(nearest.rows[is_found])
         rows["seen_epoch"] = np.broadcast_to(modern.epochs, len(modern.places))
         rows["seen_ra"], rows["seen_dec"] = erfa.c2s(modern.places)
         if modern.velocities is not None:

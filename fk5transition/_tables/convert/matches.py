@@ -55,11 +55,11 @@ class ModernCatalogue:
 
     def cells(self, nearest: Nearest) -> dict[str, Cells]:
         """Return the values of the new columns, by their keys."""
-        is_blank = nearest.index < 0
-        cells = {"match_index": np.ma.array(nearest.index, mask=is_blank)}
+        is_blank = nearest.rows < 0
+        cells = {"match_index": np.ma.array(nearest.rows, mask=is_blank)}
         if self.identifiers is None:
             return cells | {"match_separation": nearest.separation / ARCSEC}
-        names = np.ma.masked_where(is_blank, self.identifiers[nearest.index])
+        names: Cells = np.ma.masked_where(is_blank, self.identifiers[nearest.rows])
         if names.dtype.kind == "S":
             names = Texts.of(name.decode() for name in names.filled(b"").tolist())
         return cells | {"match_id": names, "match_separation": nearest.separation / ARCSEC}

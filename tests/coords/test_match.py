@@ -1,0 +1,116 @@
+"""match, against a search by brute force whose stars are moved by ERFA's vectors."""
+
+import sys
+
+import astropy.units as u
+import erfa
+import numpy as np
+import pytest
+from astropy.coordinates import SkyCoord
+from astropy.time import Time
+from numpy.testing import assert_allclose
+
+import fk5transition as f
+from tests.helpers import ARCSEC, MAS, MAS_YR
+
+
+def places(rng, count, region):
+    """Return positions in radians: all over the sky, or crowded around a pole or RA 0."""
+    if region == "sky":
+        return rng.uniform(0, 2 * np.pi, count), np.arcsin(rng.uniform(-1, 1, count))
+    centre = {"north": (0, np.pi / 2), "south": (0, -np.pi / 2), "RA 0": (0, 0.3)}[region]
+    return erfa.tpsts(*rng.uniform(-1, 1, (2, count)) * 900 * ARCSEC, *centre)
+
+
+def motions(rng, count):
+    """Return motions in mas/yr. Some are as fast as Barnard's star, and some are blank."""
+    pm = rng.normal(size=(2, count)) * rng.choice([10, 300, 7000], count, p=[0.9, 0.07, 0.03])
+    pm[:, rng.random(count) < 0.05] = np.nan
+    return pm
+
+
+def moved(ra, dec, pm, years):
+    pv = erfa.s2pv(ra, dec, 1.0, *np.nan_to_num([pm[0] / np.cos(dec), pm[1]]) * MAS, 0.0)
+    return pv["p"] + pv["v"] * np.expand_dims(years, -1)
+
+
+def icrs(ra, dec, pm, years):
+    motion = {} if pm is None else {"pm_ra_cosdec": pm[0] * MAS_YR, "pm_dec": pm[1] * MAS_YR}
+    return SkyCoord(ra * u.rad, dec * u.rad, **motion, obstime=Time(years, format="jyear"))
+
+
+def assert_nearest(found, separations):
+    assert found[0].tolist() == separations.argmin(axis=1).tolist()
+    assert_allclose(found[1].rad, separations.min(axis=1), atol=1e-3 * MAS, rtol=0)  # rounding
+
+
+@pytest.mark.parametrize("region", ["sky", "north", "south", "RA 0"])
+@pytest.mark.parametrize("count", [1, 40, 6000])
+@pytest.mark.parametrize("own_dates", [False, True])
+def test_the_true_nearest_star_at_each_date(region, count, own_dates):
+    rng = np.random.default_rng(count)
+    modern = (*places(rng, count, region), motions(rng, count))
+    epochs = rng.choice([1991.25, 2016], count) if own_dates else 2016.0
+    old, dates = places(rng, 150, region), rng.uniform(1850, 2000, 150 if own_dates else 1)
+    found = f.match(icrs(*old, None, dates if own_dates else dates[0]), icrs(*modern, epochs))
+    then = moved(*modern, dates[:, None] - epochs)
+    assert_nearest(found, erfa.sepp(erfa.s2c(*old)[:, None], then))
+
+
+@pytest.mark.parametrize("own_dates", [False, True])
+def test_the_old_stars_move_if_the_modern_ones_cannot(own_dates):
+    rng = np.random.default_rng(1950)
+    modern, epochs = places(rng, 3000, "RA 0"), rng.uniform(1997, 2020, 3000 if own_dates else 1)
+    ra, dec, pm = *places(rng, 150, "RA 0"), motions(rng, 150)
+    found = f.match(
+        icrs(ra, dec, pm, 1950), icrs(*modern, None, epochs if own_dates else epochs[0])
+    )
+    now = moved(ra[:, None], dec[:, None], pm[..., None], epochs - 1950)
+    assert_nearest(found, erfa.sepp(now, erfa.s2c(*modern)))
+
+
+# 61 Cygni A in Hipparcos (van Leeuwen 2007), and a made-up star where it was in 1950
+CYGNI = SkyCoord(
+    [316.71181, 316.6475] * u.deg,
+    [38.74149, 38.7037] * u.deg,
+    obstime="J1991.25",
+    pm_ra_cosdec=[4168.31, 0] * MAS_YR,
+    pm_dec=[3269.20, 0] * MAS_YR,
+)
+
+
+def test_an_fk4_position_is_converted_first():
+    then = moved(CYGNI.ra.rad[0], CYGNI.dec.rad[0], np.array([4168.31, 3269.20]), -91.25)
+    old = SkyCoord(*erfa.fk54z(*erfa.c2s(then), 1900.0)[:2], unit="rad", frame="fk4")
+    index, separation = f.match(old, CYGNI, input_epoch=1900)
+    assert (index, separation.shape) == (0, ())
+    assert separation < 40 * u.mas  # the FK5 is 25 mas from the ICRS
+    assert f.match(old, CYGNI)[1] > 100 * u.arcsec
+
+
+def test_blank_positions_on_either_side():
+    old = icrs(np.array([[np.nan, 1.0]]), np.array([[np.nan, 0.0]]), None, 2000)
+    index, separation = f.match(old, icrs(np.array([np.nan, 3, 1]), np.zeros(3), None, 2000))
+    assert index.tolist() == [[-1, 2]]
+    assert_allclose(separation.arcsec, [[np.nan, 0]], atol=1e-6)
+
+
+def test_the_catalogue_is_not_changed():
+    before = CYGNI.copy()
+    f.match(SkyCoord(1, 1, unit="deg", frame="fk4"), CYGNI)
+    assert np.all(before == CYGNI)
+
+
+def test_what_cannot_be_matched(monkeypatch):
+    old = SkyCoord([1], [1], unit="deg", frame="fk4")
+    with pytest.raises(ValueError, match="not modern"):
+        f.match(CYGNI, old)
+    with pytest.raises(ValueError, match="no star with a position"):
+        f.match(old, CYGNI[:0])
+    with pytest.warns(f.GuessWarning, match="no epoch"):
+        f.match(old, SkyCoord(CYGNI.frame))
+    with pytest.warns(f.ConversionWarning, match="to_epoch= has no effect"):
+        f.match(old, CYGNI, to_epoch="J2016")
+    monkeypatch.setitem(sys.modules, "scipy.spatial", None)
+    with pytest.raises(ImportError, match=r"\[match\]"):
+        f.match(old, CYGNI)
