@@ -28,6 +28,8 @@ if _typing.TYPE_CHECKING:
     from ._tables.functions import check_table, convert_table
     from .frames import FK4_1984, FK4_B1950, FK5_1984, FK5_J2000, FK4Newcomb1984, FK5Transition1984
 
+    __citation__: str
+
 __all__ = [
     "FK4_1984",
     "FK4_B1950",
@@ -37,6 +39,7 @@ __all__ = [
     "FK4Newcomb1984",
     "FK5Transition1984",
     "GuessWarning",
+    "__citation__",
     "__version__",
     "check_table",
     "classical",
@@ -87,6 +90,9 @@ _NAMES_IN = {
 
 
 def __getattr__(name: str) -> object:
+    if name == "__citation__":
+        files = _importlib.import_module("importlib.resources").files(__name__)
+        return files.joinpath("CITATION.bib").read_text("utf-8")
     if name in ("classical", "plot"):
         return _importlib.import_module("." + name, __name__)
     for module, names in _NAMES_IN.items():

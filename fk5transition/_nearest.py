@@ -21,6 +21,7 @@ from ._text.extras import missing_extra
 _FAST_SHARE = 0.02  # of the stars of one tree, which go into the next tree too
 _FEW = 100  # stars, which need no further tree
 _MOST_PAIRS = 200_000  # that are measured at once
+_WORTH_THREADS = 5000  # rows
 _NEIGHBOURS = 8  # whose distance tells how dense the catalogue is
 
 
@@ -147,7 +148,7 @@ class ModernStars:
         """Return the stars per steradian around some directions. `nearest` must have run."""
         assert self._tree is not None
         count = min(_NEIGHBOURS, len(self))
-        chords = self._tree.query(places, [count], workers=thread_count())[0][:, 0]
+        chords = _query(self._tree, places, [count])[0][:, 0]
         return np.asarray(max(count - 1, 1) / (np.pi * np.maximum(chords, 1e-12) ** 2))
 
     def _search(self, old: Paths) -> tuple[Array, Array]:
@@ -180,7 +181,7 @@ class ModernStars:
             count, unsure = min(count, tree.tree.n), []
             step = max(_MOST_PAIRS // count, 1)
             for rows in (waiting[k : k + step] for k in range(0, len(waiting), step)):
-                in_tree, near = tree.tree.query(targets[rows], count, workers=thread_count())
+                in_tree, near = _query(tree.tree, targets[rows], count)
                 near = near.reshape(len(rows), count)
                 near = near if tree.members is None else tree.members[near]
                 measured = self._chords(old.take(rows[:, None]), near)
@@ -219,6 +220,13 @@ class ModernStars:
 
     def _tree_of(self, places: Array) -> Any:
         return self._make_tree(places, leafsize=24, balanced_tree=False)
+
+
+def _query(tree: Any, places: Array, count: int | list[int]) -> tuple[Array, Array]:
+    """Return the chords to some neighbours, and their places in the tree."""
+    workers = thread_count() if len(places) >= _WORTH_THREADS else 1
+    chords, near = tree.query(places, count, workers=workers)
+    return chords, near
 
 
 def _lengths(vectors: Array) -> Array:

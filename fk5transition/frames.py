@@ -188,8 +188,9 @@ class FK4Newcomb1984(_MeanPlace):
         "nonpolar" they change only within ±80° of declination, as in the FK4 catalogue itself.
     equinox_correction : bool or "fixed", optional
         Whether to apply Fricke's correction to the zero point of right ascension. The default is
-        True. Give False for the catalogues GC and N30, or for a dynamical equinox. With "fixed",
-        its constant part is applied on the fixed axes of B1950, as Murray does.
+        True, which is right for the GC and other old catalogues of stars too. Give False only for
+        axes that need no correction, such as a dynamical equinox. With "fixed", its constant part
+        is applied on the fixed axes of B1950, as Murray does.
     transition_epoch : time-like or "obstime", optional
         The date on which the FK4 is joined to the FK5. The default is 1984 January 1, 0h TT.
         With "obstime", it is the epoch of the position.

@@ -17,7 +17,12 @@ if TYPE_CHECKING:
 
 __all__ = ["sky_difference"]
 
-_UNITS = {"position": "mas", "motion": "mas/yr"}
+# For each quantity, what is mapped, of which objects, and in which unit
+_QUANTITIES = {
+    "position": ("position", "sources with no proper motion", "mas"),
+    "motion": ("motion", "stars whose FK4 motion is zero", "mas/yr"),
+    "moved": ("position", "stars whose FK4 motion is zero, moved to J2000", "mas"),
+}
 
 
 def sky_difference(
@@ -37,9 +42,9 @@ def sky_difference(
     ----------
     route, reference : {"1984", "erfa", "murray", "obstime", "astropy"}, optional
         The routes of `fk5transition.compare`.
-    quantity : {"position", "motion"}, optional
-        The J2000 position of sources without proper motion, or the J2000 motion of
-        stars whose FK4 motion is zero.
+    quantity : {"position", "motion", "moved"}, optional
+        The J2000 position of sources without proper motion, or the J2000 motion of stars whose
+        FK4 motion is zero, or the position to which that motion has moved them by J2000.
     figure : `matplotlib.figure.Figure`, optional
         Where to draw. By default pyplot makes a new figure.
     **attributes
@@ -57,24 +62,27 @@ def sky_difference(
 
     Examples
     --------
-    Map the error of Astropy's proper motions:
+    Map how far Astropy puts a star from its J2000 position, as the README shows it:
 
     >>> from matplotlib.figure import Figure
     >>> from fk5transition.plot import sky_difference
-    >>> figure = sky_difference("astropy", "1984", "motion", figure=Figure())
+    >>> figure = sky_difference(quantity="moved", figure=Figure())
     """
-    if quantity not in _UNITS:
-        raise ValueError(f"There is no quantity {quantity!r}. Choose from {', '.join(_UNITS)}.")
+    if quantity not in _QUANTITIES:
+        choices = ", ".join(_QUANTITIES)
+        raise ValueError(f"There is no quantity {quantity!r}. Choose from {choices}.")
+    mapped, objects, unit = _QUANTITIES[quantity]
     check_names(attributes, FK4_ATTRIBUTES)
 
     def field(ra: Array, dec: Array) -> tuple[Array, Array]:
         """Return the difference's components towards the east and the north."""
         motion = {}
-        if quantity == "motion":
+        if quantity != "position":
             motion = dict.fromkeys(("pm_ra_cosdec", "pm_dec"), np.zeros(ra.shape) * MAS_PER_YEAR)
         frame = FK4Newcomb1984(ra * u.rad, dec * u.rad, **motion, **attributes)
         base = by_route(reference, frame)
-        return east_and_north(difference(by_route(route, frame), base)[-3:], base.ra, base.dec)
+        vectors = difference(by_route(route, frame), base)
+        return east_and_north(vectors[3:] if mapped == "motion" else vectors[:3], base.ra, base.dec)
 
     ra_edges, dec_edges = np.radians(np.arange(0, 361, 2)), np.radians(np.arange(-90, 91, 2))
     half_cell = np.radians(1)
@@ -92,8 +100,8 @@ def sky_difference(
     label_sky(axes)
     epoch = FK4Newcomb1984(**attributes).obstime
     when = "" if epoch is None else f", epoch B{epoch.byear:.1f}"
-    axes.set_title(f"Route {route} minus route {reference}{when}", pad=14)
-    label = f"Difference in {quantity} ({_UNITS[quantity]})"
+    axes.set_title(f"Route {route} minus route {reference}{when}\nfor {objects}", pad=14)
+    label = f"Difference in {mapped} ({unit})"
     figure.colorbar(mesh, ax=axes, orientation="horizontal", shrink=0.6, pad=0.04, label=label)
     return figure
 

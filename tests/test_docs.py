@@ -77,15 +77,22 @@ def test_each_plot_draws_a_figure(page):
 
 @pytest.mark.usefixtures("figures")
 @pytest.mark.parametrize("script", sorted(DOCS.glob("worked_examples/*.py")), ids=lambda s: s.stem)
-def test_each_worked_example_runs_and_shows_something(script, capsys):
+def test_each_worked_example_runs_and_shows_something(script, capsys, monkeypatch):
+    monkeypatch.chdir(script.parent)  # as Sphinx runs it
     runpy.run_path(str(script))
     assert capsys.readouterr().out or plt.get_fignums()
 
 
-def test_the_readme_map_is_drawn(tmp_path):
-    runpy.run_path(str(DOCS / "astropy_difference.py"))["draw"](tmp_path / "map.png")
+@pytest.mark.usefixtures("beside_the_examples", "figures")
+def test_the_readme_map_is_drawn_by_its_one_line(command):
+    (words,) = re.findall(r"`fk5transition (compare .*?)`", (ROOT / "README.md").read_text("utf-8"))
+    assert command(*shlex.split(words)).status == 0
     published = plt.imread(DOCS / "_static" / "astropy_difference.png")
-    assert plt.imread(tmp_path / "map.png").shape == published.shape
+    assert plt.imread("map.png").shape == published.shape
+    figure = fk5transition.plot.sky_difference(quantity="moved")
+    assert "moved to J2000" in figure.axes[0].get_title()
+    # The FK4 turns by 5 mas/yr, which Astropy leaves out for 50 years.
+    assert figure.axes[0].collections[0].get_clim()[1] == pytest.approx(250, abs=10)
 
 
 def test_the_table_of_effects_is_current(capsys):
@@ -112,3 +119,9 @@ def test_each_flag_has_help():
     flags = [action for parser in subcommands.values() for action in parser._actions]
     assert len(flags) > 100
     assert [action.dest for action in flags if not action.help] == []
+
+
+def test_the_citation_file_follows_from_the_bibtex():
+    tool = runpy.run_path(str(ROOT / "tools" / "write_citation.py"))
+    assert tool["citation_file"]() == (ROOT / "CITATION.cff").read_text("utf-8")
+    assert "@article{Aoki1983" in fk5transition.__citation__

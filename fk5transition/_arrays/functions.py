@@ -62,6 +62,11 @@ def fk425(
     fk45z : For sources with no proper motion.
     convert : For a SkyCoord, and for other equinoxes and epochs.
 
+    Notes
+    -----
+    As in ERFA, a proper motion of zero is always a measurement, whatever the parallax. `convert`
+    differs: beyond 1 Mpc, it takes such a source to be at rest. For those, use `fk45z` here.
+
     References
     ----------
     * Yallop, Hohenkerk, Smith, Kaplan, Hughes & Seidelmann 1989, AJ 97, 274 (Paper II).

@@ -81,7 +81,7 @@ def add_catalogue(parser: Any) -> None:
         "columns",
         "A COL is a column's name, or its number (col3 is the third), or a range of\n"
         "characters such as @8-15. To leave out a motion, a parallax or a velocity, give\n"
-        "'none'. If its sign is in a column of its own, give SIGN,COL.",
+        "none. If its sign is in a column of its own, give SIGN,COL.",
     )
     group.add_argument(
         "--ra", metavar="COL", help="the right ascension; if it is in three columns, give H,M,S"
@@ -94,7 +94,7 @@ def add_catalogue(parser: Any) -> None:
     group.add_argument(
         "--ra-format",
         metavar="FORMAT",
-        help="what each digit of the RA means, such as hhmmss.ss or 'hh mm.m'; extra letters are "
+        help='what each digit of the RA means, such as hhmmss.ss or "hh mm.m"; extra letters are '
         "decimal places, so hhmmssss reads 12263325 as 12h 26m 33.25s",
     )
     group.add_argument(

@@ -25,7 +25,7 @@ _EXAMPLES = f"""routes:
 
 examples:
   fk5transition compare "12 26 33.246 +02 19 43.42" --input-epoch 1965.43
-  fk5transition compare --plot motion.png --plot-quantity motion"""
+  fk5transition compare --plot map.png --plot-quantity moved"""
 _JSON_KEYS = {
     "ra": "ra_deg",
     "dec": "dec_deg",
@@ -67,8 +67,9 @@ def add_parser(commands: Any) -> Any:
         )
     output.add_argument(
         "--plot-quantity",
-        choices=("position", "motion"),
-        help="what to map (default: the motion if the star has one, else the position)",
+        choices=("position", "motion", "moved"),
+        help="what to map: the position of sources with no motion, the motion of stars, or where "
+        "stars have moved by J2000 (default: the motion if the star has one, else the position)",
     )
     output.add_argument("--overwrite", action="store_true", help="replace the map if it exists")
     add_short_forms(parser)

@@ -30,7 +30,7 @@ def add_entry(parser: Any) -> None:
     parser.add_argument(
         "position",
         nargs="*",
-        help="RA and declination: '14 36 11.25 -60 37 48.8', 14h36m11.25s -60d37m48.8s, "
+        help='RA and declination: "14 36 11.25 -60 37 48.8", 14h36m11.25s -60d37m48.8s, '
         "14:36:11.25 -60:37:48.8, 143611.25 -603748.8, or two decimals in degrees; "
         "a B1950 or J2000 may follow",
     )
@@ -38,7 +38,7 @@ def add_entry(parser: Any) -> None:
     group.add_argument(
         "--pm-ra",
         metavar="MOTION",
-        help="the proper motion in RA, with its unit, such as '-49.042 s/cy' or '12 mas/yr'",
+        help='the proper motion in RA, with its unit, such as "-49.042 s/cy" or "12 mas/yr"',
     )
     group.add_argument(
         "--pm-dec",
@@ -47,7 +47,7 @@ def add_entry(parser: Any) -> None:
     )
     add_cosdec(group, "no if it is in seconds of time, and else yes")
     group.add_argument(
-        "--parallax", metavar="ANGLE", help="the parallax, in arcsec or with a unit: '751 mas'"
+        "--parallax", metavar="ANGLE", help='the parallax, in arcsec or with a unit: "751 mas"'
     )
     group.add_argument(
         "--rv", metavar="SPEED", help="the radial velocity in km/s, positive if the star recedes"
@@ -139,7 +139,7 @@ class Entry:
             raise ValueError(
                 f"--parallax {self._arguments.parallax} is in arcsec, which is nearer than "
                 "any star. "
-                "Add its unit, as in '751 mas'."
+                'Add its unit, as in "751 mas".'
             )
         return mas
 

@@ -90,7 +90,7 @@ def _star(words: Sequence[str]) -> TypedStar:
     if not halves:
         raise ValueError(
             f"{text!r} cannot be split into an RA and a declination. Give the declination its "
-            "sign, as in '12 26 33.2 +02 19 43'."
+            'sign, as in "12 26 33.2 +02 19 43".'
         )
     decimal = re.fullmatch(r"\+?(\d{1,3}([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?", halves[0].strip())
     notes = ["RA: a decimal, taken as degrees; write 12.5h for hours"] if decimal else []

@@ -156,7 +156,7 @@ def converted_header(
     for line in (f"fk5transition {__version__}", *summary):
         image.header.add_history(line.encode("ascii", "replace").decode())
     doubt_old_readers(before, written)
-    doubt_the_rest(header, cards)
+    doubt_the_rest(header, cards, turn)
     return ConvertedHeader(image.header, summary, conversion, turn)
 
 

@@ -16,7 +16,7 @@ _POSITION = re.compile(
     r"(.*[_ ])?(R\.?A|DE(CL?)?|ALPHA|DELTA[XY]?|RIGHT.?ASCENSION|DECLINATION)"
     r"([_ (.-].*|[BJ]?\d+|[HDMS]|DEG|RAD|EPO|APP|OBS|ICRS)?"
 )
-_LINEAR_POLARISATION = {2, 3, -3, -4, -7, -8}  # Q, U and the cross-hands
+_LINEAR_POLARISATION = {2, 3, -3, -4, -7, -8, 7}  # Q, U, the cross-hands, and AIPS's angle
 
 
 def pointings(cards: Cards) -> list[str]:
@@ -42,8 +42,8 @@ def old_columns(hdu: Hdu, target: ReferenceFrame) -> dict[int, str]:
     return {n: name for n, name in tied.items() if not re.search(marked, name)}
 
 
-def doubt_the_rest(header: fits.Header, cards: Cards) -> None:
-    """Warn of what else is tied to the old axes."""
+def doubt_the_rest(header: fits.Header, cards: Cards, turn: float) -> None:
+    """Warn of what else is tied to the old axes. ``turn`` is that of north, in degrees."""
     for n in (
         key[5:] for key, value in cards.items() if key.startswith("CTYPE") and value == "STOKES"
     ):
@@ -54,8 +54,10 @@ def doubt_the_rest(header: fits.Header, cards: Cards) -> None:
         )
         if n.isdecimal() and _LINEAR_POLARISATION & set(np.round(planes).astype(int).tolist()):
             doubt(
-                "Stokes Q and U are still measured from the old north. "
-                "Turn them by twice the turn of north."
+                "Stokes Q and U, and any angles of polarisation, are still measured from the old "
+                f"north. Add t = {turn:+.4f} deg to each angle. The new Q is Q cos 2t − U sin 2t, "
+                "and the new U is Q sin 2t + U cos 2t. That is for angles from north through east, "
+                "as the IAU counts them; if POLCCONV is COSMO, change the sign of t."
             )
     if keys := pointings(cards):
         doubt(
@@ -65,5 +67,5 @@ def doubt_the_rest(header: fits.Header, cards: Cards) -> None:
     if "BPA" not in cards and any("BPA=" in str(line) for line in header.get("HISTORY", [])):
         doubt(
             "The BPA in the HISTORY is still measured from the old north. "
-            "Add the turn of north to it."
+            f"Add {turn:+.4f} deg to it."
         )

@@ -23,9 +23,12 @@ def rotation_matrix(**request: Unpack[RequestKeywords]) -> Array:
     ----------
     **request
         The keywords of `convert`. By default the matrix goes from the FK4 at B1950 to the FK5 at
-        J2000, and with ``to="fk4"`` it goes the other way. The axes of the FK4 turn by 5 mas a
-        year, so the matrix depends on the date of the vector. Give that as ``input_epoch``. It
-        is the equinox of the FK4 side by default.
+        J2000, and with ``to="fk4"`` it goes the other way.
+
+        For a vector that was measured against FK4 stars, give its date as ``input_epoch``, because
+        their axes turn by 5 mas a year. The axes of an ephemeris are fixed, so give it no date.
+        SPICE's frame "FK4" needs ``transition_epoch="B1950"``, and its frame "B1950" needs
+        ``equinox_correction=False`` too.
 
     Returns
     -------
@@ -50,7 +53,7 @@ def rotation_matrix(**request: Unpack[RequestKeywords]) -> Array:
     Examples
     --------
     >>> from fk5transition import rotation_matrix
-    >>> matrix = rotation_matrix(input_epoch="1979-03-05")
+    >>> matrix = rotation_matrix(transition_epoch="B1950")  # from SPICE's "FK4"
     >>> print((matrix @ [-3.2, 4.0, 1.8]).round(5))  # a position in au
     [-3.25323  3.96392  1.78432]
     """

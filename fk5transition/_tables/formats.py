@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from .._text.flags import flag
 from .guess.layouts import propose
 from .guess.proposal import Hints
 from .read import cds, documents
@@ -104,8 +105,9 @@ def _undeclared_text(given: Input) -> Source:
         return described
     if _REGION.search("\n".join(line[:200] for line in given.head.splitlines()[:20])):
         raise CatalogError(
-            "The file is a region file, whose shapes are not converted. Save their centres as a "
-            "table, or read it with the package regions and convert them with convert."
+            "The file is a region file, whose shapes are not converted. Save their centres and "
+            f"angles as a table, and convert that with {flag('position_angle')}, for an ellipse or "
+            "a box must turn with north."
         )
     try:
         source = _plain_text(given.file, given.how)

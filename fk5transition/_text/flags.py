@@ -1,5 +1,7 @@
 """Name a setting as the user would give it: a flag of the command, or a keyword in Python."""
 
+import os
+import re
 import shlex
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -10,6 +12,7 @@ from .._arrays.options import DEFAULTS
 REPEAT = "To repeat:"
 
 _IN_PYTHON = ContextVar("in_python", default=False)
+_PLAIN_WORD = re.compile(r"[\w@+=:,./-]+", re.ASCII)
 _KEYWORDS = {"table": "table_name"}  # where a keyword differs from its flag
 
 
@@ -23,14 +26,14 @@ def flag(name: str, value: object = None) -> str:
     if isinstance(value, bool) or value is None:
         return f"--no-{dashed}" if value is False else f"--{dashed}"
     text = str(value)
-    return f"--{dashed}{'=' if text.startswith('-') else ' '}{shlex.quote(text)}"
+    return f"--{dashed}{'=' if text.startswith('-') else ' '}{text if _PLAIN_WORD.fullmatch(text) else _quoted(text)}"
 
 
 def unit_flag(column: str | None = None, unit: str = "") -> str:
-    """Return text such as ``--unit 'ra=deg'`` or ``units={'ra': 'deg'}``."""
+    """Return text such as ``--unit "ra=deg"`` or ``units={'ra': 'deg'}``."""
     if _IN_PYTHON.get():
         return flag("units", None if column is None else {column: unit})
-    return "--unit" if column is None else f"--unit {_always_quoted(f'{column}={unit}')}"
+    return "--unit" if column is None else f"--unit {_quoted(f'{column}={unit}')}"
 
 
 def error_flag(role: str, column: str = "COL") -> str:
@@ -63,6 +66,9 @@ def keywords() -> Iterator[None]:
         _IN_PYTHON.reset(token)
 
 
-def _always_quoted(text: str) -> str:
-    quoted = shlex.quote(text)
-    return f"'{text}'" if quoted == text else quoted
+def _quoted(text: str) -> str:
+    """Quote a word for any shell. Windows's cmd.exe knows only double quotes."""
+    if os.name == "nt":  # where a backslash is special only before a quote
+        return '"' + re.sub(r'(\\*)("|$)', lambda m: 2 * m[1] + (m[2] and '\\"'), text) + '"'
+    # Other shells give these characters a meaning even within double quotes.
+    return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'

@@ -59,7 +59,13 @@ def why_a_header_differs(name, keywords):
         return "the number 2000 was taken as B2000 in the FK5"
     is_undated = not given("obstime") and "DATE-OBS" not in cards
     is_of_1975 = equinox in ("B1925", "J1975", 1975) or cards.get("EQUINOX") == 1975
-    if given("spin") and given("to") == "icrs" and is_undated and is_of_1975:
+    if (
+        given("spin")
+        and given("to") == "icrs"
+        and is_undated
+        and is_of_1975
+        and given("system") != "icrs"
+    ):
         return "an undated FK5 image is at the epoch of its equinox"
     return None
 

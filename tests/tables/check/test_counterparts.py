@@ -15,17 +15,16 @@ from numpy.testing import assert_allclose
 
 import fk5transition as f
 from fk5transition._tables.read import source
-from tests.helpers import ARCSEC, MAS, shared, sky
+from tests.helpers import ARCSEC, coordinate, shared, sky
 from tests.tables.outputs import read
 
 STARS = sky(3000, motion=0.05)[:4]  # in the FK5 at J2000
 
 
 def modern_table():
-    ra, dec, pm_ra, pm_dec, *_ = erfa.fk52h(*STARS, 0, 0)
-    table = Table({"ra": np.degrees(ra) * u.deg, "dec": np.degrees(dec) * u.deg})
-    table["pm_ra_cosdec"] = pm_ra * np.cos(dec) / MAS * u.mas / u.yr
-    table["pm_dec"], table["ref_epoch"] = pm_dec / MAS * u.mas / u.yr, 2000.0
+    stars = coordinate(STARS, "fk5", year=u.yr).icrs
+    table = Table({name: getattr(stars, name) for name in ("ra", "dec", "pm_ra_cosdec", "pm_dec")})
+    table["ref_epoch"] = 2000.0
     table["id"] = Table.Column(
         [f"star {k}" for k in range(3000)], meta={"ucd": "meta.id;meta.main"}
     )
@@ -95,7 +94,7 @@ def test_other_mistakes_stop_it_too(convert, modern):
 
 
 def test_random_positions_confirm_nothing(convert, modern):
-    run = convert(text(old_list(count=0, faint=1000)), "--match", modern, "--strict")
+    run = convert(text(old_list(count=1, faint=1000)[1:]), "--match", modern, "--strict")
     assert "nothing is confirmed" in run.err
     assert "taken to be B1950" in run.guesses[0]
 
@@ -113,7 +112,7 @@ def test_each_row_at_its_own_date_in_any_chunks(monkeypatch):
     monkeypatch.setattr(source, "CHUNK_BYTES", 1000)
     result = f.convert_table(old, match=modern_table())
     assert result["match_index"].tolist() == list(range(200))
-    assert result["match_separation"].max() < 0.1  # the spin of the FK5, of 1 mas/yr
+    assert result["match_separation"].max() < 0.02  # Astropy's route differs
     pd.testing.assert_frame_equal(result[old.columns], old)
 
 
@@ -159,7 +158,7 @@ def test_check_finds_the_date_of_a_plate_and_its_options(command, modern, tmp_pa
     assert (report["equinox"], report["eterms"]) == (1950, True)
     assert abs(report["epoch"] - 1928.5) < 0.3  # 0.02″ in 200 stars of 0.03″/yr gives 0.05 years
     assert (tmp_path / "map.png").exists()
-    path.write_text(text(old_list(count=0, faint=50)))
+    path.write_text(text(old_list(count=1, faint=50)[1:]))
     command("check", path, "--match", modern).assert_fails("nothing to fit")
 
 

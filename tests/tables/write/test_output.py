@@ -167,12 +167,13 @@ def test_existing_files_are_kept(convert, tmp_path):
     out = tmp_path / "out.csv"
     out.write_text("mine")
     out.chmod(0o640)
+    mode = out.stat().st_mode  # of which Windows keeps only whether the file can be written
     convert(CLEAN, "-o", out).assert_fails("--overwrite")
     convert(CLEAN + "C,x,y", "-o", out, "--overwrite").assert_fails("Row 3")
     assert out.read_text() == "mine"
     assert convert(CLEAN, "-o", out, "--overwrite").status == 0
     assert out.read_text() == convert(CLEAN).out
-    assert out.stat().st_mode & 0o777 == 0o640
+    assert out.stat().st_mode == mode
 
 
 @pytest.mark.parametrize("error", [OSError(errno.ENOSPC, "No space left"), KeyboardInterrupt()])
