@@ -52,7 +52,8 @@ def robust_rms(values):
 
 def old_stars(path, **columns):
     """Read FK4 stars, by converting them to the frame that they are in."""
-    table = f.convert_table(path, input_equinox="B1950", to_equinox="B1950", suffix="_", **columns)
+    frame = {"input_equinox": "B1950", "input_epoch": "B1950", "to_equinox": "B1950"}
+    table = f.convert_table(path, **frame, suffix="_", **columns)
     motion = {n: table[n + "_"].value * u.mas / f.tropical_year for n in ("pm_ra_cosdec", "pm_dec")}
     return table, SkyCoord(table["ra_"], table["dec_"], **motion, frame="fk4")
 

@@ -61,7 +61,7 @@ panels[1].set(xlabel="Right ascension (h)", xlim=(0, 24))
 plt.show()
 
 # %%
-# Most of the scatter is the GC's own error. Astropy adds a wave of up to 5 mas/yr, because it leaves
-# out the turning of the FK4. Without the equinox correction, every motion in RA is too small by
-# about 12 mas/yr, so the GC needs that correction too. :doc:`/explanation/accuracy` gives the
+# Most of the scatter is the GC's own error. Astropy adds a wave of up to 5 mas/yr, because it
+# leaves out the turning of the FK4. Without the equinox correction, every motion in RA is too small
+# by about 12 mas/yr, so the GC needs that correction too. :doc:`/explanation/accuracy` gives the
 # figures for all 2158 stars from which these were taken.

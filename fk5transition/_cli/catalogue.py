@@ -116,12 +116,6 @@ def add_catalogue(parser: Any) -> None:
         metavar="RA,DEC",
         help="check the result against these J2000 columns, whose names do not say J2000",
     )
-    parser.add_argument(
-        "--match",
-        metavar="FILE",
-        help="find each row's nearest star in this modern catalogue, at the row's own epoch, and "
-        "check the result against those stars",
-    )
     group.add_argument(
         "--unit",
         metavar="COL=UNIT",
@@ -137,6 +131,13 @@ def add_catalogue(parser: Any) -> None:
         help="the epoch of an FK4 declination, if it is not that of the RA",
     )
     parser.set_defaults(angles_left=[])
+
+    parser.add_argument_group("a modern catalogue").add_argument(
+        "--match",
+        metavar="FILE",
+        help="find each row's nearest star in this modern catalogue, at the row's own epoch, and "
+        "check the result against those stars",
+    )
     add_fk4_options(parser, has_columns=True)
     add_short_forms(parser)
 

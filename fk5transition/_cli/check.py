@@ -12,11 +12,13 @@ from .catalogue import add_catalogue, add_request, opened_run
 _DESCRIPTION = """Find out how a catalogue's J2000 positions were made from its older ones.
 
 The command compares the older positions with the file's own J2000, ICRS or Galactic
-columns, or with names such as 1226+023. It fits the equinox, the epoch and the options
-of the FK4, and prints the flags that reproduce the file. It reads a file as convert does."""
+columns, with names such as 1226+023, or with the stars of a modern catalogue (--match).
+It fits the equinox, the epoch and the options of the FK4, and prints the flags that fit
+best. It reads a file as convert does."""
 _EXAMPLES = """examples:
   fk5transition check catalogue.vot
-  fk5transition check calibrators.csv --against ra_new,dec_new --plot residuals.png"""
+  fk5transition check calibrators.csv --against ra_new,dec_new --plot residuals.png
+  fk5transition check plate.txt --match gaia.fits"""
 
 
 def add_parser(commands: Any) -> Any:

@@ -77,8 +77,8 @@ def _check_equinox(source: SkyCoord, target: BaseCoordinateFrame) -> None:
             f"SkyCoord has carried the {'FK4' if of_fk4 else 'FK5'} equinox "
             f"{equinox.ravel()[0]} over to {target.name!r}, in place of {target.equinox}. Give "
             "the target its equinox, or use a ready-made frame such as FK4_B1950; for a grid on a "
-            "plot, that is get_coords_overlay(FK4_B1950). To convert, use fk5transition.convert, "
-            "and for a cross-match, fk5transition.match."
+            "plot, that is get_coords_overlay(FK4_B1950). To convert, use fk5transition.convert or "
+            "to_j2000, and for a cross-match, fk5transition.match."
         )
 
 

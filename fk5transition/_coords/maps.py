@@ -57,7 +57,7 @@ def new_figure() -> "Figure":
         from matplotlib import pyplot
     except ImportError:
         raise missing_extra("Plots need Matplotlib", "plot") from None
-    return pyplot.figure(figsize=(8, 5.2), layout="constrained")
+    return pyplot.figure(figsize=(8, 5.6), layout="constrained")
 
 
 def draw_arrows(axes: Any, ra: Array, dec: Array, east: Array, north: Array, **style: Any) -> None:

@@ -26,7 +26,8 @@ def flag(name: str, value: object = None) -> str:
     if isinstance(value, bool) or value is None:
         return f"--no-{dashed}" if value is False else f"--{dashed}"
     text = str(value)
-    return f"--{dashed}{'=' if text.startswith('-') else ' '}{text if _PLAIN_WORD.fullmatch(text) else _quoted(text)}"
+    word = text if _PLAIN_WORD.fullmatch(text) else _quoted(text)
+    return f"--{dashed}{'=' if text.startswith('-') else ' '}{word}"
 
 
 def unit_flag(column: str | None = None, unit: str = "") -> str:

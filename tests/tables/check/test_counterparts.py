@@ -89,7 +89,7 @@ def test_other_mistakes_stop_it_too(convert, modern):
     south = old[old["dec"] < 0].abs()
     convert(text(south), "--match", modern).assert_fails("lost their sign")
     hours = text(old.assign(ra=old["ra"] / 15))
-    convert(hours, "--match", modern, "--unit", "ra=deg").assert_fails("'ra=hour'")
+    convert(hours, "--match", modern, "--unit", "ra=deg").assert_fails('"ra=hour"')
     assert convert(text(south), "--match", modern, "--no-check").guesses
 
 

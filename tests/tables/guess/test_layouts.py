@@ -172,7 +172,7 @@ def test_the_layout_fits_the_file_and_not_its_first_lines(convert):
 def test_a_tie_stops_the_run(convert):
     text = "30.5,10.5,x;30.5;10.5\n40.5,20.5,x;40.5;20.5\n"
     run = convert(text)
-    run.assert_fails("--delimiter ';' or --delimiter ,")
+    run.assert_fails('--delimiter ";" or --delimiter ,')
     assert "To repeat:" not in run.err  # for it could only pick one of the two
     assert convert(text, "--delimiter", ";").status == 0
 

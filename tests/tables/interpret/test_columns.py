@@ -173,7 +173,7 @@ def test_an_equinox_against_the_file_is_pointed_out(convert):
     [
         (with_column("ra_deg", 1, 2), ["ra or ra_deg", "--ra"]),
         (with_column("ra", 1, 2), ["col2 or col4", "--ra"]),
-        ("ra,dec\n12.5,3\n1,4\n", ["above 24", "--unit 'ra=deg'"]),
+        ("ra,dec\n12.5,3\n1,4\n", ["above 24", '--unit "ra=deg"']),
         ("ra_rad,dec\n1,0.3\n", ["radians", "--unit"]),
         (MOVING.format("pmra", "pmdec", 1, 2, 3, 4), ["pmra has no unit", "--unit"]),
         (MOVING.format("pmra (mas/yr)", "pmdec (mas/yr)", 1, 2, 3, 4), ["--cosdec", "--no-cosdec"]),

@@ -31,7 +31,7 @@ class TestValuesDoNotOverruleNames:
         rows = [names, "10 20 18 12 13 31", "15 25 14 17 30 12", "20 30 19 33 11 14"]
         text = "\n".join(row.replace(" ", delimiter) for row in rows)
         dec = [int(row.split()[names.split().index("DE1950")]) for row in rows[1:]]
-        convert(text).assert_fails("--unit 'RA1950=deg'")
+        convert(text).assert_fails('--unit "RA1950=deg"')
         assert_from_b1950(convert(text, "--unit", "RA1950=deg"), [10, 15, 20], dec)
 
     @pytest.mark.parametrize("names", ["RA1950,,,DE1950,,", "RA1950,m,s,DE1950,min,sec"])

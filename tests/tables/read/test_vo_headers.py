@@ -70,7 +70,7 @@ def test_a_header_that_disagrees_with_the_units_is_stale(command, tmp_path, kind
     path, out = tmp_path / f"in.{kind}", tmp_path / f"out.{kind}"
     fits_plus(path) if kind == "fits" else voparquet(path, {"a": RA, "d": DEC}, "rad")
     assert_of_equinox(run := command("convert", path), 1900)
-    assert "--unit 'a=rad'" in run.warnings
+    assert '--unit "a=rad"' in run.warnings
     assert not command("convert", path, "--unit", "a=rad", "--unit", "d=rad").warnings
     command("convert", path, "-o", out)
     assert not command("convert", out, "--suffix", "_2").warnings
