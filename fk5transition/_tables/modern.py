@@ -110,9 +110,8 @@ def _read_rows(
             identifiers.append(_compact(values.of(identifier)))
         if progress:
             progress(chunk.progress)
-    return Paths(places, velocities, epochs), np.ma.concatenate(
-        identifiers
-    ) if identifiers else None
+    names = np.ma.concatenate(identifiers) if identifiers else None
+    return Paths(places, velocities, epochs), names
 
 
 def _compact(cells: Cells) -> Any:

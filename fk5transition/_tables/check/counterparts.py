@@ -118,9 +118,8 @@ class Counterparts(Comparison):
         rows["seen_ra"], rows["seen_dec"] = erfa.c2s(modern.places)
         if modern.velocities is not None:
             state = np.vstack([modern.places.T, modern.velocities.T * F])
-            rows["seen_pm_ra"], rows["seen_pm_dec"] = step9_extract_angles(state, True, False)[0][
-                2:4
-            ]
+            angles = step9_extract_angles(state, True, False)[0]
+            rows["seen_pm_ra"], rows["seen_pm_dec"] = angles[2:4]
         return rows
 
     @cached_property
