@@ -9,7 +9,6 @@ import numpy as np
 from .._arrays.doubts import printable
 from .._arrays.epochs import year_label
 from .._arrays.options import FK4_OPTIONS, describe_route
-from .._coords.galactic import to_galactic
 from .._coords.speeds import check_speed_in_space, check_speed_on_the_route
 from .._request.request import Request
 from .._request.resolver import is_converted_already
@@ -141,6 +140,8 @@ def _converted(entry: Entry, moves: bool) -> Stars:
 
 
 def _galactic(entry: Entry, result: Stars, moves: bool) -> dict[str, float | None]:
+    from .._coords.galactic import to_galactic  # Astropy's frames are slow to import
+
     target = entry.conversion.systems(moves)[1]
     stars = to_galactic(result if moves else Stars(result.ra, result.dec), target)
     # A source that is distant and still keeps its motion of zero.
