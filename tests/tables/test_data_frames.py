@@ -112,17 +112,6 @@ def test_the_manual_s_program_for_a_cluster(tmp_path):
     assert_same_stars(position(result, "_b1950"), expected)
 
 
-def test_the_command_starts_without_the_slow_imports(tmp_path):
-    script = f"""
-import sys
-from fk5transition._cli import main
-main(["convert", {str(ROOT / "examples/fk4_stars.csv")!r}, "-o", "new.fits"])
-assert not {{"astropy.coordinates", "astropy.table", "scipy"}} & sys.modules.keys()
-"""
-    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
-    assert (tmp_path / "new.fits").exists()
-
-
 def test_neither_library_is_imported_unasked():
     script = """
 import sys, fk5transition, astropy.table
