@@ -97,14 +97,8 @@ def aligned_list(million: int) -> None:
 
 def errors(million: int) -> None:
     """Time the command on a FITS table with motions, with and without its errors."""
-    rng = np.random.default_rng(1984)
-    table = _moving_stars(rng, million, "1950")
-    for name, unit in (("RA", "mas"), ("DE", "mas"), ("pmRA", "mas/yr"), ("pmDE", "mas/yr")):
-        table[f"e_{name}"] = Column(rng.uniform(1, 100, million), unit=unit)
-    table["EpRA"], table["EpDE"] = rng.uniform(1890, 1940, (2, million))
     with tempfile.TemporaryDirectory() as name:
-        table.write(path := Path(name) / "stars.fits")
-        plain = _convert(path, Path(name) / "out.fits", "--cosdec", "--input-epoch", "1950")
+        plain = _convert_stars_with_errors(Path(name), million)
         commands = [[*plain, "--errors"], plain]
         ours, peer = np.min([[measure(c)[0] for c in commands] for _ in range(3)], axis=0)
     report("FITS to FITS with --errors", ours, "without", peer, 3)
@@ -142,6 +136,17 @@ def matching(million: int) -> None:
         report("its peak memory", one[1], "STILTS", theirs[1], 0.67, unit="MB")
 
 
+def _convert_stars_with_errors(folder: Path, rows: int) -> list[str | Path]:
+    """Write stars with errors at their mean epochs. Return the command, without --errors."""
+    rng = np.random.default_rng(1984)
+    table = _moving_stars(rng, rows, "1950")
+    for name, unit in (("RA", "mas"), ("DE", "mas"), ("pmRA", "mas/yr"), ("pmDE", "mas/yr")):
+        table[f"e_{name}"] = Column(rng.uniform(1, 100, rows), unit=unit)
+    table["EpRA"], table["EpDE"] = rng.uniform(1890, 1940, (2, rows))
+    table.write(path := folder / "stars.fits")
+    return _convert(path, folder / "out.fits", "--cosdec", "--input-epoch", "1950")
+
+
 def _moving_stars(rng: np.random.Generator, count: int, label: str) -> Table:
     """Return stars all over the sky. Most move by some 20 mas/yr, and a few by arcseconds."""
     ra, dec = rng.uniform(0, 360, count), np.degrees(np.arcsin(rng.uniform(-1, 1, count)))
@@ -172,6 +177,7 @@ def memory(million: int) -> None:
                 commands[f"CSV to {kind}"] = _convert(wide, made)
                 commands[f"that {kind} to csv"] = _convert(made, out, "--suffix", "_2")
             commands["BINARY2 to FITS"] = _convert(_rewritten(wide, "binary2"), folder / "out.fits")
+            commands["FITS with --errors"] = [*_convert_stars_with_errors(folder, rows), "--errors"]
             image = write_image(folder, rows)
             commands["image"] = [*OURS, "image", image, "-o", folder / "image.fits"]
             for title, command in commands.items():
