@@ -101,4 +101,5 @@ def _with_quoted_cells_whole(lines: Sequence[Line]) -> list[Line]:
             end = next((j for j, later in enumerate(rest, k + 2) if later.count('"') % 2), 0)
             if end and re.match(r'(?:[^"]|"")*+"(?:[\t;,|]|$)', texts[end - 1]):
                 texts[k:end] = [" ".join(texts[k:end]), *[""] * (end - k - 1)]
-    return [Line(line.number, text) for line, text in zip(lines, texts, strict=True)]
+    pairs = zip(lines, texts, strict=True)
+    return [line if text is line.text else Line(line.number, text) for line, text in pairs]

@@ -129,7 +129,8 @@ def kinds_in(sample: Sample, layout: Layout) -> str:
         return ""
     first, last = layout.rows
     lines = [line for line in sample.lines if first <= line.number <= (last or line.number)]
-    rows = [split(line.text, layout.delimiter) for line in lines if not is_marked(line.text)]
+    texts = [line.text for line in lines if line.text and not is_marked(line.text)]
+    rows = [split(text, layout.delimiter) for text in texts]
     width, by_words = len(layout.columns), layout.delimiter == SPACES
     if by_words and not layout.header:
         rows = [[*row, *[""] * width][:width] for row in rows]

@@ -233,7 +233,9 @@ class TextSource(CutSource):
             rows = lines_in(self.file, self.body)
             self.add_prose(line for line in rows if self._is_a_remark(line.text))
         others = chain(self._above(), self._comments(), self._below())
-        self.doubt_lost_rows(line for line in others if self._holds_a_position(line.text))
+        self.doubt_lost_rows(
+            line for line in others if line.text and self._holds_a_position(line.text)
+        )
 
     def _above(self) -> Iterator[Line]:
         return lines_in(self.file, Body(stop=self.body.start))
