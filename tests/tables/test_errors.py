@@ -58,6 +58,18 @@ def test_with_no_mean_epochs_the_summary_says_so(convert):
     assert convert(OLD, *run.flags_to_repeat).out == run.out
 
 
+def test_one_mean_epoch_is_not_passed_over(convert):
+    text = OLD.replace("EpDE", "other")
+    convert(text, *AT_1950).assert_fails("Only one angle has a mean epoch, EpRA")
+    run = convert(text, *AT_1950, "--error", "ra_epoch=EpRA", "--error", "dec_epoch=EpRA")
+    assert_allclose(run.column("dec_error_j2000")[0], np.hypot(150, 84.3 * 4), rtol=1e-4)
+
+
+def test_names_in_capitals(convert):
+    run = convert(OLD.replace("e_", "E_").replace("Ep", "EP"), *AT_1950)
+    assert_allclose(run.column("ra_error_j2000")[0], np.hypot(120, 84.3 * 5), rtol=1e-4)
+
+
 def test_without_the_flag_there_is_one_line(convert):
     run = convert(OLD, *AT_1950[:2])
     assert run.err.count("Errors: not converted (e_RA (s), e_DE") == 1

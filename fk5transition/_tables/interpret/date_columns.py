@@ -97,3 +97,12 @@ def epochs_of_both_angles(columns: Columns) -> dict[str, tuple[Labelled, Labelle
         for name in (_RA_EPOCH, _DEC_EPOCH)
     )
     return {ending: (ras[ending], decs[ending]) for ending in ras if ending in decs}
+
+
+def epochs_of_either_angle(columns: Columns) -> tuple[Labelled | None, Labelled | None]:
+    """Return a column such as EpRA and one such as EpDE, with None for one that is missing."""
+    of_ra, of_dec = (
+        next((c for c in columns if name.fullmatch(c.label.bare)), None)
+        for name in (_RA_EPOCH, _DEC_EPOCH)
+    )
+    return of_ra, of_dec

@@ -11,7 +11,7 @@ from ..read.errors import CatalogError
 from ..read.source import Field, plain_ucd
 from .added import QUANTITIES, suffix_of
 from .columns import Columns, Labelled, role_of_ucd
-from .date_columns import epochs_of_both_angles
+from .date_columns import epochs_of_both_angles, epochs_of_either_angle
 
 ROLES_OF_A_COVARIANCE = ("ra", "dec", "pm_ra", "pm_dec")
 _ROLE_OF_GAIAS_NAME = dict(zip(QUANTITIES, ROLES_OF_A_COVARIANCE, strict=True))
@@ -73,11 +73,13 @@ class ErrorColumns:
                     found[j, k] = column
         return found
 
-    def mean_epochs(self, error: Labelled) -> tuple[Labelled, Labelled] | None:
+    def mean_epochs(self, error: Labelled) -> tuple[Labelled | None, Labelled | None]:
         """Return the mean epochs that go with the error of an RA, as EpRA2 goes with e_RA2."""
-        pairs = {} if self._our_suffix is not None else epochs_of_both_angles(self._columns)
+        if self._our_suffix is not None:
+            return None, None
+        pairs = epochs_of_both_angles(self._columns)
         if len(pairs) < 2:
-            return next(iter(pairs.values()), None)
+            return next(iter(pairs.values()), None) or epochs_of_either_angle(self._columns)
         subject = read_label(_subject(error)).bare.removeprefix("ra")
         if endings := [ending for ending in pairs if subject.startswith(ending)]:
             return pairs[max(endings, key=len)]
@@ -101,7 +103,7 @@ def _subject(error: Labelled) -> str:
     name = re.sub(r"\s*[(\[].*", "", error.name)
     if gaias := _GAIAS_NAME.fullmatch(name):
         return gaias[1] + gaias[2]
-    return name[2:] if name.startswith("e_") else ""
+    return name[2:] if name.lower().startswith("e_") else ""
 
 
 def _gaias_suffix(error: Labelled) -> str | None:

@@ -145,24 +145,24 @@ class UncertaintyFinder:
         # Correlations with the motion say already how far the mean epochs are from the position's.
         is_told = any(pair[0] < 2 <= pair[1] for pair in result.correlations)
         is_named = set(MEAN_EPOCHS) <= self._named.keys()
-        found = None if is_told or is_named else self._found.mean_epochs(error)
+        found = (None, None) if is_told or is_named else self._found.mean_epochs(error)
         epochs = [
             self._column(role) if role in self._named else own
-            for role, own in zip(MEAN_EPOCHS, found or (None, None), strict=True)
+            for role, own in zip(MEAN_EPOCHS, found, strict=True)
         ]
         if all(epochs):
             order = self._settings.date_order
             result.mean_epochs = tuple(column_dates(e, "", order, julian) for e in epochs if e)
             names = " and ".join(each.name for each in epochs if each)
             result.notes.append(f"The errors of the position hold at the mean epochs {names}.")
-        elif any(epochs):
+        elif lone := epochs[0] or epochs[1]:
             raise CatalogError(
-                f"Only one angle has a mean epoch. Give both {error_flag('ra_epoch')} and "
-                f"{error_flag('dec_epoch')}. They may name the same column, or both be 'none'."
+                f"Only one angle has a mean epoch, {lone.name}. Give both {error_flag('ra_epoch')} "
+                f"and {error_flag('dec_epoch')}. They may name the same column, or both be 'none'."
             )
         else:
-            reason = "" if is_told else f", for it has no mean epochs; see {error_flag('ra_epoch')}"
-            result.notes.append(f"The errors hold at the epoch of the position{reason}.")
+            hint = "" if is_told else f"; to name mean epochs, see {error_flag('ra_epoch')}"
+            result.notes.append(f"The errors hold at the epoch of the position{hint}.")
 
     def _doubts(self, chosen: Mapping[str, Labelled], moving: bool) -> list[str]:
         doubts = []
