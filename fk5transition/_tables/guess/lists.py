@@ -70,9 +70,10 @@ def as_a_list(sample: Sample, table: Layout, hints: Hints) -> Proposal | None:
         proposal.ranges = placed_columns([Row(row.text, extents) for row in rows], headings, gap=1)
     for each, match in zip(found, rows[0].matches, strict=True):
         _describe(proposal, each, lines, rows[0].text, match)
-    if not (proposal.position_guess or proposal.doubts):
+    if not proposal.doubts:
         above = headings or _words_above(sample, own[0].number, hints)
-        proposal.position_guess = _why_unsure(rows, above, extents[0], bool(headings), bool(cut))
+        reason = _why_unsure(rows, above, extents[0], bool(headings), bool(cut))
+        proposal.position_guess = reason or proposal.position_guess
     return proposal if _has_the_wanted(proposal.layout, table, hints) else None
 
 

@@ -81,3 +81,5 @@ def test_seconds_are_not_offered_as_the_ra(convert, command):
     run = command("convert", shared("lists/gc_zodiac.txt"))
     run.assert_fails("count the characters of each angle")
     assert "could be" not in run.err
+    run = command("convert", shared("lists/gc_zodiac.txt"), "--skip-bad")
+    assert "the RA '02 34 44.844'" in run.guesses[0]

@@ -32,6 +32,9 @@ def voparquet(path, columns, unit=None):
     """Write the header as STILTS does, with no schema of Arrow's beside it."""
     fields = [pa.field(name, pa.float64(), metadata=unit and {"unit": unit}) for name in columns]
     table = pa.table(columns, pa.schema(fields))
+    if not hasattr(pq.ParquetWriter, "add_key_value_metadata"):  # PyArrow 16 must store its schema
+        pq.write_table(table.replace_schema_metadata({KEY: document(rows="")}), path)
+        return path
     with pq.ParquetWriter(path, table.schema, store_schema=bool(unit)) as writer:
         writer.write_table(table)
         writer.add_key_value_metadata({KEY: document(rows="")})
