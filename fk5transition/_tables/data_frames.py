@@ -77,11 +77,7 @@ def whole_columns(plan: Plan, pieces: Sequence[Mapping[str, Cells]]) -> dict[str
     """Join the new columns of all the chunks into masked arrays."""
 
     def masked(cells: Cells) -> Any:
-        return (
-            np.ma.array(cells.as_array(), mask=cells.lengths == 0)
-            if isinstance(cells, Texts)
-            else cells
-        )
+        return cells.as_masked_array() if isinstance(cells, Texts) else cells
 
     return {
         new.name: np.ma.concatenate(

@@ -93,8 +93,8 @@ class Run:
         self._warn(self.plan.doubts)
         for _ in self._converted(()):
             pass
-        compared = [comparison for comparison in self._comparisons if comparison.count]
-        compared = [comparison for comparison in compared if len(comparison.places()["row"])]
+        places = {each: each.places() for each in self._comparisons if each.count}
+        compared = [each for each, rows in places.items() if len(rows["row"])]
         if not compared and self._judgements:
             raise CatalogError(
                 f"There is nothing to fit. {self._judgements[0].agreement}. Give {flag('match')} a "
@@ -113,7 +113,7 @@ class Run:
             else min(compared, key=lambda each: each.resolution())
         )
         of_fk4 = best.cross_check.marks.system == "fk4"
-        found = fit(self.plan, best.places(), across=not of_fk4)
+        found = fit(self.plan, places[best], across=not of_fk4)
         report = report_of(self.plan, found, best.cross_check.title)
         self._guess(is_settled=any(each.has_a_known_frame for each in compared))
         self._warn(self._converter.doubts())

@@ -61,12 +61,14 @@ class Texts:
         spans = zip(self.starts.tolist(), self.ends.tolist(), strict=True)
         return [str(data[a:b], "utf-8", "replace") for a, b in spans]
 
-    def as_array(self) -> Array:
-        """Return the cells as NumPy's strings."""
+    def as_masked_array(self) -> Array:
+        """Return the cells as NumPy's strings, with the empty ones masked."""
         matrix = self.matrix()
         if matrix.max(initial=0) >= 0x80:
-            return np.array(self.tolist(), str)
-        return matrix.astype(np.uint32).view(f"U{matrix.shape[1]}")[:, 0]
+            strings = np.array(self.tolist(), str)
+        else:
+            strings = matrix.astype(np.uint32).view(f"U{matrix.shape[1]}")[:, 0]
+        return np.ma.array(strings, mask=self.lengths == 0)
 
     def may_be_padded(self, left: bool = True) -> bool:
         """Say whether any cell ends, or starts, with a space or a control character."""

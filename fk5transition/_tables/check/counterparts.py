@@ -61,8 +61,8 @@ class Counterparts(Comparison):
         self._closest = np.inf
 
     def _rows_with_both_places(self, chunk: Chunk, converted: Converted) -> Entries:
-        assert converted.matches is not None
-        entries, (index, separation) = converted.entries, converted.matches.nearest
+        assert converted.nearest is not None
+        entries, (index, separation) = converted.entries, converted.nearest
         rows = entries | {"row": chunk.start + np.arange(chunk.size)}
         rows |= {"match": index, "separation": separation}
         rows["rounding"] = rounding(entries["dec"], entries["ra_step"], entries["dec_step"])

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..._nearest import Nearest
 from ..._route.constants import ARCSEC, FASTEST_MOTION
 from ..._route.types import Array, Stars
 from ..._text.flags import flag, unit_flag
@@ -17,7 +18,7 @@ from ..read.values import ChunkValues
 from .entries import Entries, read_entries
 from .first_row import FirstRow
 from .frames import FK5, OTHER
-from .matches import Matches, ModernCatalogue
+from .matches import ModernCatalogue
 from .new_columns import new_columns, new_values
 from .route import convert_entries
 from .uncertainties import converted_errors, read_errors
@@ -42,7 +43,7 @@ class Converted(NamedTuple):
     entries: Entries
     result: Stars
     columns: dict[str, Cells]  # by name: masked numbers, or text
-    matches: Matches | None  # if there is a modern catalogue
+    nearest: Nearest | None  # if there is a modern catalogue
 
 
 class Converter:
@@ -77,11 +78,11 @@ class Converter:
         by_key = new_values(plan, entries, result, good)
         if errors:
             by_key |= converted_errors(plan, entries, errors, good)
-        matches = None
+        nearest = None
         if self._modern:
-            matches = self._modern.match(plan, entries, good)
-            by_key |= self._modern.cells(matches.nearest)
-        return Converted(entries, result, new_columns(plan, by_key), matches)
+            nearest = self._modern.nearest(plan, entries, good)
+            by_key |= self._modern.cells(nearest)
+        return Converted(entries, result, new_columns(plan, by_key), nearest)
 
     @property
     def must_stop(self) -> bool:

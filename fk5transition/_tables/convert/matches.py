@@ -1,7 +1,7 @@
 """Find the nearest star of a modern catalogue to each row."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -18,13 +18,6 @@ from .entries import Entries
 from .route import convert_entries, stars_of
 
 _ICRS = ReferenceFrame("icrs", Dates.assumed(J2000), Dates.assumed(J2000))
-
-
-class Matches(NamedTuple):
-    """The rows of a chunk in the ICRS, and the nearest modern star to each."""
-
-    old: Paths
-    nearest: Nearest
 
 
 @dataclass
@@ -48,10 +41,9 @@ class ModernCatalogue:
         distance = f"Distance of {nearest}"
         return [*columns, NewColumn("match_separation", "arcsec", distance, "pos.angDistance")]
 
-    def match(self, plan: Plan, entries: Entries, good: Array) -> Matches:
+    def nearest(self, plan: Plan, entries: Entries, good: Array) -> Nearest:
         """Search for the rows of a chunk."""
-        old = paths_of(plan, entries, good)
-        return Matches(old, self.stars.nearest(old))
+        return self.stars.nearest(paths_of(plan, entries, good))
 
     def cells(self, nearest: Nearest) -> dict[str, Cells]:
         """Return the values of the new columns, by their keys."""

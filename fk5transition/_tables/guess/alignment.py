@@ -41,9 +41,14 @@ def under_headings(headings: Sequence[Heading], runs: Sequence[Span]) -> list[Sl
     return slots
 
 
+def headings_over_each(headings: Sequence[Heading], runs: Sequence[Span]) -> list[int]:
+    """Return how many headings stand over each run."""
+    return [sum(overlap(heading.span, run) for heading in headings) for run in runs]
+
+
 def stands_over(headings: Sequence[Heading], runs: Sequence[Span]) -> bool:
     """Say whether no run lies under two headings, and most lie under one."""
-    counts = [sum(overlap(heading.span, run) for heading in headings) for run in runs]
+    counts = headings_over_each(headings, runs)
     return max(counts, default=2) == 1 and 2 * counts.count(1) > len(counts)
 
 

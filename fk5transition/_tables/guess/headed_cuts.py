@@ -7,7 +7,7 @@ from ..._text.labels import read_label
 from ..._text.positions import DECIMALS, Match, Span, matches_in
 from ..read.cutter import words_of
 from ..read.headings import Heading
-from .alignment import overlap, runs_of, under_headings
+from .alignment import headings_over_each, overlap, runs_of, under_headings
 from .list_columns import shared_out
 
 _TRIED_ROWS = 100
@@ -66,7 +66,7 @@ def other_heading_over(match: Match, headings: Sequence[Heading], rows: Sequence
 
 def _is_in_line(headings: Sequence[Heading], runs: Sequence[Span]) -> bool:
     """Say whether no run lies under two headings, and each heading but the last has a run."""
-    counts = [sum(overlap(heading.span, run) for heading in headings) for run in runs]
+    counts = headings_over_each(headings, runs)
     return max(counts, default=0) == 1 and all(_under(each, runs) for each in headings[:-1])
 
 

@@ -12,8 +12,9 @@ from ..read.source import Field, plain_ucd
 from .added import QUANTITIES, suffix_of
 from .columns import Columns, Labelled, role_of_ucd
 from .date_columns import epochs_of_both_angles, epochs_of_either_angle
+from .settings import MOTION, POSITION
 
-ROLES_OF_A_COVARIANCE = ("ra", "dec", "pm_ra", "pm_dec")
+ROLES_OF_A_COVARIANCE = (*POSITION, *MOTION)
 _ROLE_OF_GAIAS_NAME = dict(zip(QUANTITIES, ROLES_OF_A_COVARIANCE, strict=True))
 _GAIAS_NAME = re.compile(r"(?i)(ra|dec|pmra|pmdec)_error(.*)")
 _UCDS_OF_AN_ELLIPSE = {"major": "smajaxis", "minor": "sminaxis", "angle": "pos.posang"}
@@ -98,16 +99,20 @@ class ErrorColumns:
         return next((each.field for each in self._columns if each.name.lower() in names), None)
 
 
+def _without_unit(name: str) -> str:
+    return re.sub(r"\s*[(\[].*", "", name)
+
+
 def _subject(error: Labelled) -> str:
     """Return the name of the value of which a column is the error, or "" if it does not say."""
-    name = re.sub(r"\s*[(\[].*", "", error.name)
+    name = _without_unit(error.name)
     if gaias := _GAIAS_NAME.fullmatch(name):
         return gaias[1] + gaias[2]
     return name[2:] if name.lower().startswith("e_") else ""
 
 
 def _gaias_suffix(error: Labelled) -> str | None:
-    gaias = _GAIAS_NAME.fullmatch(re.sub(r"\s*[(\[].*", "", error.name))
+    gaias = _GAIAS_NAME.fullmatch(_without_unit(error.name))
     return gaias[2] if gaias else None
 
 

@@ -32,8 +32,8 @@ from .motions import MotionFinder, Number
 from .pairs import SecondPair, second_pairs
 from .polar import doubt_the_pole
 from .positions import choose_position, other_positions
-from .settings import DECIMAL_MARKS, TableSettings
-from .uncertainties import MOTION, Uncertainties, UncertaintyFinder, errors_left_alone
+from .settings import DECIMAL_MARKS, MOTION, TableSettings
+from .uncertainties import Uncertainties, UncertaintyFinder, errors_left_alone
 
 
 @dataclass

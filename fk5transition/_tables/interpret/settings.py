@@ -10,7 +10,10 @@ from ..._request.short_forms import CATALOGUE_FORMS, catalogue_request
 from ..._text.dates import DATE_ORDERS
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
-ERROR_ROLES = ("ra", "dec", "pm_ra", "pm_dec", "ra_epoch", "dec_epoch", "major", "minor", "angle")
+# The roles of the columns of errors, in the groups that go together
+POSITION, MOTION = ("ra", "dec"), ("pm_ra", "pm_dec")
+MEAN_EPOCHS, ELLIPSE = ("ra_epoch", "dec_epoch"), ("major", "minor", "angle")
+ERROR_ROLES = (*POSITION, *MOTION, *MEAN_EPOCHS, *ELLIPSE)
 POLES = ("north", "south")
 # The keywords of a request that may name a column
 COLUMN_KEYWORDS = (

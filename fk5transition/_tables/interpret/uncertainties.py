@@ -12,10 +12,8 @@ from ..read.source import Field
 from .columns import Columns, Labelled
 from .dates import ColumnDates, column_dates
 from .error_columns import ErrorColumns
-from .settings import TableSettings
+from .settings import ELLIPSE, MEAN_EPOCHS, MOTION, POSITION, TableSettings
 
-POSITION, MOTION = ("ra", "dec"), ("pm_ra", "pm_dec")
-ELLIPSE, MEAN_EPOCHS = ("major", "minor", "angle"), ("ra_epoch", "dec_epoch")
 _TITLES = {POSITION: "the position", ELLIPSE: "the position, as an ellipse", MOTION: "the motion"}
 
 

@@ -17,6 +17,7 @@ from . import source
 from .errors import CatalogError
 from .limits import DEEPEST_XML, over_a_limit
 from .staging import Staged
+from .vo_frames import tag_of
 
 _ROW_END = b"</TR>"
 _NOT_BARE = (b"<!", b"<?", b"DATA")
@@ -177,7 +178,7 @@ def skeleton(file: Staged) -> Element:
 
 def _copy_shared_values(root: Element) -> None:
     """Give each VALUES that has a ref the null and the limits of the one it names (§4.7)."""
-    every = [element for element in root.iter() if element.tag.rpartition("}")[2] == "VALUES"]
+    every = [element for element in root.iter() if tag_of(element) == "VALUES"]
     by_id = {element.get("ID"): element for element in every}
     for values in every:
         if "ref" in values.attrib and (model := by_id.get(values.get("ref"))) is not None:

@@ -3,7 +3,8 @@
 import math
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import IO, Any
 
 from ..model import Cells, as_texts
@@ -20,6 +21,8 @@ from .spool import Stored, spooled
 MOST_ROWS = 1_048_576 - 1  # under the header
 _LONGEST_CELL = 32_767  # characters
 _LARGEST_INTEGER = 10**15 - 1  # beyond which digits become zeros
+
+NewCell = Callable[[str], Any]  # makes a cell of the sheet
 
 
 def write_spreadsheet(job: Job, file: IO[bytes]) -> None:
@@ -40,10 +43,11 @@ def write_spreadsheet(job: Job, file: IO[bytes]) -> None:
                 )
         book = openpyxl().Workbook(write_only=True)
         sheet, names = book.create_sheet("Converted"), headings(job)
-        sheet.append([_text(sheet, names.get(c.column.field, c.name)) for c in spool.columns])
+        new_cell = partial(openpyxl().cell.WriteOnlyCell, sheet)
+        sheet.append([_text(new_cell, names.get(c.column.field, c.name)) for c in spool.columns])
         for _, cells in spool:
             columns = zip(spool.columns, cells, strict=True)
-            for row in zip(*(_cells(sheet, *column) for column in columns), strict=True):
+            for row in zip(*(_cells(new_cell, *column) for column in columns), strict=True):
                 sheet.append(row)
         with tempfile.TemporaryFile() as whole:  # in which a zip archive can seek
             book.save(whole)
@@ -55,25 +59,33 @@ def _too_large(limit: str, excess: str) -> CatalogError:
     return CatalogError(f"A sheet holds at most {limit}, and {excess}. Write CSV, FITS or Parquet.")
 
 
-def _cells(sheet: Any, stored: Stored, cells: Cells) -> Iterator[Any]:
+def _cells(new_cell: NewCell, stored: Stored, cells: Cells) -> Iterator[Any]:
     """Yield the cells of a column, with None for a blank."""
     kind = stored.storage.dtype.kind
     if kind == "b":
         yield from cells.tolist()
         return
-    digits = digits_of(stored.print_format)
-    shown = f"{0:.{digits[2]}f}" if digits and digits[0] == "F" else ""
+    shown = _number_format(stored.print_format)
     for text in as_texts(cells).tolist():
         if kind in "iuf" and text and _is_a_number_there(text := text.strip(), kind):
             # As text, for openpyxl would round a float to 16 digits.
-            cell = openpyxl().cell.WriteOnlyCell(sheet, repr(float(text)) if kind == "f" else text)
+            cell = new_cell(repr(float(text)) if kind == "f" else text)
             cell.data_type = "n"
             if shown:
                 cell.number_format = shown
             yield cell
         else:
             is_blank = not text or (kind == "f" and text.lower() == "nan")
-            yield None if is_blank else _text(sheet, text)
+            yield None if is_blank else _text(new_cell, text)
+
+
+def _number_format(print_format: str) -> str:
+    """Return a sheet's form of a fixed number of decimals, such as 0.00, or else ""."""
+    if digits := digits_of(print_format):
+        letter, _, decimals = digits
+        if letter == "F":
+            return f"{0:.{decimals}f}"
+    return ""
 
 
 def _is_a_number_there(text: str, kind: str) -> bool:
@@ -87,7 +99,7 @@ def _is_a_number_there(text: str, kind: str) -> bool:
     )
 
 
-def _text(sheet: Any, text: str) -> Any:
-    cell = openpyxl().cell.WriteOnlyCell(sheet, text)
+def _text(new_cell: NewCell, text: str) -> Any:
+    cell = new_cell(text)
     cell.data_type = "s"
     return cell

@@ -42,8 +42,7 @@ def _whole(stored: Stored, pieces: Sequence[Cells]) -> Any:
         return object_column([cell for piece in pieces for cell in _objects(stored, piece)])
     arrays = [np.ma.zeros((0, *storage.shape), storage.dtype)]
     for cells in map(stored.typed, pieces):
-        is_text = isinstance(cells, Texts)
-        arrays.append(np.ma.array(cells.as_array(), mask=cells.lengths == 0) if is_text else cells)
+        arrays.append(cells.as_masked_array() if isinstance(cells, Texts) else cells)
     return np.ma.concatenate(arrays)
 
 
