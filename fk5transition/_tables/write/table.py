@@ -40,7 +40,7 @@ def _whole(stored: Stored, pieces: Sequence[Cells]) -> Any:
     storage = stored.storage
     if storage.is_json or storage.is_ragged:
         return object_column([cell for piece in pieces for cell in _objects(stored, piece)])
-    arrays = [np.ma.zeros((0, *storage.shape), storage.dtype)]
+    arrays: list[Any] = [np.ma.zeros((0, *storage.shape), storage.dtype)]
     for cells in map(stored.typed, pieces):
         arrays.append(cells.as_masked_array() if isinstance(cells, Texts) else cells)
     return np.ma.concatenate(arrays)
