@@ -176,7 +176,9 @@ class ModernStars:
         """Put any nearer stars of a tree into ``best``. None is over ``travel`` from its place."""
         index, chords = best
         reach = np.where(travel < 0.7, travel * (1 + travel**2), 2.0)  # the longest such chord
-        waiting, count = np.arange(len(targets)), 2 if tree.members is None and reach.any() else 1
+        waiting = np.arange(len(targets))
+        # Among all the stars, only a second neighbour can show that the first is the nearest.
+        count = 2 if tree.members is None and reach.any() else 1
         while len(waiting):
             count, unsure = min(count, tree.tree.n), []
             step = max(_MOST_PAIRS // count, 1)

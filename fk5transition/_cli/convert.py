@@ -93,7 +93,9 @@ def add_parser(commands: Any) -> Any:
 
 def run(arguments: argparse.Namespace) -> None:
     """Convert the file, and print the summary."""
-    name, arguments.errors = arguments.output, dict(arguments.error) or arguments.errors
+    if arguments.error:  # which names some columns, and implies --errors
+        arguments.errors = dict(arguments.error)
+    name = arguments.output
     write, output = writer_for("out.csv" if name == "-" else name), whole_standard_output()
     if name != "-":
         check_free(name, arguments.overwrite)

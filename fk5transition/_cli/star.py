@@ -142,11 +142,13 @@ def _converted(entry: Entry, moves: bool) -> Stars:
 def _galactic(entry: Entry, result: Stars, moves: bool) -> dict[str, float | None]:
     from .._coords.galactic import to_galactic  # Astropy's frames are slow to import
 
-    target = entry.conversion.systems(moves)[1]
+    _, target = entry.conversion.systems(moves)
     stars = to_galactic(result if moves else Stars(result.ra, result.dec), target)
-    # A source that is distant and still keeps its motion of zero.
-    motions = stars[2:4] if moves else result[2:4]
-    pm_l, pm_b = (float(pm / MAS) if entry.moving else None for pm in motions)
+    pm_l = pm_b = None
+    if moves:
+        pm_l, pm_b = float(stars.pm_ra / MAS), float(stars.pm_dec / MAS)
+    elif entry.moving:  # a source that is distant and still keeps its motion of zero
+        pm_l, pm_b = float(result.pm_ra / MAS), float(result.pm_dec / MAS)
     return {
         "glon_deg": float(np.degrees(stars.ra)),
         "glat_deg": float(np.degrees(stars.dec)),

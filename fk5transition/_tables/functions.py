@@ -255,12 +255,12 @@ def convert_table(
     arguments = dict(locals())
     with _opened(arguments) as (source, settings):
         plan = make_plan(source, settings)
-        if isinstance(source, DaskSource) and match is not None:
-            raise TypeError(
-                "match= does not take a Dask DataFrame as the old table. Give its .compute(), or "
-                "save it as Parquet and use the command, which streams the rows."
-            )
         if isinstance(source, DaskSource):
+            if match is not None:
+                raise TypeError(
+                    "match= does not take a Dask DataFrame as the old table. Give its .compute(), "
+                    "or save it as Parquet and use the command, which streams the rows."
+                )
             return converted_lazily(table, source, plan, strict)
         run = Run(source, plan, modern=_modern(match))
         plan = run.plan

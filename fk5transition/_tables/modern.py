@@ -101,7 +101,8 @@ def _read_rows(
         entries = read_entries(plan, values, (set(), set()))
         if values.faults:
             raise CatalogError(values.first_fault()[1] + ".")
-        own = paths_of(plan, entries, entries["system"] + np.zeros(chunk.size) < OTHER)
+        is_convertible = np.broadcast_to(entries["system"] != OTHER, chunk.size)
+        own = paths_of(plan, entries, is_convertible)
         rows = slice(chunk.start, chunk.start + chunk.size)
         for whole, part in zip((places, velocities, epochs), own, strict=True):
             if isinstance(whole, np.ndarray):

@@ -49,9 +49,8 @@ def repeat_line(settings: Mapping[str, object]) -> str:
     words = []
     for name, value in settings.items():
         if isinstance(value, Mapping) and not _IN_PYTHON.get():
-            words += [
-                (error_flag if name == "errors" else unit_flag)(*each) for each in value.items()
-            ]
+            flag_of_a_pair = error_flag if name == "errors" else unit_flag
+            words += [flag_of_a_pair(*pair) for pair in value.items()]
         else:
             words.append(flag(name, value))
     return f"{REPEAT} {(', ' if _IN_PYTHON.get() else ' ').join(words)}".rstrip()
@@ -70,6 +69,7 @@ def keywords() -> Iterator[None]:
 def _quoted(text: str) -> str:
     """Quote a word for any shell. Windows's cmd.exe knows only double quotes."""
     if os.name == "nt":  # where a backslash is special only before a quote
-        return '"' + re.sub(r'(\\*)("|$)', lambda m: 2 * m[1] + (m[2] and '\\"'), text) + '"'
+        doubled = re.sub(r'(\\+)(?="|$)', r"\1\1", text)
+        return '"' + doubled.replace('"', '\\"') + '"'
     # Other shells give these characters a meaning even within double quotes.
     return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'

@@ -19,6 +19,16 @@ class Shape(NamedTuple):
     ra_fields: int
     dec_fields: int
 
+    @property
+    def has_a_decimal_angle(self) -> bool:
+        """Whether either angle is a plain decimal."""
+        return min(self) == 0
+
+    @property
+    def has_both_in_fields(self) -> bool:
+        """Whether both angles have their minutes apart."""
+        return min(self) > 1
+
 
 FULL, PACKED, DECIMALS = Shape(3, 3), Shape(1, 1), Shape(0, 0)
 _SECONDS_IN_DEC_ONLY = Shape(2, 3)  # as in 12 26.5 +02 19 43

@@ -10,6 +10,7 @@ from ..._route.types import Array
 
 # Old catalogues are good to anything from 0.1″ to 1′, so each of these is tried.
 RADII = ARCSEC * np.array([0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 120])
+_ONE_MINUTE = -2  # the place of the radius that is reported if none does better than chance
 # Luck gives one in 10⁴ of −log(probability) over this, among some 300 readings at each radius.
 LEAST_EVIDENCE = float(np.log(1e4 * 300 * len(RADII)))
 _TIMES_CHANCE = 3  # that counterparts must be
@@ -36,13 +37,15 @@ def excess_of(nearest: Nearest, density: Array) -> Excess:
     counts = (nearest.separation[distinct, None] <= RADII).sum(axis=0)
     chances = -np.expm1(-np.pi * density[:, None] * RADII**2).sum(axis=0)
     evidence = _evidence(counts, chances)
-    best = k = int(np.argmax(evidence)) if evidence.any() else len(RADII) - 2
+    if not evidence.any():
+        return Excess(0.0, float(RADII[_ONE_MINUTE]), float(chances[_ONE_MINUTE]))
     # The evidence is strongest before the last counterparts are in. So go on outwards, while each
     # ring still has clearly more than chance would put there.
     rings = _evidence(np.diff(counts), np.diff(chances))
-    while evidence[best] and k < len(rings) and rings[k] > np.log(100):
+    k = int(np.argmax(evidence))
+    while k < len(rings) and rings[k] > np.log(100):
         k += 1
-    return Excess(float(evidence[best]), float(RADII[k]), float(chances[k]))
+    return Excess(float(evidence.max()), float(RADII[k]), float(chances[k]))
 
 
 def _evidence(counts: Array, chances: Array) -> Array:

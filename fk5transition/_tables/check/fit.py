@@ -95,7 +95,8 @@ def fit(plan: Plan, rows: Entries, across: bool) -> Fit:
     start, equinox_error = model.equinox()
     trials = [] if across else [Trial(start, model.residuals(start), np.inf)]
     may_be_unmoved = plan.moving and "seen_epoch" not in rows
-    flags = [(True, False), (True, False), (False, True), (True, False)[: 1 + may_be_unmoved]]
+    moved = (True, False) if may_be_unmoved else (True,)
+    flags = [(True, False), (True, False), (False, True), moved]
     for route, *switches in product(_ROUTES, *flags) if across else ():
         trials += model.trials(RouteCandidate(*start[:3], route, *switches))
     if start.equinox and start.equinox > 1970:

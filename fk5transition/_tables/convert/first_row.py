@@ -30,7 +30,8 @@ def equinox_guess(plan: Plan, source: Source, row: FirstRow | None) -> str:
     """Return the warning for an equinox that nothing states."""
     modern = flag("input_system", "fk5")
     sky = f" Or give {flag('match')} a modern catalogue of these stars, to let the sky settle it."
-    sky = sky if plan.settings.match is None else ""
+    if plan.settings.match is not None:  # which has been tried, and settled nothing
+        sky = ""
     if plan.conversion.source.system == "fk4":
         test = "" if row is None else _test_of_b1950(plan, source, row)
         return (

@@ -90,7 +90,9 @@ def without_empty_columns(file: Staged, layout: Layout) -> Layout:
     """Leave out the columns that have no heading, and nothing in any row."""
     cutter = Cutter(layout)
     empty = {k for k, slot in enumerate(layout.columns) if re.fullmatch(r"col\d+", slot.name)}
-    for block in blocks(file, body_of(file, layout)) if empty else ():
+    if not empty:
+        return layout
+    for block in blocks(file, body_of(file, layout)):
         block = block.without_tabs()
         ordinary = ordinary_rows(block, cutter, quoting=False)
         empty = {k for k in empty if not ordinary.cells[:, k].lengths.any()}

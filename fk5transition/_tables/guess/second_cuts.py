@@ -82,7 +82,7 @@ def second_cut(
 
     ``ra_heading`` is where that heading stands, if the header is in line with the rows.
     """
-    cuts = [cut for cut in cuts if min(cut.match.shape) > 1]
+    cuts = [cut for cut in cuts if cut.match.shape.has_both_in_fields]
     if not cuts:
         return None
     most_numbers = max(cut.numbers_after for cut in cuts)
@@ -128,7 +128,7 @@ def second_position(cuts: Sequence[RowCut]) -> str:
             RowCut(cut.line, match)
             for match in matches_in(cut.line)
             if match.signed and not overlap(match.dec, cut.match.dec)
-            if is_odd or min(match.shape)
+            if is_odd or not match.shape.has_a_decimal_angle
         ]
         if not others:
             return ""
@@ -161,7 +161,7 @@ def _usual_other_cuts(cut: RowCut) -> list[RowCut]:
     return [
         other
         for match in matches_in(cut.line)
-        if min(match.shape) > 1 and (match.ra, match.dec) != (own.ra, own.dec)
+        if match.shape.has_both_in_fields and (match.ra, match.dec) != (own.ra, own.dec)
         if _overlap(match, own)
         if match.dec_start == own.dec_start or not own.signed
         if (other := RowCut(cut.line, match)).is_usual

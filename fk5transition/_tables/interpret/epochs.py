@@ -65,18 +65,22 @@ class EpochFinder:
 
     def _doubt_one_of_two_epochs(self) -> None:
         """Warn if the flag names EpRA or EpDE, and so gives both angles the epoch of one."""
+        is_modern = self._evidence.frame.is_julian
+        if self._request.input_dec_epoch is not None or (is_modern and not self._moving):
+            return
         named = named_columns(self._columns, self._request.input_epoch)
-        for column in map(self._columns.of, named) if self._request.input_dec_epoch is None else ():
+        for column in map(self._columns.of, named):
             pairs = epochs_of_both_angles(self._columns).values()
             pair = next((each for each in pairs if column in each), None)
-            if pair is None or (self._evidence.frame.is_julian and not self._moving):
+            if pair is None:
                 continue
-            cure = f"Give {_flags_of_the_epochs(*pair)}."
-            if self._evidence.frame.is_julian:
+            of_ra, of_dec = pair
+            cure = f"Give {_flags_of_the_epochs(of_ra, of_dec)}."
+            if is_modern:
                 cure = "Only an FK4 declination can have an epoch of its own."
             self.doubts.append(
                 f"Both angles are taken to be for {column.name}, though the table has both "
-                f"{pair[0].name} and {pair[1].name}. One angle is then off by its proper motion "
+                f"{of_ra.name} and {of_dec.name}. One angle is then off by its proper motion "
                 f"over the years between them. {cure}"
             )
 

@@ -184,14 +184,17 @@ def make_plan(source: Source, settings: TableSettings, checking: bool = False) -
 
 def _row_resolver(plan: Plan, stated: SelfDescription, read: DateReader) -> RowResolver:
     request, table, column = plan.settings.request, plan.conversion.source, plan.evidence.by_row[0]
-    epochs = {}
-    for julian in () if table.epoch.is_assumed else (False, True):
+
+    def stated_epoch(julian: bool) -> Dates:
         if request.input_epoch is not None:
-            epochs[julian] = read(request.name_as_given("input_epoch"), request.input_epoch, julian)
-        elif isinstance(table.epoch, ColumnDates):
-            epochs[julian] = table.epoch.with_bare_years(julian)
-        else:
-            epochs[julian] = table.epoch
+            return read(request.name_as_given("input_epoch"), request.input_epoch, julian)
+        if isinstance(table.epoch, ColumnDates):
+            return table.epoch.with_bare_years(julian)
+        return table.epoch
+
+    epochs = {}
+    if not table.epoch.is_assumed:
+        epochs = {julian: stated_epoch(julian) for julian in (False, True)}
     saved = stated.marks.system if column.of_a_frame else None
     return RowResolver(
         request, stated, table, epochs, column.name, plan.evidence.is_named_column, saved
@@ -252,8 +255,9 @@ def _choose_magnitudes(plan: Plan, columns: Columns) -> None:
 def _choose_errors(plan: Plan, columns: Columns, marks: Marks) -> None:
     """Find the errors if they are wanted. Otherwise note that any there are stay as they were."""
     values = {"ra": list(plan.ra.parts.values()), "dec": list(plan.dec.parts.values())}
-    for role in MOTION if plan.moving else ():
-        values[role] = [plan.numbers[role].field] if role in plan.numbers else []
+    if plan.moving:
+        for role in MOTION:
+            values[role] = [plan.numbers[role].field] if role in plan.numbers else []
     found = ErrorColumns(columns, values, marks)
     if not plan.settings.errors:
         plan.notes += errors_left_alone(found)

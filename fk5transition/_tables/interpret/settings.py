@@ -53,8 +53,8 @@ class TableSettings:
         self.errors = self.errors or False
         if isinstance(self.errors, Mapping):
             self.errors = dict(self.errors)
-            for role in self.errors.keys() - set(ERROR_ROLES):
-                raise not_a_choice("The role of an error", role, ERROR_ROLES)
+            if unknown := self.errors.keys() - set(ERROR_ROLES):
+                raise not_a_choice("The role of an error", unknown.pop(), ERROR_ROLES)
         elif self.errors not in (True, False):
             raise ValueError("errors must be True, or columns by role, as in {'ra': 'e_RA'}.")
         for name, choices in (

@@ -286,6 +286,7 @@ def _physical(stored: Array, column: _Stored) -> Cells:
 
 def _strings(data: Array) -> Texts:
     """Return rows of characters, each up to any NUL, as UTF-8. Blanks count only before text."""
+    # The characters are in a matrix already, so this is faster than `Texts.before_nul`.
     is_end = np.ones((len(data), data.shape[1] + 1), bool)
     np.equal(data, 0, out=is_end[:, :-1])
     texts = Texts.in_rows(data, 0, is_end.argmax(axis=1)).stripped(left=False)

@@ -269,7 +269,8 @@ class TextSource(CutSource):
         ):
             return True
         # A mark may push a row of an aligned list out of line.
-        if self.layout.delimiter == ALIGNED and any(m.signed and min(m.shape) for m in matches):
+        is_signed = any(m.signed and not m.shape.has_a_decimal_angle for m in matches)
+        if self.layout.delimiter == ALIGNED and is_signed:
             return True
         return bool(matches or self.cutter.ranges) and self.cutter.is_whole_row(text)
 

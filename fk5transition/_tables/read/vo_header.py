@@ -72,8 +72,9 @@ def take_in(source: Source, document: Document | None, place: str) -> None:
 
 
 def _are_the_same(one: Unit, other: Unit) -> bool:
-    meanings = [standard_unit(unit) or lenient_unit(unit) for unit in (one, other)]
-    return one.text == other.text or any(m is None for m in meanings) or meanings[0] == meanings[1]
+    """Say whether two units agree. One that cannot be read contradicts nothing."""
+    first, second = (standard_unit(unit) or lenient_unit(unit) for unit in (one, other))
+    return one.text == other.text or first is None or second is None or first == second
 
 
 def _plain(name: str) -> str:

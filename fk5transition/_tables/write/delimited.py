@@ -20,7 +20,9 @@ from .spool import spooled
 def headings(job: Job) -> dict[Field, str]:
     """Return the name of each of the source's columns. A row of units goes into the names."""
     names = {field: field.name for field in job.source.fields}
-    for field in names if job.source.has_units_row else ():
+    if not job.source.has_units_row:
+        return names
+    for field in names:
         unit = job.plan.units.get(field, field.unit)
         if unit and field.name and read_label(field.name).unit != unit.text:
             names[field] = f"{field.name} [{unit}]"
