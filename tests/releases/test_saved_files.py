@@ -4,10 +4,12 @@ import copy
 import pickle
 
 import asdf
+import numpy as np
 import pytest
 from astropy.coordinates import SkyCoord
 from astropy.table import QTable, vstack
 from astropy.utils import minversion
+from numpy.testing import assert_allclose
 
 import fk5transition as f
 from tests.coords.test_other_packages import (
@@ -20,7 +22,7 @@ from tests.coords.test_other_packages import (
 )
 from tests.helpers import DATA, assert_same_stars, coordinate, numbers, table_i
 
-RELEASES = ["0.1", "0.2", "0.3", "0.4"]
+RELEASES = ["0.1", "0.2", "0.3", "0.4", "0.5"]
 # A pickle also names the insides of Astropy and NumPy, which promise nothing backwards.
 as_new_as_the_writer = pytest.mark.skipif(
     not minversion("astropy", "8.0"), reason="the file was saved under Astropy 8"
@@ -106,3 +108,22 @@ def test_converted_tables_go_back(command, name):
     run = command("convert", DATA / name, "--to", "fk4")
     assert_same_stars(run.position("_b1950"), table_i("b1950")[:2])
     assert "Warning" not in run.err
+
+
+@pytest.mark.parametrize("kind", ["csv", "ecsv", "fits", "vot", "parquet", "xlsx", KINDS[-1]])
+def test_errors_and_matches_stay_whole_and_go_back(kind, tmp_path):
+    """The errors of 1950 were 30 and 40 mas, and each star was matched with itself."""
+    path = DATA / f"matched_0.5.{kind}"
+    saved = pickle.loads(path.read_bytes())[:].copy() if kind == "pickle" else path
+    f.convert_table(saved, to="fk4", errors=True).write(tmp_path / "again.ecsv")
+    back = QTable.read(tmp_path / "again.ecsv")[1:]
+    assert [int(name) for name in back["match_id"]] == [
+        6917528997577384320 + k for k in range(1, 9)
+    ]
+    assert back["match_index"].tolist() == list(range(1, 9))
+    assert_same_stars(
+        [back[name].to_value("rad") for name in ("ra_b1950", "dec_b1950")],
+        [angles[1:] for angles in table_i("b1950")[:2]],
+    )
+    errors = np.array([back["ra_error_b1950"].value, back["dec_error_b1950"].value]).T
+    assert_allclose(errors, [[30, 40]] * 8, rtol=1e-4)  # the derivatives are numerical
