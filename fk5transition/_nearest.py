@@ -34,14 +34,6 @@ def kd_tree() -> Any:
     return KDTree
 
 
-def guessed_epoch(cure: str) -> str:
-    """Return the warning for modern stars that have motions, but no epoch."""
-    return (
-        "The modern catalogue has proper motions but gives no epoch, so it is taken to be for "
-        f"J2000. If it is for J2016, a fast star is off by up to 3′. {cure}"
-    )
-
-
 class Paths(NamedTuple):
     """Straight lines in space, in the ICRS. Each array has a row for each star."""
 

@@ -9,15 +9,14 @@ from typing import Any
 from astropy.utils.console import ProgressBar
 
 from .._arrays.doubts import doubt
-from .._tables.formats import FILE_SETTINGS, FileOptions
-from .._tables.interpret.motions import ROLES
 from .._tables.interpret.plan import make_plan
-from .._tables.interpret.settings import DECIMAL_MARKS, POLES, TableSettings
+from .._tables.interpret.settings import DECIMAL_MARKS, POLES, ROLES, TableSettings
 from .._tables.opening import open_source
 from .._tables.run import Run
 from .._text.dates import DATE_ORDERS
 from .._text.flags import flag
 from .arguments import add_cosdec
+from .twins import Twins, twins_given
 from .words import add_fk4_options, add_input_words, add_result_words, add_short_forms, words_of
 
 # A run whose first chunk is more than this of the file is over in a moment.
@@ -42,6 +41,35 @@ def add_request(parser: Any) -> None:
 
 def add_catalogue(parser: Any) -> None:
     """Add the flags that say how to read the file, and then the options and the short forms."""
+    _add_description(parser)
+    parser.set_defaults(angles_left=[])
+    _add_match(parser)
+    add_fk4_options(parser, has_columns=True)
+    add_short_forms(parser)
+
+
+def _add_match(parser: Any) -> None:
+    group = parser.add_argument_group(
+        "a modern catalogue",
+        "Each flag that describes IN has a twin that describes this file, with --match- for its\n"
+        "two dashes, such as --match-ra, --match-unit, --match-table or --match-input-epoch.",
+    )
+    group.add_argument(
+        "--match",
+        metavar="FILE",
+        help="find each row's nearest star in this modern catalogue, at the row's own epoch, and "
+        "check the result against those stars",
+    )
+    group.add_argument(
+        "--match-id",
+        metavar="COL",
+        help="the column that names its stars (default: as its UCDs say, or one such as source_id)",
+    )
+    add_input_words(Twins(group), "icrs")
+    _add_description(Twins(group))
+
+
+def _add_description(parser: Any) -> None:
     group = parser.add_argument_group("reading the file")
     group.add_argument(
         "--readme", metavar="FILE", help="the CDS ReadMe that describes IN, if it is not beside it"
@@ -118,6 +146,7 @@ def add_catalogue(parser: Any) -> None:
     )
     group.add_argument(
         "--unit",
+        dest="units",
         metavar="COL=UNIT",
         type=_column_and_unit,
         action="append",
@@ -130,16 +159,6 @@ def add_catalogue(parser: Any) -> None:
         metavar="DATE",
         help="the epoch of an FK4 declination, if it is not that of the RA",
     )
-    parser.set_defaults(angles_left=[])
-
-    parser.add_argument_group("a modern catalogue").add_argument(
-        "--match",
-        metavar="FILE",
-        help="find each row's nearest star in this modern catalogue, at the row's own epoch, and "
-        "check the result against those stars",
-    )
-    add_fk4_options(parser, has_columns=True)
-    add_short_forms(parser)
 
 
 def _add_layout(parser: Any) -> None:
@@ -180,24 +199,19 @@ def opened_run(arguments: argparse.Namespace, checking: bool = False) -> Iterato
             f"run the same command on the result, with {flag('position_angle', name)} and "
             f"{flag('suffix', '_2')}."
         )
-    settings = TableSettings.from_values(
-        vars(arguments),
-        words=words_of(arguments),
-        columns={role: getattr(arguments, role) for role in ("ra", "dec", *ROLES)},
-        units=dict(arguments.unit),
-    )
-    given = {
-        name: value for name in FILE_SETTINGS if (value := getattr(arguments, name)) is not None
-    }
-    how = FileOptions(given, settings.as_given(), *settings.column_names())
-    with open_source(arguments.input, how) as source, _progress() as report:
+    values = vars(arguments) | {"match_options": twins_given(arguments)}
+    settings = TableSettings.from_values(values, words_of(arguments))
+    with (
+        open_source(arguments.input, settings.file_options(values)) as source,
+        _progress() as report,
+    ):
         plan = make_plan(source, settings, checking)
         if arguments.match is None:
             yield Run(source, plan, report)
             return
         from .._tables.modern import read_modern  # which loads Astropy's tables
 
-        modern = read_modern(arguments.match, lambda done: report(done / 2))
+        modern = read_modern(arguments.match, settings, plan.moving, lambda done: report(done / 2))
         yield Run(source, plan, lambda done: report((1 + done) / 2), modern)
 
 

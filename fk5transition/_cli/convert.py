@@ -22,7 +22,8 @@ _EXAMPLES = """examples:
   fk5transition convert radio.txt --ra @13-21 --dec @28-34 --input-epoch 1979.9
   fk5transition convert plates.vot --to icrs --to-epoch J2016 --optical
   fk5transition convert targets.csv --to-equinox J2027.5 --sexagesimal
-  fk5transition convert gaia.vot --to fk4 --input-epoch J2016 --cosdec"""
+  fk5transition convert gaia.csv --to fk4 --errors
+  fk5transition convert stars.csv --match gaia.vot"""
 
 
 def add_parser(commands: Any) -> Any:

@@ -1,6 +1,5 @@
 """`match`, which finds each old position in a modern catalogue."""
 
-from dataclasses import replace
 from typing import Any, Unpack
 
 import astropy.units as u
@@ -9,15 +8,17 @@ from astropy.coordinates import Angle, BaseCoordinateFrame, SkyCoord
 
 from .._arrays.doubts import doubt, guess
 from .._arrays.units import FK5_MOTION
-from .._nearest import ModernStars, Paths, guessed_epoch, kd_tree
+from .._nearest import ModernStars, Paths, kd_tree
+from .._request.conversion import Conversion
 from .._request.keywords import InputKeywords
+from .._request.matching import check_modern, epoch_guess, is_a_guess, to_the_icrs
 from .._request.request import RESULT_WORDS, Request, request_of
 from .._request.resolver import SelfDescription, resolve
 from .._route.types import Array, Stars
 from .._text.flags import flag, keywords
 from .descriptions import described
 from .representations import Components
-from .skycoord import check_overruling, converted
+from .skycoord import check_overruling, converted_by
 
 
 def match(
@@ -50,7 +51,8 @@ def match(
     Warns
     -----
     GuessWarning
-        If ``catalog`` has proper motions but no ``obstime``. It is then taken to be for J2000.
+        If either side has proper motions, but ``catalog`` has no ``obstime``. It is then taken to
+        be for J2000.
 
     See Also
     --------
@@ -81,32 +83,31 @@ def match(
                 f"{flag(word)} has no effect on a match, which is made in the ICRS. Leave it out."
             )
         check_overruling(coord, asked)
-        old, shape = _paths(*described(coord), asked)
-        index, separation = modern_stars(catalog).nearest(old)
+        frame, stated = described(coord)
+        old, shape = _paths(frame, stated, resolve(asked, stated))
+        index, separation = modern_stars(catalog, stated.has_motions).nearest(old)
     return index.reshape(shape)[()], Angle(separation.reshape(shape), u.rad).to(u.arcsec)
 
 
-def modern_stars(catalog: Any) -> ModernStars:
+def modern_stars(catalog: Any, old_stars_move: bool) -> ModernStars:
     """Return the stars of a coordinate, ready to be searched."""
     frame, stated = described(catalog)
-    if stated.marks.system == "fk4":
-        raise ValueError(
-            "The catalogue to match with is FK4, and so is not modern. Give the old positions "
-            "first and the modern ones second, or first convert it with to='icrs'."
-        )
+    conversion = resolve(Request(to="icrs"), stated)
+    check_modern(conversion.source, "build its SkyCoord with frame='icrs'")
     if frame.ndim > 1:
         raise ValueError(f"The modern catalogue has the shape {frame.shape}. Give its .ravel().")
-    if stated.has_motions and stated.epoch and stated.epoch.origin != "obstime":
-        guess(guessed_epoch("Give its SkyCoord an obstime, such as 'J2016' for Gaia DR3."))
-    return ModernStars(_paths(frame, stated, Request(to="icrs"))[0])
+    if is_a_guess(epoch := conversion.source.epoch, stated.has_motions or old_stars_move):
+        cure = "Give its SkyCoord an obstime, such as 'J2016' for Gaia DR3."
+        guess(f"In the modern catalogue: {epoch_guess(epoch, cure)}")
+    return ModernStars(_paths(frame, stated, conversion)[0])
 
 
 def _paths(
-    frame: BaseCoordinateFrame, stated: SelfDescription, request: Request
+    frame: BaseCoordinateFrame, stated: SelfDescription, conversion: Conversion
 ) -> tuple[Paths, tuple[int, ...]]:
     """Return stars in the ICRS at their own epochs, in one row, and the shape that they had."""
-    epoch = resolve(request, stated).source.epoch
-    result = converted(frame, stated, replace(request, to_epoch=epoch), blanks_are_at_rest=True)
+    epoch = conversion.source.epoch
+    result = converted_by(to_the_icrs(conversion), frame, stated, blanks_are_at_rest=True)
     stars = Components(result.data, FK5_MOTION).on_the_sky
     shape = np.broadcast_shapes(result.shape, np.shape(epoch.value))
 

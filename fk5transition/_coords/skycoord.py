@@ -111,7 +111,16 @@ def converted(
     frame: BaseCoordinateFrame, stated: SelfDescription, request: Request, blanks_are_at_rest: bool
 ) -> SkyCoord:
     """Resolve a request, and convert the data of an FK4, FK5 or ICRS frame by it."""
-    conversion = resolve(request, stated)
+    return converted_by(resolve(request, stated), frame, stated, blanks_are_at_rest)
+
+
+def converted_by(
+    conversion: Conversion,
+    frame: BaseCoordinateFrame,
+    stated: SelfDescription,
+    blanks_are_at_rest: bool,
+) -> SkyCoord:
+    """Convert the data of such a frame by a request that is resolved already."""
     conversion.warn()
     epoch = conversion.result_epoch(stated.has_motions)
     if blanks_are_at_rest and stated.has_motions:

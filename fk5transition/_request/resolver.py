@@ -34,6 +34,7 @@ class SelfDescription:
     result_epoch: Dates | None = None  # the date of observation, for a result in the FK4
     options: Mapping[str, Any] = field(default_factory=dict)  # of the FK4
     iau_2006: bool = False  # it is Astropy's FK5, with Astropy's precession
+    usual_system: str | None = None  # that of its archive, in place of the request's default
     has_motions: bool = False
     has_frame_by_row: bool = False  # the marks are then of the rows that name no frame
 
@@ -84,7 +85,7 @@ def input_frame(
     dates, marks = _DatesOfRequest(request, read), stated.marks
     system = request.input_system or _system_of_input_equinox(request, marks, dates)
     origin = "as given" if system else stated.origin if marks.system else ""
-    system = system or marks.system or request.assumed_system
+    system = system or marks.system or stated.usual_system or request.assumed_system
 
     equinox = dates.of("input_equinox", system)
     keeps_equinox = equinox is None or is_near(equinox.single, marks.equinox or J2000)

@@ -118,11 +118,19 @@ def _undeclared_text(given: Input) -> Source:
     return source
 
 
+def _refuse_json(given: Input) -> Source:
+    raise CatalogError(
+        "The file is JSON, which is not read. Download the table again as a VOTable, which keeps "
+        "its units and its epoch. ECSV, FITS and CSV are read too."
+    )
+
+
 _OF_TEXT = ("encoding", *LAYOUT_SETTINGS)
 
 # The first that recognises a file reads it. So what the user says comes before what the first bytes
 # say, and that comes before what a search of the text finds.
 FORMATS = (
+    Format("JSON", lambda given: given.file.kind == "json", _refuse_json, ()),
     Format(
         "a spreadsheet",
         lambda given: given.file.kind == "zip",

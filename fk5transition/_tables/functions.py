@@ -23,9 +23,7 @@ from .data_frames import (
     whole_columns,
     with_new_columns,
 )
-from .formats import FILE_SETTINGS, FileOptions
 from .inputs import is_a_file, opened
-from .interpret.motions import ROLES
 from .interpret.plan import Plan, make_plan
 from .interpret.settings import TableSettings
 from .modern import read_modern
@@ -75,6 +73,8 @@ def convert_table(
     check: bool = True,
     against: str | Sequence[str] | None = None,
     match: Any = None,
+    match_options: Mapping[str, Any] | None = None,
+    match_id: str | None = None,
     strict: bool = False,
     guess: bool = True,
     readme: str | os.PathLike[str] | None = None,
@@ -174,9 +174,14 @@ def convert_table(
         The J2000 columns to check against, as "RA,DEC", if their names do not say J2000.
     match : path, table or `~astropy.coordinates.SkyCoord`, optional
         A modern catalogue. Its nearest star to each row is found as by `match`, and added as
-        ``match_index`` (from 0), ``match_id`` if it has a main identifier, and
+        ``match_index`` (from 0), ``match_id`` if it has an identifier, and
         ``match_separation`` in arcsec. These counterparts also check the equinox. It cannot be
         used with Dask. See :doc:`/how_to/gaia`.
+    match_options : dict, optional
+        Keywords that describe the modern catalogue, as they would describe ``table``, such as
+        ``{"ra": "RAmdeg", "input_epoch": "J2016"}``.
+    match_id : str, optional
+        The column of the modern catalogue that names its stars.
     strict : bool, optional
         If True, every `ConversionWarning` is an error.
     guess : bool, optional
@@ -262,7 +267,7 @@ def convert_table(
                     "or save it as Parquet and use the command, which streams the rows."
                 )
             return converted_lazily(table, source, plan, strict)
-        run = Run(source, plan, modern=_modern(match))
+        run = Run(source, plan, modern=_modern(match, plan))
         plan = run.plan
         if is_a_file(table):
             return build_table(run.job())
@@ -329,11 +334,11 @@ def check_table(table: Any, **keywords: Any) -> dict[str, Any]:
     with _opened(bound.arguments) as (source, settings):
         plan = make_plan(source, settings, checking=True)
         rows = source.sampled if isinstance(source, DaskSource) else source
-        return Run(rows, plan, modern=_modern(bound.arguments["match"])).check()[0]
+        return Run(rows, plan, modern=_modern(bound.arguments["match"], plan)).check()[0]
 
 
-def _modern(match: Any) -> ModernCatalogue | None:
-    return None if match is None else read_modern(match)
+def _modern(match: Any, plan: Plan) -> ModernCatalogue | None:
+    return None if match is None else read_modern(match, plan.settings, plan.moving)
 
 
 @contextmanager
@@ -349,16 +354,9 @@ def _opened(arguments: Mapping[str, Any]) -> Iterator[tuple[Source, TableSetting
     with naming_keywords(), warnings_as_errors(arguments["strict"], arguments["guess"]):
         if (match := arguments["match"]) is not None:
             match = os.fspath(match) if isinstance(match, str | os.PathLike) else ""
-        settings = TableSettings.from_values(
-            {**arguments, "match": match},
-            words=words,
-            columns={role: arguments[role] for role in ("ra", "dec", *ROLES)},
-            units=arguments["units"] or {},
-        )
-        given = {**arguments, "table": arguments["table_name"]}
-        own = {name: given[name] for name in FILE_SETTINGS if given[name] is not None}
-        how = FileOptions(own, settings.as_given(), *settings.column_names())
-        with opened(table, how) as source:
+        values = {**arguments, "match": match, "table": arguments["table_name"]}
+        settings = TableSettings.from_values(values, words)
+        with opened(table, settings.file_options(values)) as source:
             yield source, settings
 
 

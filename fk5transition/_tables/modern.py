@@ -2,129 +2,137 @@
 
 import os
 import sys
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._arrays.doubts import doubt, guess
-from .._nearest import ModernStars, Paths, guessed_epoch, kd_tree
-from .._text.flags import flag
-from .._text.texts import Texts
-from .convert.entries import read_entries
-from .convert.frames import OTHER
+from .._nearest import ModernStars, Paths, kd_tree
+from .._request.request import INPUT_WORDS
+from .._text.flags import flag, naming_twins
+from .convert.converter import Converter
 from .convert.matches import ModernCatalogue, paths_of
 from .data_frames import is_data_frame
-from .formats import FileOptions
 from .inputs import opened
+from .interpret.habits import identifier_of
 from .interpret.plan import Plan, make_plan
-from .interpret.settings import TableSettings
-from .model import Cells
+from .interpret.settings import WITH_A_TWIN, ModernSettings, TableSettings
 from .read.errors import CatalogError
-from .read.source import Field, Source, plain_ucd
-from .read.values import ChunkValues
+from .read.source import Field, Source
+from .write.held import HeldColumn
 
-_MAIN_IDENTIFIER = ("meta.id;meta.main", "id.main")
+_NO_NAME = "the modern catalogue"
+
+Progress = Callable[[float], None] | None
 
 
-def read_modern(given: Any, progress: Callable[[float], None] | None = None) -> ModernCatalogue:
-    """Read a path, a table or a SkyCoord."""
+def read_modern(
+    given: Any, settings: TableSettings, old_stars_move: bool, progress: Progress = None
+) -> ModernCatalogue:
+    """Read a path, a table or a SkyCoord. ``settings`` are those of the old table."""
     kd_tree()
     if is_data_frame(given, "dask.dataframe"):
         raise TypeError(f"{flag('match')} holds its catalogue in memory. Give its .compute().")
     frames = sys.modules.get("astropy.coordinates")
     if frames and isinstance(given, frames.SkyCoord | frames.BaseCoordinateFrame):
-        from .._coords.matching import modern_stars
-
-        return ModernCatalogue("the modern catalogue", modern_stars(given))
-    name = Path(given).name if isinstance(given, str | os.PathLike) else "the modern catalogue"
+        return _of_a_coordinate(given, settings, old_stars_move)
+    name = Path(given).name if isinstance(given, str | os.PathLike) else _NO_NAME
+    twins = settings.match_options or {}
     try:
-        with opened(given, FileOptions()) as source:
-            plan = make_plan(source, _settings_for(source))
-            if plan.conversion.source.system == "fk4" and not plan.evidence.by_row:
-                raise CatalogError(f"It is {plan.conversion.source.title()}, and so is not modern.")
-            paths, identifiers = _read_rows(source, plan, progress)
-    except CatalogError as error:
-        problem = str(error).partition("\n")[0]
-        raise CatalogError(
-            f"{flag('match')} cannot use {name} as it is. {problem} It takes no flags of its own. "
-            f"So first convert it with {flag('to', 'icrs')}, {flag('to_epoch', 'J2000')} and any "
-            "flags that it needs, and then match with the result."
-        ) from None
-    stars = ModernStars(paths)
-    for text in plan.doubts:
-        doubt(f"In {name}: {text}")
-    if plan.moving and plan.conversion.source.epoch.is_assumed:
-        guess(guessed_epoch(f"Give {name} a column ref_epoch, which holds the year."))
+        with naming_twins(WITH_A_TWIN):
+            own = ModernSettings.from_values(twins, {w: twins.get(w) for w in INPUT_WORDS})
+            with opened(given, own.file_options(twins)) as source:
+                plan = make_plan(source, own)
+                return _of_a_table(name, source, plan, settings, old_stars_move, progress)
+    except ValueError as error:
+        raise CatalogError(f"In {name}: {error}") from None
+
+
+def _of_a_coordinate(coord: Any, settings: TableSettings, old_stars_move: bool) -> ModernCatalogue:
+    from .._coords.matching import modern_stars
+
+    for name in ("match_options", "match_id"):
+        if getattr(settings, name) is not None:
+            raise TypeError(f"{flag(name)} is for a table or a file, and not for a SkyCoord.")
+    return ModernCatalogue(_NO_NAME, modern_stars(coord, old_stars_move))
+
+
+def _of_a_table(
+    name: str,
+    source: Source,
+    plan: Plan,
+    settings: TableSettings,
+    old_stars_move: bool,
+    progress: Progress,
+) -> ModernCatalogue:
+    identifier = _identifier(source, settings.match_id)
+    held = [HeldColumn(identifier, numbers=False)] if identifier else []
+    converter = Converter(plan)
+    stars = ModernStars(_read_rows(source, converter, held, progress))
+    modern = ModernCatalogue(name, stars, held[0].whole()[1] if held else None)
+
+    moves_a_star = plan.moving or old_stars_move
+    guesses = [*filter(None, [plan.position_guess]), *plan.guesses_by_habit(moves_a_star)]
+    doubts = [*plan.doubts, *source.doubts_of_the_rows, *converter.doubts()]
+    modern.guesses, modern.doubts = ([f"In {name}: {t}" for t in own] for own in (guesses, doubts))
+    modern.flags = plan.flags_of_habits(moves_a_star)
     if plan.position_guess:
-        guess(f"In {name}: {plan.position_guess}")
-    return ModernCatalogue(name, stars, identifiers, [_description(name, len(stars), plan)])
+        modern.flags |= source.repeat_settings() | plan.position_flags
+    modern.notes = _description(name, len(stars), converter, identifier)
+    return modern
 
 
-def _settings_for(source: Source) -> TableSettings:
-    """Return settings under which a table that names no frame is in the ICRS."""
-    names = {field.name for field in source.fields}
-    settings = TableSettings(
-        words={"to_equinox": "J2000"},  # so that no frame is said to need no converting
-        columns={"ra": "ra_icrs"} if {"ra_icrs", "dec_icrs"} <= names else {},  # as we wrote it
-        cosdec=True if {"source_id", "pmra"} <= names else None,  # by Gaia's data model
-        suffix="_unused",
-        check=False,
-    )
-    settings.request = replace(settings.request, assumed_system="icrs")
-    return settings
-
-
-def _identifier(source: Source) -> Field | None:
-    """Return the column that its UCD calls the main identifier, or else Gaia's source_id."""
-    single = [field for field in source.fields if not field.cell.shape and field.cell.kind != "O"]
-    main = [field for field in single if plain_ucd(field.ucd) in _MAIN_IDENTIFIER]
-    return next(
-        iter(main or [field for field in single if field.name.lower() == "source_id"]), None
-    )
+def _identifier(source: Source, name: str | None) -> Field | None:
+    if name is None:
+        return identifier_of(source)
+    column = source.named(name)
+    if column is None:
+        raise CatalogError(f"{flag('match_id')}: there is no column {name!r}. {source.listing()}")
+    if column.cell.shape or column.cell.kind == "O":
+        raise CatalogError(f"{name} has several values in a row. Give {flag('match_id')} another.")
+    return column
 
 
 def _read_rows(
-    source: Source, plan: Plan, progress: Callable[[float], None] | None
-) -> tuple[Paths, Any]:
-    count, identifier = source.count_rows(), _identifier(source)
+    source: Source, converter: Converter, held: Sequence[HeldColumn], progress: Progress
+) -> Paths:
+    plan, count = converter.plan, source.count_rows()
     places = np.empty((count, 3))
     velocities = np.empty((count, 3)) if plan.moving else None
     epochs: Any = plan.conversion.source.epoch.single
     if epochs is None or plan.evidence.by_row:
         epochs = np.empty(count)
-    identifiers = []
-    for chunk in source.chunks([*plan.fields, *filter(None, [identifier])]):
-        values = ChunkValues(chunk)
-        entries = read_entries(plan, values, (set(), set()))
-        if values.faults:
-            raise CatalogError(values.first_fault()[1] + ".")
-        is_convertible = np.broadcast_to(entries["system"] != OTHER, chunk.size)
-        own = paths_of(plan, entries, is_convertible)
+    for chunk in source.chunks(list(dict.fromkeys([*plan.fields, *(c.field for c in held)]))):
+        entries, _, good = converter.read(chunk)
+        if converter.must_stop:
+            raise converter.refusal()
         rows = slice(chunk.start, chunk.start + chunk.size)
+        own = paths_of(plan, entries, good)
         for whole, part in zip((places, velocities, epochs), own, strict=True):
             if isinstance(whole, np.ndarray):
                 whole[rows] = part
-        if identifier:
-            identifiers.append(_compact(values.of(identifier)))
+        for column in held:
+            column.add(chunk.columns[column.field])
         if progress:
             progress(chunk.progress)
-    names = np.ma.concatenate(identifiers) if identifiers else None
-    return Paths(places, velocities, epochs), names
+    return Paths(places, velocities, epochs)
 
 
-def _compact(cells: Cells) -> Any:
-    if not isinstance(cells, Texts):
-        return cells.copy()
-    matrix = cells.matrix()
-    return np.ma.array(np.ascontiguousarray(matrix).view(f"S{matrix.shape[1]}")[:, 0])
-
-
-def _description(name: str, count: int, plan: Plan) -> str:
+def _description(
+    name: str, count: int, converter: Converter, identifier: Field | None
+) -> list[str]:
+    """Return the lines of the summary."""
+    plan = converter.plan
     frame = plan.conversion.source
     system = frame.title() + ("" if frame.origin else " (assumed)")
     motions = "with proper motions" if plan.moving else "with no proper motions"
     epoch = frame.epoch.describe("epoch", julian=True)
-    return f"Modern catalogue: {name}, {count} stars, {system}, {motions}; {epoch}"
+    lines = [f"Position: {plan.ra.name}, {plan.dec.name}"]
+    lines += [*(number.description for number in plan.numbers.values()), *plan.notes]
+    no_identifier = f"none, so there is no column match_id; see {flag('match_id')}"
+    lines.append(f"Identifier: {identifier.name if identifier else no_identifier}")
+    if left_out := converter.counts.total() - count:
+        lines.append(f"Rows that are left out, for a blank or a bad cell: {left_out}")
+    head = f"Modern catalogue: {name}, {count} stars, {system}, {motions}; {epoch}"
+    return [head, *("  " + line for line in lines)]

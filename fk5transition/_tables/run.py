@@ -40,7 +40,7 @@ class Run:
             plan = _with_matches(plan, source, modern)
             self._comparisons.insert(0, Counterparts(plan, modern))
         self.source, self.plan, self._progress = source, plan, progress
-        self._converter = Converter(plan, modern)
+        self._converter, self._modern = Converter(plan, modern), modern
         self._judgements: list[Judgement] = []
         self._doubts: list[str] = []
         self._guesses: list[str] = []
@@ -74,7 +74,7 @@ class Run:
         lines += summarise(
             self._converter, [*self.source.account(), *self.notes], self._confirmed_by
         )
-        lines.append(repeat_line(self.source.repeat_settings() | self.plan.flags_to_repeat()))
+        lines.append(repeat_line(self._flags_to_repeat()))
         lines += counts_of(self._converter)
         if self._judgements:
             lines += ["Cross-checks:", *("  " + each.agreement for each in self._judgements)]
@@ -130,6 +130,12 @@ class Run:
         ]
         return report, found
 
+    def _flags_to_repeat(self) -> dict[str, Any]:
+        flags = self.source.repeat_settings() | self.plan.flags_to_repeat()
+        if self._modern and self._modern.flags:
+            flags["match_options"] = flags.get("match_options", {}) | self._modern.flags
+        return flags
+
     def _converted(self, fields: Sequence[Field]) -> Iterator[tuple[Chunk, dict[str, Cells]]]:
         checking = [field for cross_check in self.plan.cross_checks for field in cross_check.fields]
         for chunk in self.source.chunks(
@@ -157,6 +163,8 @@ class Run:
         if plan.evidence.is_guessed and not is_settled:
             self._guesses.append(equinox_guess(plan, self.source, self._converter.first_row))
             self._warn(self._converter.doubts_of_a_guess())
+        self._guesses += plan.guesses_by_habit(plan.moving)
+        self._guesses += self._modern.guesses if self._modern else []
         guess(*self._guesses)
 
     def _warn(self, doubts: Sequence[str]) -> None:
@@ -174,5 +182,5 @@ def _with_matches(plan: Plan, source: Source, modern: ModernCatalogue) -> Plan:
             f"The table already has a column {clash[0]}. Match the original table, or rename or "
             "remove the columns of the earlier match."
         )
-    notes = [*plan.notes, *modern.notes]
-    return replace(plan, new_columns=[*plan.new_columns, *added], notes=notes)
+    notes, doubts = [*plan.notes, *modern.notes], [*plan.doubts, *modern.doubts]
+    return replace(plan, new_columns=[*plan.new_columns, *added], notes=notes, doubts=doubts)

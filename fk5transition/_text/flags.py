@@ -3,38 +3,45 @@
 import os
 import re
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 from .._arrays.options import DEFAULTS
 
 REPEAT = "To repeat:"
+TWIN = "--match-"  # stands for the two dashes of a flag that describes the modern catalogue
+KEYWORDS = {"table": "table_name"}  # where a keyword differs from its flag
 
 _IN_PYTHON = ContextVar("in_python", default=False)
+_TWINS: ContextVar[Collection[str]] = ContextVar("twins", default=())
 _PLAIN_WORD = re.compile(r"[\w@+=:,./-]+", re.ASCII)
-_KEYWORDS = {"table": "table_name"}  # where a keyword differs from its flag
 
 
 def flag(name: str, value: object = None) -> str:
     """Return text such as ``--pm-ra none`` or ``pm_ra='none'``."""
+    is_twin = name in _TWINS.get()
     if _IN_PYTHON.get():
-        return f"{_KEYWORDS.get(name, name)}={'' if value is None else repr(value)}"
-    dashed = name.replace("_", "-")
+        keyword = KEYWORDS.get(name, name)
+        if is_twin:
+            return f"match_options={{{keyword!r}: {'...' if value is None else repr(value)}}}"
+        return f"{keyword}={'' if value is None else repr(value)}"
+    start, dashed = TWIN if is_twin else "--", name.replace("_", "-")
     if value is True and DEFAULTS.get(name) is True:  # such a flag takes yes or no
-        return f"--{dashed} yes"
+        return f"{start}{dashed} yes"
     if isinstance(value, bool) or value is None:
-        return f"--no-{dashed}" if value is False else f"--{dashed}"
+        return f"{start}no-{dashed}" if value is False else f"{start}{dashed}"
     text = str(value)
     word = text if _PLAIN_WORD.fullmatch(text) else _quoted(text)
-    return f"--{dashed}{'=' if text.startswith('-') else ' '}{word}"
+    return f"{start}{dashed}{'=' if text.startswith('-') else ' '}{word}"
 
 
 def unit_flag(column: str | None = None, unit: str = "") -> str:
     """Return text such as ``--unit "ra=deg"`` or ``units={'ra': 'deg'}``."""
     if _IN_PYTHON.get():
         return flag("units", None if column is None else {column: unit})
-    return "--unit" if column is None else f"--unit {_quoted(f'{column}={unit}')}"
+    name = flag("units").removesuffix("s")
+    return name if column is None else f"{name} {_quoted(f'{column}={unit}')}"
 
 
 def error_flag(role: str, column: str = "COL") -> str:
@@ -44,16 +51,40 @@ def error_flag(role: str, column: str = "COL") -> str:
     return flag("error", f"{role}={column}")
 
 
-def repeat_line(settings: Mapping[str, object]) -> str:
-    """Return the line of a summary that gives some settings, quoted for a shell."""
+def flags_of(settings: Mapping[str, object]) -> str:
+    """Return some settings as they can be pasted: into a shell, or among the keywords of a call."""
+    twins = {name: value for name, value in settings.items() if name in _TWINS.get()}
+    if _IN_PYTHON.get():
+        own = {name: value for name, value in settings.items() if name not in twins}
+        if twins:
+            own["match_options"] = {KEYWORDS.get(name, name): v for name, v in twins.items()}
+        return ", ".join(flag(*item) for item in own.items())
     words = []
     for name, value in settings.items():
-        if isinstance(value, Mapping) and not _IN_PYTHON.get():
+        if not isinstance(value, Mapping):
+            words.append(flag(name, value))
+        elif name == "match_options":
+            with naming_twins(value):
+                words.append(flags_of(value))
+        else:
             flag_of_a_pair = error_flag if name == "errors" else unit_flag
             words += [flag_of_a_pair(*pair) for pair in value.items()]
-        else:
-            words.append(flag(name, value))
-    return f"{REPEAT} {(', ' if _IN_PYTHON.get() else ' ').join(words)}".rstrip()
+    return " ".join(words)
+
+
+def repeat_line(settings: Mapping[str, object]) -> str:
+    """Return the line of a summary that gives some settings."""
+    return f"{REPEAT} {flags_of(settings)}".rstrip()
+
+
+@contextmanager
+def naming_twins(names: Collection[str]) -> Iterator[None]:
+    """Have messages name the twins of some settings, which describe the modern catalogue."""
+    token = _TWINS.set(names)
+    try:
+        yield
+    finally:
+        _TWINS.reset(token)
 
 
 @contextmanager

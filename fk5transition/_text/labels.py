@@ -49,7 +49,7 @@ _PARTS = [
     ("|hms|dms|sex|sexagesimal|str", "lead", ""),
     ("hhmmss|ddmmss|hhmm|ddmm|mas", "lead", None),  # the suffix itself
     ("hh?|hrs?|hours?", "lead", "h"),
-    ("dd?|degs?|degrees?", "lead", "deg"),
+    ("dd?|m?degs?|degrees?", "lead", "deg"),  # Tycho-2's RAmdeg is a mean RA in degrees
     ("rad|radians?", "lead", "rad"),
     ("mm?|mins?|minutes?|arcmin|am", "minutes", "min"),
     ("dm", "minutes", "0.1min"),
@@ -128,6 +128,12 @@ def read_label(name: str, unit: str = "") -> Label:
 def names_a_field(name: str) -> bool:
     """Say whether a name is blank, or is one such as m or sec, or RAm."""
     return bool(_FIELD_NAME.fullmatch(name)) or read_label(name).part in ("minutes", "seconds")
+
+
+def are_named_alike(one: str, other: str) -> bool:
+    """Say whether two names differ only in the word for the angle, as _RA.icrs and _DE.icrs do."""
+    rests = {re.sub(f"{_RA}|{_DEC}", "", name.lower(), count=1) for name in (one, other)}
+    return len(rests) == 1
 
 
 def pole_in(text: str, anywhere: bool = False) -> str:

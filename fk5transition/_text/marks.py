@@ -118,6 +118,18 @@ def may_be_of_either_system(year: Values) -> Values:
     return (year > 1950.5) & (year < 1999.5)
 
 
+def may_be_a_modern_epoch(year: float | None) -> bool:
+    """Say whether a year is one such as 2016 or 1991.25, which few use as an equinox."""
+    return year is not None and not (is_fk4_year(year) or is_usual(year))
+
+
+def with_equinox_as_epoch(marks: Marks) -> Marks:
+    """Return marks in which a year such as J2016 is the epoch, and no equinox."""
+    if marks.system != "fk5" or not may_be_a_modern_epoch(marks.equinox):
+        return marks
+    return Marks(epoch=marks.epoch or marks.equinox)
+
+
 def equinox_marks(prefix: str, year: float, system: str | None = None) -> Marks:
     """Return the marks of an equinox. With no system, B or J, one before 1984 is FK4."""
     by_era = (system is None and not prefix) or None

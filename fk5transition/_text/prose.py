@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from .dates import year_of_number
-from .marks import SYSTEMS, Marks, equinox_marks, era, is_usual, system_marks
+from .marks import SYSTEMS, Marks, equinox_marks, era, is_usual, may_be_a_modern_epoch, system_marks
 
 
 def _words(text: str) -> frozenset[str]:
@@ -57,8 +57,12 @@ class Mention(NamedTuple):
     bare_year: float | None = None
 
 
-def mentions(text: str) -> list[Mention]:
-    """Return each system, equinox, epoch and bare year in prose, in order."""
+def mentions(text: str, prefers_epochs: bool = False) -> list[Mention]:
+    """Return each system, equinox, epoch and bare year in prose, in order.
+
+    With ``prefers_epochs``, a year such as J2016 is an epoch unless it is called an equinox.
+    Beside the word ICRS it always is, for the ICRS has no equinox.
+    """
     text = re.sub(r"(?i)\br\. ?a\.", "RA", " ".join(text.replace("_", " ").split()))
     text = re.sub(r"(?i)\b(eq|ep|decl?|pos|coords?)\.", r"\1 ", text)
     text = _GLUED.sub(r"\1 ", text)
@@ -68,24 +72,26 @@ def mentions(text: str) -> list[Mention]:
     found = [(m.start(), Mention(Marks(of_date=True), m[0])) for m in _OF_DATE.finditer(lower)]
     found += [(m.start(), Mention(Marks("apparent"), m[0])) for m in _APPARENT.finditer(lower)]
     for match in _YEAR.finditer(lower):
-        found += _read_year(match, text)
+        found += _read_year(match, text, prefers_epochs)
     for match in _SYSTEM.finditer(lower):
         found.append((match.start(), Mention(system_marks(match[0]), text[slice(*match.span())])))
     return [mention for _, mention in sorted(found, key=lambda item: item[0])]
 
 
-def subject_of(text: str) -> Mention:
+def subject_of(text: str, prefers_epochs: bool = False) -> Mention:
     """Read a column's description. Where it names two systems, it is about the first."""
     marks = Marks()
     quotes: list[str] = []
-    for mention in mentions(text):
+    for mention in mentions(text, prefers_epochs):
         merged = marks.over(mention.marks)
         if merged != marks:
             marks, quotes = merged, [*quotes, mention.quote]
     return Mention(marks, ", ".join(dict.fromkeys(quotes)))
 
 
-def _read_year(match: re.Match[str], text: str) -> Iterator[tuple[int, Mention]]:
+def _read_year(
+    match: re.Match[str], text: str, prefers_epochs: bool
+) -> Iterator[tuple[int, Mention]]:
     prefix, year, around = match[1], float(match[2]), _Around.of(match)
     first, second = around.key_words
     is_both = bool({first, second} & _EQUINOX and {first, second} & _EPOCH)
@@ -93,6 +99,13 @@ def _read_year(match: re.Match[str], text: str) -> Iterator[tuple[int, Mention]]
     is_equinox = first in _EQUINOX or is_both or (bool(prefix) and not is_epoch)
     if not (is_epoch or is_equinox) and 1750 <= year <= 2050:
         is_equinox = _stands_by_position(match, around)
+    is_unexplained = is_equinox and not is_both and first not in _EQUINOX and prefix != "b"
+    if (
+        is_unexplained
+        and may_be_a_modern_epoch(year)
+        and (prefers_epochs or around.system == "icrs")
+    ):
+        is_epoch, is_equinox = True, False
 
     start = match.start()
     if around.keys and first in _EQUINOX | _EPOCH | _POSITION:

@@ -11,6 +11,7 @@ from .._route.types import Array
 
 SHORT = 96  # bytes: a longer cell is no number, angle or date
 _MOST_PADDED = 1 << 22  # bytes of cells laid side by side at once
+_WIDEST_STRING = 1000  # bytes, to which any column of NumPy's strings may be padded
 _NOT_UTF8 = 0xFF
 _NO_SYMBOLS = (string.ascii_letters + string.digits).encode() + bytes([_NOT_UTF8])
 _BLANK = np.isin(np.arange(256), list(b" \t\r\n"))
@@ -44,6 +45,14 @@ class Texts:
         offsets = np.arange(len(matrix)) * matrix.shape[1]
         return cls(as_buffer(matrix.tobytes()), offsets + starts, offsets + ends)
 
+    @classmethod
+    def end_to_end(cls, pieces: Sequence["Texts"]) -> "Texts":
+        """Return the cells of some pieces in a buffer of their own, which holds nothing else."""
+        data = b"".join(part for piece in pieces for part in joined([piece], b"", b"", b""))
+        lengths = np.concatenate([np.zeros(1, np.int64), *(piece.lengths for piece in pieces)])
+        edges = np.cumsum(lengths)
+        return cls(as_buffer(data), edges[:-1], edges[1:])
+
     def __len__(self) -> int:
         return len(self.starts)
 
@@ -62,7 +71,14 @@ class Texts:
         return [str(data[a:b], "utf-8", "replace") for a, b in spans]
 
     def as_masked_array(self) -> Array:
-        """Return the cells as NumPy's strings, with the empty ones masked."""
+        """Return the cells as NumPy's strings, with the empty ones masked.
+
+        Those are all as wide as the longest. If that would waste much memory, they are Python's.
+        """
+        if self.lengths.max(initial=0) > _WIDEST_STRING:
+            padded = len(self) * int(self.lengths.max())
+            if padded > max(_MOST_PADDED, 10 * int(self.lengths.sum())):
+                return np.ma.array(np.array(self.tolist(), object), mask=self.lengths == 0)
         matrix = self.matrix()
         if matrix.max(initial=0) >= 0x80:
             strings = np.array(self.tolist(), str)

@@ -21,7 +21,7 @@ from .frames import FK5, OTHER
 from .matches import ModernCatalogue
 from .new_columns import new_columns, new_values
 from .route import convert_entries
-from .uncertainties import converted_errors, read_errors
+from .uncertainties import Errors, converted_errors, read_errors
 
 COUNTS = {
     "moving": "converted with their proper motion",
@@ -61,14 +61,20 @@ class Converter:
         self._first_bad_column: Field | None = None
         self._doubts: dict[tuple[str, str], tuple[str, int]] = {}  # the first row, and how many
 
-    def convert(self, chunk: Chunk) -> Converted:
-        """Convert a chunk."""
-        plan, values = self.plan, ChunkValues(chunk)
-        entries = read_entries(plan, values, self.forms)
-        errors = read_errors(plan, values, entries)
+    def read(self, chunk: Chunk) -> tuple[Entries, Errors | None, Array]:
+        """Return the entries of a chunk, any errors, and which rows can be converted."""
+        values = ChunkValues(chunk)
+        entries = read_entries(self.plan, values, self.forms)
+        errors = read_errors(self.plan, values, entries)
         self._apply_flaws(values, entries)
         good = self._sort_rows(values, entries)
         self._guard(chunk, entries, good)
+        return entries, errors, good
+
+    def convert(self, chunk: Chunk) -> Converted:
+        """Convert a chunk."""
+        plan = self.plan
+        entries, errors, good = self.read(chunk)
         result = convert_entries(plan, entries, good)
         self._late_rows += int(np.sum(good & (entries["epoch"] > _LAST_FK4_EPOCH)))
         if self.first_row is None and good.any():
@@ -190,7 +196,9 @@ class Converter:
             self._cells_taken = self._describe_cells(chunk, min(values.faults))
         for (problem, cure), rows in values.doubts.items():
             self._doubt(chunk, np.sort(rows), problem, cure)
-        take("bad", np.isin(np.arange(len(left)), list(values.faults)))
+        is_bad = np.zeros(len(left), bool)
+        is_bad[list(values.faults)] = True
+        take("bad", is_bad)
         take("no position", np.isnan(entries["ra"] + entries["dec"]))
         if self.plan.evidence.by_row:
             self._doubt(

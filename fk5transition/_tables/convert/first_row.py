@@ -28,22 +28,25 @@ class FirstRow(NamedTuple):
 
 def equinox_guess(plan: Plan, source: Source, row: FirstRow | None) -> str:
     """Return the warning for an equinox that nothing states."""
-    modern = flag("input_system", "fk5")
+    frame = plan.conversion.source
     sky = f" Or give {flag('match')} a modern catalogue of these stars, to let the sky settle it."
     if plan.settings.match is not None:  # which has been tried, and settled nothing
         sky = ""
-    if plan.conversion.source.system == "fk4":
+    if frame.system == "fk4":
         test = "" if row is None else _test_of_b1950(plan, source, row)
         return (
             f"The equinox is taken to be B1950, which nothing states or confirms. {test}"
             f"{GUESS_SIZE} Give {flag('input_equinox', 'B1950')}, or the true equinox; for J2000 "
-            f"positions, give {modern}.{sky}"
+            f"positions, give {flag('input_system', 'fk5')}.{sky}"
         )
     test = "" if row is None else _test_of_j2000(plan, source, row)
+    taken, other = (
+        ("in the ICRS", "fk5") if frame.system == "icrs" else ("FK5 of equinox J2000", "icrs")
+    )
     return (
-        f"The positions are taken to be FK5 of equinox J2000, which nothing states or confirms. "
-        f"{test}If they are B1950 already, the result is up to 42′ off. Give {modern} (or icrs) if "
-        f"they are modern.{sky}"
+        f"The positions are taken to be {taken}, which nothing states or confirms. "
+        f"{test}If they are B1950 already, the result is up to 42′ off. Give "
+        f"{flag('input_system', frame.system)} (or {other}) if they are modern.{sky}"
     )
 
 

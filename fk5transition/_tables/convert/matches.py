@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..._nearest import ModernStars, Nearest, Paths
-from ..._request.conversion import ReferenceFrame
-from ..._request.dates import Dates
+from ..._request.matching import to_the_icrs
 from ..._route.constants import ARCSEC, J2000
 from ..._route.types import Array
 from ..._text.texts import Texts
@@ -17,8 +16,6 @@ from ..model import INTEGER, TEXT, Cells
 from .entries import Entries
 from .route import convert_entries, stars_of
 
-_ICRS = ReferenceFrame("icrs", Dates.assumed(J2000), Dates.assumed(J2000))
-
 
 @dataclass
 class ModernCatalogue:
@@ -26,8 +23,11 @@ class ModernCatalogue:
 
     name: str
     stars: ModernStars
-    identifiers: Any = None  # a masked array of numbers, or of text in UTF-8
+    identifiers: Cells = None
     notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    guesses: list[str] = field(default_factory=list)
+    flags: dict[str, Any] = field(default_factory=dict)  # that state whatever was guessed
 
     def new_columns(self) -> list[NewColumn]:
         """Return the columns that a match adds. They take no suffix."""
@@ -36,7 +36,7 @@ class ModernCatalogue:
             NewColumn("match_index", "", f"Row of {nearest}, from 0", "meta.record", INTEGER)
         ]
         if self.identifiers is not None:
-            dtype = TEXT if self.identifiers.dtype.kind == "S" else self.identifiers.dtype
+            dtype = TEXT if isinstance(self.identifiers, Texts) else self.identifiers.dtype
             columns.append(NewColumn("match_id", "", f"Name of {nearest}", "meta.id.assoc", dtype))
         distance = f"Distance of {nearest}"
         return [*columns, NewColumn("match_separation", "arcsec", distance, "pos.angDistance")]
@@ -51,9 +51,11 @@ class ModernCatalogue:
         cells = {"match_index": np.ma.array(nearest.rows, mask=is_blank)}
         if self.identifiers is None:
             return cells | {"match_separation": nearest.separation / ARCSEC}
-        names: Cells = np.ma.masked_where(is_blank, self.identifiers[nearest.rows])
-        if names.dtype.kind == "S":
-            names = Texts.of(name.decode() for name in names.filled(b"").tolist())
+        names = self.identifiers[nearest.rows]
+        if isinstance(names, Texts):
+            names = Texts.end_to_end([names.blanked(is_blank)])
+        else:
+            names = np.ma.masked_where(is_blank, names)
         return cells | {"match_id": names, "match_separation": nearest.separation / ARCSEC}
 
 
@@ -63,6 +65,6 @@ def paths_of(plan: Plan, entries: Entries, rows: Array) -> Paths:
         return Paths.of(stars_of(entries), entries["epoch"])
     own = {name: value for name, value in entries.items() if not name.startswith("to_")}
     own |= {"to_equinox": J2000, "to_epoch": entries["epoch"]}
-    to_icrs = replace(plan, conversion=replace(plan.conversion, target=_ICRS))
+    to_icrs = replace(plan, conversion=to_the_icrs(plan.conversion))
     stars = convert_entries(to_icrs, own, rows)
     return Paths.of(stars if plan.moving else stars._replace(pm_ra=None), entries["epoch"])

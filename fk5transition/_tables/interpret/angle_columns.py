@@ -234,7 +234,7 @@ def angle_of(columns: Columns, pieces: Sequence[Labelled], role: str) -> AngleCo
     is_signed = len(pieces) == 4 or _is_only_a_sign(columns, pieces[0])
     parts = ("sign", *FIELDS) if is_signed and role == "dec" and len(pieces) > 1 else FIELDS
     for piece in pieces:
-        gather_evidence(piece, as_position=True)
+        gather_evidence(piece, columns.is_for_matching, as_position=True)
     return AngleColumns(dict(zip(parts, pieces, strict=False)))
 
 

@@ -232,6 +232,9 @@ def _survey_bare_numbers(columns: Columns, own: AngleColumns, ra: Angle, whole_f
         if sexagesimal and not bare:
             break
     if bare and not sexagesimal:
+        columns.guess_the_unit(own.lead, "ra")
+        if own.lead.field in columns.guessed_units:
+            return False
         raise CatalogError(
             f"The column {lead.name} has no unit and no value above 24, so it could be in "
             f"hours, degrees or radians. Give {unit_flag(lead.name, 'deg')} (or hour, or rad)."

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from ..._text.flags import unit_flag
 from ..._text.labels import Label, mentions_cosdec, pole_in, read_label
-from ..._text.marks import Marks, Statement
+from ..._text.marks import Marks, Statement, with_equinox_as_epoch
 from ..._text.numbers import is_blank
 from ..._text.prose import mentions, subject_of
 from ..._text.signs import HEMISPHERES, PLUS_AND_MINUS, SIGNS
@@ -16,6 +16,7 @@ from ..read.errors import CatalogError
 from ..read.source import Field, Source, plain_ucd
 from .added import units_of_added
 from .evidence import Evidence, Rank, weigh
+from .habits import OLD, Habits
 
 _T = TypeVar("_T")
 
@@ -60,6 +61,8 @@ _DESCRIPTIONS = {
 }
 # As in "mu_alpha*cos(delta)", "cos Dec", "on a great circle" or "μα*"
 _COSINE = re.compile(r"cos\W{0,5}(?:de|δ|d\b|\{)|great.circle|(?:α|alpha)\*")
+# The names that this package gives to FK5 columns, such as ra_j2026p5
+_OUR_FK5_COLUMN = re.compile(r"(?:ra|dec|pm_ra_cosdec|pm_dec)(?:_[hd]ms)?_j\d{4}(p\d+)?")
 UNIT_IN_DESCRIPTION = re.compile(r"\s?\[unit: (.{1,80})\]$")  # where a format could not hold it
 
 
@@ -89,6 +92,12 @@ class Labelled:
         return self.field.ucd.lower().endswith("main")
 
     @property
+    def stated_epoch(self) -> float | None:
+        """The one epoch that its own labels give, if they do."""
+        epochs = (each.statement.marks.epoch for each in self.evidence)
+        return next(filter(None, epochs), None)
+
+    @property
     def is_computed(self) -> bool:
         """Whether VizieR added the column to the catalogue's own."""
         return self.name.startswith("_") or "computed by VizieR" in self.field.description
@@ -105,14 +114,41 @@ class Labelled:
 
 
 class Columns(list[Labelled]):
-    """The columns of a source, with any units that the user gave put first."""
+    """The columns of a source, with any units that the user gave put first.
 
-    def __init__(self, source: Source, units: Mapping[str, Any]) -> None:
+    In a catalogue to match with, a year such as J2016 is an epoch, unless it is called an equinox.
+    """
+
+    def __init__(self, source: Source, units: Mapping[str, Any], is_for_matching: bool) -> None:
         self.source, self.added = source, units_of_added(source.fields)
+        self.is_for_matching, self.habits = is_for_matching, OLD
+        self.usual_units: dict[Field, Unit] = {}  # that the habits give
+        self.guessed_units: dict[Field, Unit] = {}
         self.given_units = {
             source.require(str(k), unit_flag()): Unit(str(v)) for k, v in units.items()
         }
         super().__init__(map(self._labelled, source.fields))
+
+    def follow(self, habits: Habits) -> None:
+        """Take on the habits of the table's archive, once its frame is known."""
+        self.habits = habits
+        for column in self:
+            if not column.unit and (unit := habits.units.get(column.name.lower())):
+                column.unit = self.usual_units[column.field] = Unit(unit)
+
+    def guess_the_unit(self, column: Labelled, role: str) -> None:
+        """Give a column with no unit the one that the habits guess for its role, if any."""
+        if not column.unit and (unit := self.habits.guessed_units.get(role)):
+            column.unit = self.guessed_units[column.field] = Unit(unit)
+
+    def has_our_fk5_name(self, column: Field) -> bool:
+        """Say whether we named a column after its equinox.
+
+        Others write ra_j2016 too, so a whole year needs a second sign that the column is ours.
+        """
+        name = _OUR_FK5_COLUMN.fullmatch(column.name)
+        is_declared = any(statement.marks.equinox for statement in column.declared)
+        return bool(name and (name[1] or column in self.added or is_declared))
 
     def named(self, name: str, setting: str) -> Labelled:
         """Return the column that a flag names."""
@@ -174,6 +210,9 @@ class Columns(list[Labelled]):
             column.name if column.alias.startswith("@") else column.alias or column.name, unit.text
         )
         label = _with_role(column, label)
+        names_an_equinox = "eq" in column.name.lower() or self.has_our_fk5_name(column)
+        if self.is_for_matching and not names_an_equinox:
+            label = label._replace(marks=with_equinox_as_epoch(label.marks))
         if column.sexagesimal and column not in self.given_units:
             unit = column.notation_unit
         labelled = Labelled(column, label, unit or Unit(label.unit or self.added.get(column, "")))
@@ -182,7 +221,7 @@ class Columns(list[Labelled]):
         elif label.role == "dec" and label.weak and self.holds_signs(labelled):
             labelled.label = label._replace(part="sign")  # it shares the description of the degrees
         if labelled.role:
-            gather_evidence(labelled)
+            gather_evidence(labelled, self.is_for_matching)
         return labelled
 
 
@@ -190,7 +229,7 @@ def _is_more_than_a_sign(cell: str) -> bool:
     return len(cell) > 2 and cell[-1].isdigit() and cell not in SIGNS
 
 
-def gather_evidence(labelled: Labelled, as_position: bool = False) -> None:
+def gather_evidence(labelled: Labelled, prefers_epochs: bool, as_position: bool = False) -> None:
     """Collect what a column's own labels say of its frame."""
     column, label = labelled.field, labelled.label
     is_position = as_position or labelled.role in ("ra", "dec", "position")
@@ -198,7 +237,9 @@ def gather_evidence(labelled: Labelled, as_position: bool = False) -> None:
         Marks("galactic") if labelled.role in ("glon", "glat") and not label.weak else label.marks
     )
     # A bare year counts only beside a word for the position, so a position's description gets one.
-    described = subject_of(("RA " if is_position else "") + column.description[:2000])
+    described = subject_of(
+        ("RA " if is_position else "") + column.description[:2000], prefers_epochs
+    )
     if not is_position and described.marks.system not in (None, "fk4", "fk5", "icrs"):
         described = subject_of("")
     quote = (
@@ -212,7 +253,7 @@ def gather_evidence(labelled: Labelled, as_position: bool = False) -> None:
         ),
     ]
     for note in column.notes if is_position else ():
-        for mention in mentions(note.text):
+        for mention in mentions(note.text, prefers_epochs):
             origin = note.cite(mention.quote)
             labelled.evidence.append(Evidence(Rank.NOTE, Statement(mention.marks, origin)))
     labelled.marks = weigh(column.name, labelled.evidence, None).marks

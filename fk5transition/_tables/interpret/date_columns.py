@@ -15,6 +15,8 @@ _DATE = re.compile(
 )
 _RA_EPOCH = re.compile(r"(?:m?ep|epoch)ra|ra(?:epoch|ep)")
 _DEC_EPOCH = re.compile(r"(?:m?ep|epoch)dec?|dec?(?:epoch|ep)")
+# Any epoch of one angle, such as EpRAm, EpRA2 or mean_epoch_ra
+_OF_ONE_ANGLE = re.compile(r"(?:m|mean|central)?ep(?:och)?(?:ra|de)|(?:ra|dec?)(?:mean)?ep")
 # The epoch of a variable's maximum, or of a spectrum, is not the date of the position.
 _OF_SOMETHING_ELSE = re.compile(
     r"maxim|minim|periastron|discover|phase|eclipse|photom|spectr|velocit"
@@ -71,6 +73,21 @@ class DateColumns:
 def is_named_a_date(column: Labelled) -> bool:
     """Say whether a column has a name such as Epoch or DATE-OBS."""
     return any(name.fullmatch(column.label.bare) for name in (_EPOCH, _DATE))
+
+
+def is_of_one_angle(column: Labelled) -> bool:
+    """Say whether a column is named as an epoch of the RA alone, or of the declination alone."""
+    return bool(_OF_ONE_ANGLE.match(column.label.bare))
+
+
+def is_said_to_date(column: Labelled, ra: Labelled) -> bool:
+    """Say whether the labels tie a column of epochs to a position, and not only to its errors."""
+    words = column.field.description
+    if re.search("(?i)mean|central|error", words):
+        return False
+    names_it = len(ra.name) > 2 and re.search(rf"\bof {re.escape(ra.name)}(?!\w)", words)
+    is_observed = re.match(r"(?i)\W*observed\b", ra.field.description)
+    return bool(names_it or is_observed or re.search("(?i)epoch of (the )?position", words))
 
 
 def is_a_reference_epoch(column: Labelled) -> bool:

@@ -4,26 +4,31 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
+from ..._arrays.epochs import year_label
 from ..._request.dates import Dates
 from ..._request.resolver import SelfDescription, at_equinox
 from ..._route.constants import B1950
 from ..._text.dates import parse_date
-from ..._text.flags import flag
+from ..._text.flags import flag, flags_of
 from ..._text.marks import frame_in, is_near, is_usual
 from ..read.errors import CatalogError
 from ..read.source import Field
 from .added import suffix_of
+from .angle_columns import angle_candidates
 from .columns import Columns, Labelled
 from .date_columns import (
     DateColumns,
     epochs_of_both_angles,
     is_a_reference_epoch,
     is_named_a_date,
+    is_of_one_angle,
+    is_said_to_date,
     period_beside,
 )
 from .dates import ColumnDates, column_dates, columns_of_the_result, named_columns
 from .evidence import Rank
 from .frame import FrameEvidence
+from .habits import epoch_of_gaias_release
 from .settings import TableSettings
 
 _DATED_COMMENT = re.compile(
@@ -44,6 +49,7 @@ class EpochFinder:
         # In the plain conversion to B1950, a column of dates is often meant for the result.
         is_modern = evidence.frame.is_julian or bool(evidence.by_row)
         self._is_to_b1950 = self._request.is_plain_b1950 and is_modern
+        self.mean_epochs: Labelled | None = None  # which are taken to date only the errors
         self.notes: list[str] = []
         self.doubts: list[str] = []
 
@@ -71,18 +77,18 @@ class EpochFinder:
         named = named_columns(self._columns, self._request.input_epoch)
         for column in map(self._columns.of, named):
             pairs = epochs_of_both_angles(self._columns).values()
-            pair = next((each for each in pairs if column in each), None)
-            if pair is None:
-                continue
-            of_ra, of_dec = pair
-            cure = f"Give {_flags_of_the_epochs(of_ra, of_dec)}."
-            if is_modern:
-                cure = "Only an FK4 declination can have an epoch of its own."
-            self.doubts.append(
-                f"Both angles are taken to be for {column.name}, though the table has both "
-                f"{of_ra.name} and {of_dec.name}. One angle is then off by its proper motion "
-                f"over the years between them. {cure}"
-            )
+            if pair := next((each for each in pairs if column in each), None):
+                self._doubt_one_epoch_for_both(column, *pair)
+
+    def _doubt_one_epoch_for_both(self, used: Labelled, of_ra: Labelled, of_dec: Labelled) -> None:
+        cure = f"Give {self._flags_of_the_epochs(of_ra, of_dec)}."
+        if self._evidence.frame.is_julian:
+            cure = "Only an FK4 declination can have an epoch of its own."
+        self.doubts.append(
+            f"Both angles are taken to be for {used.name}, though the table has both "
+            f"{of_ra.name} and {of_dec.name}. One angle is then off by its proper motion "
+            f"over the years between them. {cure}"
+        )
 
     def _of_a_modern_table(self, position: Field) -> tuple[Dates | None, Dates | None]:
         """Return the epoch of the input, and any dates of observation for the FK4 result."""
@@ -90,6 +96,8 @@ class EpochFinder:
         is_ours = position in self._columns.added  # then the table's other dates are of the FK4
         references = [column for column in self._columns if is_a_reference_epoch(column)]
         others = named_columns(self._columns, given) | {column.field for column in references}
+        if self._moving:
+            others |= {column.field for column in self._columns if is_of_one_angle(column)}
         observed = self._epoch_column(but={*others, *self._columns.added})
 
         epoch = None
@@ -99,28 +107,57 @@ class EpochFinder:
             if is_ours:
                 epoch = self._of_our_own_stars(position)
             else:
-                epoch = self._of_modern_stars(references, observed)
+                epoch = self._of_modern_stars(position, references, observed)
         if observed and (is_ours or not self._moving):
             return epoch, self._column(observed, julian=False)
         return epoch, None
 
     def _of_modern_stars(
-        self, references: list[Labelled], observed: Labelled | None
+        self, position: Field, references: list[Labelled], observed: Labelled | None
     ) -> Dates | None:
         """Return the last column of reference epochs, or else the epoch that the file states."""
         others = {*self._taken, *self._columns.added}
-        if usable := [column for column in references if column.field not in others]:
+        # Among several positions, such a column may be of another one.
+        has_several = len(angle_candidates(self._columns, "ra")) > 1
+        own = self._stated(Rank.NOTE) if has_several else None
+        if not own and (usable := [column for column in references if column.field not in others]):
             return self._column(usable[-1], julian=True)
         if observed and self._moving:
             self._check_whose_dates(observed)
-        return self._stated(Rank.TABLE) or self._in_prose()
+        if self._moving and not self._stated(Rank.NOTE):
+            in_ra, in_dec = self._date_columns().of_each_angle()
+            if in_ra:
+                return self._beside_modern_motions(position, in_ra, in_dec)
+        return self._of_the_whole_table()
+
+    def _beside_modern_motions(
+        self, position: Field, column: Labelled, of_dec: Labelled | None
+    ) -> Dates | None:
+        """Return a column of epochs if it is said to date the position, or else the table's."""
+        if not is_said_to_date(column, self._columns.of(position)):
+            self.mean_epochs = column
+            return self._of_the_whole_table()
+        if of_dec:
+            self._doubt_one_epoch_for_both(column, column, of_dec)
+        return self._column(column, julian=True)
+
+    def _of_the_whole_table(self) -> Dates | None:
+        """Return the epoch that the table declares or mentions, or else that of its archive."""
+        if stated := self._stated(Rank.TABLE) or self._in_prose():
+            return stated
+        habits = self._columns.habits
+        if habits.epoch is None or not (self._moving or self._columns.is_for_matching):
+            return None
+        is_gaias = bool(habits.units)
+        of_the_release = epoch_of_gaias_release(self._columns.source) if is_gaias else None
+        return of_the_release or Dates.assumed(habits.epoch)
 
     def _check_whose_dates(self, column: Labelled) -> None:
         if column.field not in self._taken and not self._stated(Rank.NOTE):
             raise CatalogError(
                 f"The column {column.name} could be the epoch of the input or the one wanted. "
                 f"Give {flag('input_epoch', column.name)}, or {flag('to_epoch', column.name)}, "
-                f"or {flag('input_epoch', 'J2000')}."
+                f"or {flag('input_epoch', self._usual_epoch())}."
             )
 
     def _note_a_column_that_is_taken(self) -> None:
@@ -149,6 +186,14 @@ class EpochFinder:
         if self._moving and position in self._columns.added:
             return self._of_our_own_stars(position), None
         in_ra, in_dec = self._date_columns().of_each_angle()
+        is_modern = self._evidence.frame.is_julian and not self._evidence.by_row
+        of_one_angle = [each for each in self._columns if is_of_one_angle(each)]
+        if is_modern and self._moving and of_one_angle:
+            reference = self._epoch_column(but={each.field for each in of_one_angle})
+            if reference and is_a_reference_epoch(reference):
+                return self._column(reference, julian=True), None
+            if self._columns.is_for_matching:
+                in_ra = in_ra or of_one_angle[0]
         column = in_ra or self._epoch_column()
         if column and not column.role and (period := period_beside(column, self._columns)):
             self.doubts.append(
@@ -158,17 +203,33 @@ class EpochFinder:
             )
             column = self._epoch_column(but={column.field})
         if column is None:
-            return self._stated(Rank.TABLE) or self._in_prose(), None
+            return self._of_the_whole_table(), None
         labels = (column.name + " " + column.field.description).lower()
         if self._moving and (in_ra or re.search("mean|central|original|date|jd", labels)):
             # A compiled catalogue lists such dates, but its places have been moved from them.
+            are_mean = in_ra or re.search("mean|central", labels)
+            is_told = is_modern and is_said_to_date(column, self._columns.of(position))
+            if is_told or (are_mean and self._columns.is_for_matching):
+                return self._beside_modern_motions(position, column, in_dec), None
             raise CatalogError(
                 f"The stars have motions, so their positions may be for the dates in {column.name} "
-                f"or for the equinox. Give {_flags_of_the_epochs(column, in_dec)}, or a year "
-                f"such as {flag('input_epoch', 1950)}."
+                f"or for one epoch. Give {self._flags_of_the_epochs(column, in_dec)}, or a year "
+                f"such as {flag('input_epoch', self._usual_epoch())}."
             )
         epoch = self._column(column, self._evidence.frame.is_julian)
         return epoch, self._column(in_dec, julian=False) if in_dec else None
+
+    def _usual_epoch(self) -> str:
+        """Return the epoch that a message suggests: that of the archive, or else the equinox."""
+        frame = self._evidence.frame
+        year = self._columns.habits.epoch or frame.equinox.single or B1950
+        return year_label(year, frame.is_julian).removeprefix("B")
+
+    def _flags_of_the_epochs(self, of_ra: Labelled, of_dec: Labelled | None) -> str:
+        settings = {"input_epoch": of_ra.name}
+        if of_dec and not self._evidence.frame.is_julian:
+            settings["dec_epoch"] = of_dec.name
+        return flags_of(settings)
 
     def _stated(self, weakest: Rank) -> Dates | None:
         """Return the epoch of the strongest evidence on these axes, down to some rank."""
@@ -276,8 +337,3 @@ class EpochFinder:
                 f"The file names no equinox, and the epoch {where} may be meant as one. Give "
                 f"the equinox, such as {flag('input_equinox', 'B1950')}."
             )
-
-
-def _flags_of_the_epochs(of_ra: Labelled, of_dec: Labelled | None) -> str:
-    second = f" {flag('dec_epoch', of_dec.name)}" if of_dec else ""
-    return flag("input_epoch", of_ra.name) + second

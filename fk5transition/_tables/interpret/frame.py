@@ -18,19 +18,17 @@ from ..._request.resolver import (
     overrules,
 )
 from ..._text.flags import flag
-from ..._text.marks import SYSTEMS, Marks, Statement, frame_in, is_usual
+from ..._text.marks import SYSTEMS, Marks, Statement, frame_in, is_usual, with_equinox_as_epoch
 from ..._text.prose import Mention, mentions
 from ..read.errors import CatalogError
-from ..read.source import Field, Prose, Source
+from ..read.source import Field, Prose
 from .angle_columns import Position, angle_candidates
 from .columns import Columns
 from .dates import columns_of_the_result
 from .evidence import Evidence, Rank, Verdict, weigh
+from .habits import has_gaias_names
 from .prose import check_equatorial, check_prose, doubt_the_default
 from .row_frames import doubt_bare_years, doubt_other_systems, doubt_stray_frames, frame_columns
-
-# The names that this package gives to FK5 columns, such as ra_j2026p5
-_OUR_FK5_COLUMN = re.compile(r"ra(?:_hms)?_j\d{4}(p\d+)?")
 
 
 @dataclass
@@ -54,7 +52,8 @@ class FrameEvidence:
     @property
     def is_assumed(self) -> bool:
         """Whether nothing but the default gave the equinox."""
-        has_its_own = self.by_row or self.is_of_date or self.frame.system == "icrs"
+        is_icrs = self.frame.system == "icrs" and not self.stated.usual_system
+        has_its_own = self.by_row or self.is_of_date or is_icrs
         return self.frame.equinox.is_assumed and not has_its_own
 
     @property
@@ -80,19 +79,34 @@ def find_frame(
 
     ``given`` is the equinox that the user gave, if any.
     """
-    # A modern table that is to go to B1950 needs only its system to be settled.
-    is_modern = request.is_plain_b1950 and request.input_system in ("fk5", "icrs")
-    is_flagged = given is not None or is_modern
+    # The ICRS has no equinox, and the plain conversion to B1950 takes the FK5 to be of J2000.
+    is_plain_fk5 = request.input_system == "fk5" and request.is_plain_b1950
+    is_flagged = given is not None or request.input_system == "icrs" or is_plain_fk5
     cure = flag("input_equinox")
+    if columns.is_for_matching:
+        cure = f"{flag('input_system', 'icrs')}, or else {cure}"
     by_row = frame_columns(columns, position, request, given, is_flagged)
-    prose = [(each, mention) for each in columns.source.prose for mention in mentions(each.text)]
+    prose = [
+        (each, mention)
+        for each in columns.source.prose
+        for mention in mentions(each.text, columns.is_for_matching)
+    ]
 
-    general = _evidence_on_the_table(columns.source, position, [] if by_row else prose)
+    general = _evidence_on_the_table(columns, position, [] if by_row else prose)
     general = [each for each in general if not _is_of_others(each, position, others, request)]
+    if request.input_system == "icrs":  # prose that bears the flag out speaks of this position
+        general.sort(key=lambda each: not each.statement.marks.agrees(Marks("icrs")))
     verdict = _verdict(position, general, None if is_flagged else cure)
     note = _why_rows_are_not_asked(columns, by_row, verdict, request, given, bool(others))
     by_row = [] if note else by_row
     stated = _description(verdict, request, given, has_frame_by_row=bool(by_row))
+    is_unstated = not (is_flagged or request.input_system or verdict.marks.system or by_row)
+    if (
+        is_unstated
+        and request.is_plain_b1950
+        and has_gaias_names(columns.source, position.ra.lead.field)
+    ):
+        stated = replace(stated, usual_system="icrs")
     frame = input_frame(request, stated, read)
     found = FrameEvidence(verdict, stated, frame, by_row, bool(given and given.column), prose)
     if note:
@@ -143,12 +157,16 @@ def _description(
 
 
 def _evidence_on_the_table(
-    source: Source, position: Position, prose: Sequence[tuple[Prose, Mention]]
+    columns: Columns, position: Position, prose: Sequence[tuple[Prose, Mention]]
 ) -> list[Evidence]:
     # A column that names its own COOSYS does not also inherit that of its RESOURCE.
     is_declared = any(column.field.declared for column in position.columns)
     inherited = [] if is_declared else position.ra.lead.field.inherited
-    evidence = [Evidence(Rank.TABLE, statement) for statement in (*inherited, *source.declared)]
+    evidence = []
+    for statement in (*inherited, *columns.source.declared):
+        if columns.is_for_matching and statement.equinox_may_be_epoch:  # as EPOCH = 2016 in FITS
+            statement = statement._replace(marks=with_equinox_as_epoch(statement.marks))
+        evidence.append(Evidence(Rank.TABLE, statement))
     for text, mention in prose:
         if (marks := mention.marks._replace(epoch=None)) != Marks():
             rank = Rank.REMARK if text.is_among_rows else Rank.PROSE
@@ -236,10 +254,7 @@ def _doubt_an_odd_fk5_equinox(verdict: Verdict, columns: Columns, position: Posi
     marks, column = verdict.marks, position.ra.lead.field
     if marks.system != "fk5" or not marks.equinox or 1970 < marks.equinox < 2000.5:
         return []
-    # Others write ra_j2016 too, so a whole year needs a second sign that the column is ours.
-    name = _OUR_FK5_COLUMN.fullmatch(column.name)
-    is_ours = name and (name[1] or column in columns.added or verdict.rank == Rank.COLUMN)
-    if is_ours or column.of_a_frame:
+    if columns.has_our_fk5_name(column) or column.of_a_frame:
         return []
     if marks.equinox < 2000:
         other, cure = "be FK4", flag("input_system", "fk4")

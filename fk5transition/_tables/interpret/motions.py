@@ -13,17 +13,9 @@ from ..read.errors import CatalogError
 from ..read.source import Field, plain_ucd
 from .angle_columns import Position, angle_candidates, is_called_a_sign
 from .columns import Columns, Labelled
-from .settings import TableSettings
+from .habits import has_gaias_names
+from .settings import ROLES, TableSettings
 
-ROLES = {
-    "pm_ra": "motion in RA",
-    "pm_dec": "motion in declination",
-    "pm": "total motion",
-    "pm_pa": "position angle of the motion",
-    "parallax": "parallax",
-    "rv": "radial velocity",
-    "position_angle": "position angle to turn with north",
-}
 _COMPONENTS, _SIZE_AND_ANGLE = ("pm_ra", "pm_dec"), ("pm", "pm_pa")
 # As in pmRA_obs, mu_alpha2 or ProperMotion_x
 _LIKE_A_MOTION = re.compile(
@@ -122,7 +114,10 @@ class MotionFinder:
         ucd = plain_ucd(column.field.ucd)
         if column.label.is_error or _LIKE_AN_ERROR.search(column.name) or ucd.startswith("stat."):
             return False
-        is_named = column.role in (*_COMPONENTS, "pm") or _LIKE_A_MOTION.match(column.name)
+        ending = column.name.partition("_")[2]  # as in gaia_pmra
+        is_named = column.role in (*_COMPONENTS, "pm") or any(
+            map(_LIKE_A_MOTION.match, (column.name, ending))
+        )
         if (is_named or ucd.startswith("pos.pm")) and self._has_numbers(column):
             return True
         with suppress(ValueError):
@@ -131,8 +126,11 @@ class MotionFinder:
 
     def doubt_the_epoch(self) -> list[str]:
         """Warn if an epoch is wanted, but the stars stay where they were though they may move."""
-        if self.unused is None or not self._settings.request.has_in_full("to_epoch"):
+        is_asked = self._settings.request.has_in_full("to_epoch")
+        # An archive that has an epoch of its own has its stars at no epoch that anybody wants.
+        if self.unused is None or not (is_asked or self._columns.habits.epoch):
             return []
+        epoch = f"the epoch of {flag('to_epoch')}" if is_asked else "another epoch"
         cure = (
             f"Name the motion's columns with {flag('pm_ra')} and {flag('pm_dec')}, or with "
             f"{flag('pm')} and {flag('pm_pa')}"
@@ -141,7 +139,7 @@ class MotionFinder:
             label = self.unused.marks.label()
             cure = f"It is marked {label}, so name the {label} position with {flag('ra')}"
         return [
-            f"No star is moved to the epoch of {flag('to_epoch')}, though {self.unused.name} may "
+            f"No star is moved to {epoch}, though {self.unused.name} may "
             f"be a proper motion. A fast star is then off by arcminutes. {cure}. Or give "
             f"{without('pm_ra')} to leave the stars where they are."
         ]
@@ -255,9 +253,11 @@ class MotionFinder:
 
     def _number(self, role: str, column: Labelled) -> Number:
         otherwise = f", or {without(role)}" if without(role) else ""
-        unit, how = None, column.unit.text
+        otherwise += self._if_it_is_gaias()
+        self._columns.guess_the_unit(column, role)
+        unit, how, examples = None, column.unit.text, self._columns.habits.example_units
         if role == "parallax":
-            factor = column.size(units.parallax_unit, "arcsec", otherwise)
+            factor = column.size(units.parallax_unit, examples[role], otherwise)
         elif role == "rv":
             factor, how = (
                 # Radial velocities are nearly always in km/s, and position angles in degrees.
@@ -273,9 +273,7 @@ class MotionFinder:
             )
             factor /= RADIAN
         else:
-            unit = column.size(
-                units.motion_unit, "s/yr" if role == "pm_ra" else "arcsec/yr", otherwise
-            )
+            unit = column.size(units.motion_unit, examples[role], otherwise)
             factor = unit.radians_per_year
             if not unit.tropical:
                 # FK4 catalogues write "yr" for the tropical year. In a saved SkyCoord it is
@@ -297,6 +295,17 @@ class MotionFinder:
         title = ROLES[role][0].upper() + ROLES[role][1:]
         return Number(
             column.field, factor, sign.field if sign else None, f"{title}: {name} ({how})", unit
+        )
+
+    def _if_it_is_gaias(self) -> str:
+        """Return the end of a message about a table that has Gaia's names, but is taken for FK4."""
+        columns = self._columns
+        if columns.habits.units or not has_gaias_names(
+            columns.source, self._position.ra.lead.field
+        ):
+            return ""
+        return (
+            f". But if the table is from Gaia's archive, give only {flag('input_system', 'icrs')}"
         )
 
     def _sign(self, role: str, column: Labelled) -> Labelled | None:
@@ -341,12 +350,15 @@ class MotionFinder:
         # A motion in seconds of time is the rate of the RA itself, and so has no cosine.
         if of_time or stated is not None:
             return bool(stated)
-        if self._columns.source.from_cds:
-            self.notes.append(
-                f"{column.name} is taken to include cos(dec), by VizieR's convention."
+        if self._columns.source.from_cds or self._columns.habits.includes_cosdec:
+            why = (
+                "by VizieR's convention"
+                if self._columns.source.from_cds
+                else "as in modern catalogues"
             )
+            self.notes.append(f"{column.name} is taken to include cos(dec), {why}.")
             return True
         raise CatalogError(
             f"The file does not say whether {column.name} includes cos(dec). Give {both[0]} if "
-            f"it is the motion on the sky, or {both[1]} if it is dRA/dt."
+            f"it is the motion on the sky, or {both[1]} if it is dRA/dt{self._if_it_is_gaias()}."
         )

@@ -10,10 +10,12 @@ from ..._arrays.epochs import year_label
 from ..._arrays.options import checked_option
 from ..._request.conversion import Conversion
 from ..._request.dates import DateReader, Dates
+from ..._request.matching import check_modern, epoch_guess, is_a_guess
 from ..._request.resolver import SelfDescription, resolve, result_system
 from ..._request.rows import RowResolver
 from ..._request.unused import fk4_years_for_the_fk5
-from ..._text.flags import flag, unit_flag
+from ..._route.constants import J2000
+from ..._text.flags import flag, flags_of, unit_flag
 from ..._text.marks import Marks, frame_in
 from ..._text.numbers import shows_decimal_comma
 from ..._text.units import Unit
@@ -21,13 +23,14 @@ from ..read.errors import CatalogError
 from ..read.source import Field, Source
 from .added import ADDED, NewColumn, default_suffix
 from .angles import Angle, plan_position
-from .columns import Columns
+from .columns import Columns, Labelled
 from .cross_checks import CrossCheck, find_cross_checks
 from .dates import ColumnDates, date_reader
 from .epochs import EpochFinder
 from .error_columns import ErrorColumns
 from .frame import FrameEvidence, find_frame
 from .guesses import position_flags, position_guess
+from .habits import habits_of
 from .motions import MotionFinder, Number
 from .pairs import SecondPair, second_pairs
 from .polar import doubt_the_pole
@@ -60,6 +63,8 @@ class Plan:
     doubts: list[str] = field(default_factory=list)
     position_flags: dict[str, str] = field(default_factory=dict)
     position_guess: str = ""  # a warning, if nothing bears out that it is the position
+    guessed_units: dict[Field, Unit] = field(default_factory=dict)
+    epoch_guess: str = ""  # a warning, if the epoch is only that which the archive usually has
     unused_motion: str = ""  # the name of a column that may be a motion, if none is used
 
     @property
@@ -105,8 +110,34 @@ class Plan:
         if self.evidence.is_guessed and self.conversion.source.system == "fk4":
             decided["input_equinox"] = "B1950"
         elif self.evidence.is_guessed:
-            decided["input_system"] = "fk5"
-        return decided | self.settings.as_given()
+            decided["input_system"] = self.conversion.source.system
+        return decided | self.settings.as_given() | self.flags_of_habits(self.moving)
+
+    def guesses_by_habit(self, moves_a_star: bool) -> list[str]:
+        """Return the warnings for any units and any epoch that follow the archives' habits."""
+        guesses = []
+        if self.guessed_units:
+            taken = ", ".join(f"{own.name} in {unit}" for own, unit in self.guessed_units.items())
+            cure = flags_of({"units": self.flags_of_habits(moves_a_star)["units"]})
+            guesses.append(
+                f"Some columns have no unit, and are taken to be as in most modern catalogues: "
+                f"{taken}. A wrong unit can put a star arcminutes off, or more. Give {cure}, or "
+                "the true units."
+            )
+        if "input_epoch" in self.flags_of_habits(moves_a_star):
+            guesses.append(self.epoch_guess)
+        return guesses
+
+    def flags_of_habits(self, moves_a_star: bool) -> dict[str, Any]:
+        """Return the flags that would end those warnings."""
+        flags: dict[str, Any] = {}
+        if self.guessed_units:
+            guessed = {own.name: unit.text for own, unit in self.guessed_units.items()}
+            flags["units"] = self.settings.as_given().get("units", {}) | guessed
+        epoch = self.conversion.source.epoch
+        if self.epoch_guess and is_a_guess(epoch, moves_a_star):
+            flags["input_epoch"] = year_label(epoch.single or J2000, julian=True)
+        return flags
 
     def input_marks(self) -> Marks:
         """Return what is known, and not merely assumed, of the frame of the input."""
@@ -136,7 +167,7 @@ def make_plan(source: Source, settings: TableSettings, checking: bool = False) -
             "A check starts from the older positions. "
             f"Leave out {flag('to', 'fk4') if settings.check else flag('check', False)}."
         )
-    columns = Columns(source, settings.units)
+    columns = Columns(source, settings.units, settings.is_for_matching)
     read = date_reader(columns, settings.date_order)
     given = None
     if request.input_equinox is not None:
@@ -145,6 +176,10 @@ def make_plan(source: Source, settings: TableSettings, checking: bool = False) -
     position, doubts, guessed = choose_position(columns, settings, equinox)
     others = other_positions(columns, position)
     evidence = find_frame(columns, request, read, given, position, others)
+    if settings.is_for_matching and not evidence.by_row:
+        check_modern(evidence.frame, f"give {flag('input_system', 'icrs')}")
+    is_modern = evidence.frame.is_julian and not evidence.by_row
+    columns.follow(habits_of(source, position.ra.lead.field, is_modern, settings.is_for_matching))
 
     marks = evidence.verdict.marks
     if evidence.by_row or not marks.system:
@@ -171,15 +206,33 @@ def make_plan(source: Source, settings: TableSettings, checking: bool = False) -
     if settings.check:
         plan.cross_checks = find_cross_checks(columns, position, others, settings.against)
         plan.second_pairs = [] if settings.against else second_pairs(columns, position)
-    if not checking:  # which tries every option, whichever were given
+    if not (checking or settings.is_for_matching):
         _choose_errors(plan, columns, marks)
         plan.new_columns = _new_columns(plan, source)
+    if not checking:  # which tries every option, whichever were given
         plan.doubts += [*conversion.unused, *_doubt_fk4_years_for_the_fk5(plan, columns)]
         plan.doubts += motions.doubt_the_epoch()
+    _note_the_habits(plan, columns, epochs.mean_epochs)
     plan.doubts += [*source.doubts, *_doubts_of_the_fields(plan), *doubts, *ra.doubts, *dec.doubts]
     plan.doubts += doubt_the_pole(columns, position.dec, settings)
     plan.doubts += [*conversion.doubts, *evidence.doubts, *epochs.doubts]
     return plan
+
+
+def _note_the_habits(plan: Plan, columns: Columns, mean_epochs: Labelled | None) -> None:
+    """Say which units the habits gave, and prepare the warnings for what they only guess."""
+    if usual := [own.name for own in plan.fields if own in columns.usual_units]:
+        plan.notes.append(f"Units: those of Gaia's archive, for {', '.join(usual)}")
+    plan.guessed_units, epoch = columns.guessed_units, plan.conversion.source.epoch
+    if epoch.is_assumed and (columns.habits.epoch or mean_epochs):
+        year = year_label(epoch.single or J2000, julian=True)
+        cure = f"Give {flag('input_epoch', year)}, or the true epoch, or add a column ref_epoch."
+        if mean_epochs:
+            cure += (
+                f" {mean_epochs.name} is taken to date only the errors. If it dates the positions, "
+                f"give {flag('input_epoch', mean_epochs.name)}."
+            )
+        plan.epoch_guess = epoch_guess(epoch, cure)
 
 
 def _row_resolver(plan: Plan, stated: SelfDescription, read: DateReader) -> RowResolver:

@@ -10,7 +10,7 @@ from ..._request.resolver import expected_system
 from ..._route.constants import B1950
 from ..._text.angles import halves_of
 from ..._text.flags import flag
-from ..._text.labels import names_a_field
+from ..._text.labels import are_named_alike, names_a_field
 from ..._text.marks import Marks
 from ..guess.cells import Places, positions_among
 from ..guess.proposal import nothing_says
@@ -155,6 +155,9 @@ class _Rank(NamedTuple):
     fit_of_the_frame: tuple[bool, bool]
     is_on_the_wanted_side: bool  # which is either the FK4, or the FK5 and the ICRS
     is_no_polar_distance: bool
+    is_named_like_its_partner: bool
+    is_our_icrs_result: bool  # which is preferred only in a catalogue to match with
+    has_one_epoch: bool  # as a modern mean position has, and an observed one has not
     is_main: bool
     is_not_computed: bool
     has_a_clear_name: bool
@@ -206,12 +209,23 @@ def _best(
             and partner is not None
             and _follows(columns, *((partner, angle) if role == "dec" else (angle, partner)))
         )
+        is_modern = wanted != "fk4" or not is_on_the_wanted_side
+        has_one_epoch = is_modern and (lead.stated_epoch is not None or lead.field in columns.added)
+        is_main = lead.is_main
+        if partner is not None:  # then it must be of the same pair, even if that is not the best
+            has_one_epoch = lead.stated_epoch == partner.lead.stated_epoch
+            is_main = lead.is_main == partner.lead.is_main
         return _Rank(
             is_usable=is_on_the_wanted_side or partner is not None,
             fit_of_the_frame=_fit_of_the_frame(marks, partner, wanted, equinox),
             is_on_the_wanted_side=is_on_the_wanted_side,
             is_no_polar_distance=not lead.label.pole,
-            is_main=lead.is_main,
+            is_named_like_its_partner=bool(
+                partner and are_named_alike(lead.name, partner.lead.name)
+            ),
+            is_our_icrs_result=columns.is_for_matching and lead.name == "ra_icrs",
+            has_one_epoch=has_one_epoch,
+            is_main=is_main,
             is_not_computed=not lead.is_computed,
             has_a_clear_name=not lead.label.weak,
             has_its_own_column=angle.half is None,

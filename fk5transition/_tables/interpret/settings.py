@@ -1,15 +1,27 @@
 """How the user wants a table to be read. Each attribute is a flag, and a keyword in Python."""
 
 from collections.abc import Mapping
-from dataclasses import MISSING, dataclass, field, fields
-from typing import Any
+from dataclasses import MISSING, dataclass, field, fields, replace
+from typing import Any, ClassVar, Self
 
 from ..._arrays.options import DEFAULTS, not_a_choice
-from ..._request.request import WORDS, Request
+from ..._request.request import INPUT_WORDS, WORDS, Request
 from ..._request.short_forms import CATALOGUE_FORMS, catalogue_request
 from ..._text.dates import DATE_ORDERS
+from ..._text.flags import KEYWORDS, flag, flags_of
+from ..formats import FILE_SETTINGS, FileOptions
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+# The columns that a flag may name, beside those of the position
+ROLES = {
+    "pm_ra": "motion in RA",
+    "pm_dec": "motion in declination",
+    "pm": "total motion",
+    "pm_pa": "position angle of the motion",
+    "parallax": "parallax",
+    "rv": "radial velocity",
+    "position_angle": "position angle to turn with north",
+}
 # The roles of the columns of errors, in the groups that go together
 POSITION, MOTION = ("ra", "dec"), ("pm_ra", "pm_dec")
 MEAN_EPOCHS, ELLIPSE = ("ra_epoch", "dec_epoch"), ("major", "minor", "angle")
@@ -22,6 +34,17 @@ COLUMN_KEYWORDS = (
     "transition_epoch",
     "fk4_magnitude",
 )
+# The settings that describe an input. Each has a twin that describes the modern catalogue. Those
+# that only an FK4 input can use have none.
+WITH_A_TWIN = (
+    *INPUT_WORDS,
+    *FILE_SETTINGS,
+    *POSITION,
+    *(role for role in ROLES if role != "position_angle"),
+    *("units", "ra_format", "dec_format", "polar_distance", "cosdec"),
+    *("date_order", "decimal", "skip_bad"),
+)
+_OF_A_MATCH = ("match_options", "match_id")
 
 
 @dataclass
@@ -46,7 +69,10 @@ class TableSettings:
     check: bool = True
     against: Any = None
     match: str | None = None  # the path of a modern catalogue, or "" if that is in memory
+    match_options: Mapping[str, Any] | None = None  # by the names of WITH_A_TWIN
+    match_id: str | None = None
     request: Request = field(init=False)
+    is_for_matching: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         self.request = catalogue_request(self.words)
@@ -65,12 +91,24 @@ class TableSettings:
         ):
             if getattr(self, name) not in choices:
                 raise not_a_choice(name, getattr(self, name), choices)
+        self.match_options = _checked_twins(self.match_options or {}) or None
+        for name in _OF_A_MATCH:
+            if self.match is None and (value := getattr(self, name)) is not None:
+                raise ValueError(
+                    f"{flags_of({name: value})} is about a modern catalogue, but none is given. "
+                    f"Name one with {flag('match')}, or leave that out."
+                )
 
     @classmethod
-    def from_values(cls, values: Mapping[str, Any], **own: Any) -> "TableSettings":
-        """Return the settings that some keywords or parsed flags hold, beside some of its own."""
+    def from_values(cls, values: Mapping[str, Any], words: Mapping[str, Any]) -> Self:
+        """Return the settings that some keywords or parsed flags hold, with their request."""
         plain = (each.name for each in fields(cls) if each.default is not MISSING)
-        return cls(**{name: values[name] for name in plain if name in values}, **own)
+        return cls(
+            words,
+            columns={role: values.get(role) for role in (*POSITION, *ROLES)},
+            units=dict(values.get("units") or {}),
+            **{name: values[name] for name in plain if name in values},
+        )
 
     @property
     def error_columns(self) -> Mapping[str, str]:
@@ -92,15 +130,56 @@ class TableSettings:
         given = {**self.columns, **words, **plain}
         given["magnitude"] = given.pop("fk4_magnitude", None)
         given["match"] = self.match or None
-        given["units"] = {column: str(unit) for column, unit in self.units.items()} or None
+        if self.match_options:
+            twins = dict(self.match_options) | {
+                "units": _as_text(self.match_options.get("units") or {})
+            }
+            given["match_options"] = {name: v for name, v in twins.items() if _is_plain(v)} or None
+        given["units"] = _as_text(self.units)
         return {name: value for name, value in given.items() if _is_plain(value)}
 
-    def column_names(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    def file_options(self, values: Mapping[str, Any]) -> FileOptions:
+        """Return how to read the file, by these settings and the keywords that they came from."""
+        own = {name: values[name] for name in FILE_SETTINGS if values.get(name) is not None}
+        return FileOptions(own, self.as_given(), *self._column_names())
+
+    def _column_names(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """Return what may be the name of a column: in ``ra`` and ``dec``, and in any setting."""
         words = [self.words.get(name) for name in COLUMN_KEYWORDS]
         every = [*self.columns.values(), *words, self.against, *self.units]
         every += self.error_columns.values()
         return _names([self.columns.get("ra"), self.columns.get("dec")]), _names(every)
+
+
+class ModernSettings(TableSettings):
+    """The settings of the catalogue to match with. If that names no frame, it is in the ICRS."""
+
+    is_for_matching = True
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.check = False
+        # With an equinox for the result, no frame is said to need no converting.
+        self.request = replace(self.request, assumed_system="icrs", to_equinox="J2000")
+
+    def as_given(self) -> dict[str, Any]:
+        """Return the twins that were given."""
+        return {name: value for name, value in super().as_given().items() if name in WITH_A_TWIN}
+
+
+def _checked_twins(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the twins that are given, by the names of their flags."""
+    names = {name: name for name in WITH_A_TWIN} | {v: name for name, v in KEYWORDS.items()}
+    if not isinstance(options, Mapping):
+        raise TypeError("match_options must be a dict of keywords, as in {'ra': 'RA_ICRS'}.")
+    for keyword in options.keys() - names.keys():
+        choices = ", ".join(KEYWORDS.get(name, name) for name in WITH_A_TWIN)
+        raise TypeError(f"match_options has no keyword {keyword!r}. It takes {choices}.")
+    return {names[keyword]: value for keyword, value in options.items() if value is not None}
+
+
+def _as_text(units: Mapping[str, Any]) -> dict[str, str] | None:
+    return {column: str(unit) for column, unit in units.items()} or None
 
 
 def _names(settings: list[Any]) -> tuple[str, ...]:

@@ -117,7 +117,9 @@ class UncertaintyFinder:
             motion_unit = column.size(units.motion_unit, "mas/yr")
             factor, of_time = motion_unit.radians_per_year, motion_unit.of_time
         else:
-            factor, of_time = column.size(units.error_unit, "arcsec")
+            factor, of_time = column.size(
+                units.error_unit, self._columns.habits.example_units["error"]
+            )
         needs_cosdec = False
         if role in ("ra", "pm_ra"):
             stated = column.label.cosdec

@@ -1,5 +1,6 @@
 """What Astropy's metadata declares: keywords, saved frames, and the attributes of columns."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,7 +11,7 @@ from ..._arrays.epochs import besselian_years
 from ..._arrays.options import CARRIED_OPTIONS, FK4_OPTIONS
 from ..._fits.keywords import cards_of, stated
 from ..._text.dates import MJD_ZERO, parse_date
-from ..._text.marks import Marks, Statement, declared_marks, system_marks
+from ..._text.marks import Marks, Statement, declared_marks, era, system_marks
 from ..._text.units import Unit
 from .source import Field, Prose, Source
 
@@ -94,6 +95,30 @@ def frame_statement(attributes: Mapping[str, Any], origin: str) -> Statement:
     return statement._replace(epoch_origin=origin)
 
 
+def coosys_statement(system: str, equinox: str, epoch: str, origin: str) -> Statement:
+    """Read the attributes of a COOSYS. With neither system nor equinox, it is FK5."""
+    statement = Statement(Marks(), origin)
+    system = system or ("" if equinox else "eq_FK5")
+    try:
+        # In VOTable 1.5, EQUATORIAL is for catalogues older than the FK4. Only the equinox tells.
+        marks = declared_marks("" if system.upper() == "EQUATORIAL" else system, equinox)
+        statement = statement._replace(marks=marks)
+    except ValueError as error:
+        statement = statement._replace(fault=str(error))
+    if epoch.strip():
+        # A bare year follows the usual rule: Besselian before 1984, and Julian from then on.
+        try:
+            bare = era(float(epoch)) if re.fullmatch(r"[\d.]+", epoch.strip()) else "b"
+            return statement._replace(
+                marks=statement.marks._replace(epoch=parse_date(epoch, bare=bare))
+            )
+        except ValueError:
+            return statement._replace(
+                epoch_fault=f"{origin} has the epoch {epoch[:40]!r}, which is not a date"
+            )
+    return statement
+
+
 def describe(field: Field, attributes: Mapping[str, Any]) -> None:
     """Fill in a column's unit, description and metadata, where the format itself gave none."""
     field.unit = field.unit or Unit(str(attributes.get("unit") or ""))
@@ -109,6 +134,14 @@ def describe(field: Field, attributes: Mapping[str, Any]) -> None:
             field.declared.append(Statement(marks._replace(epoch=epoch), origin))
         except ValueError as error:
             field.declared.append(Statement(Marks(), origin, fault=str(error)))
+    if not field.declared and ("CoosysSystem" in meta or "CoosysEpoch" in meta):
+        # Gaia's archive writes the COOSYS of a VOTable so, in ECSV.
+        texts = (str(meta.get(f"Coosys{name}") or "") for name in ("System", "Equinox", "Epoch"))
+        system, equinox, epoch_text = texts
+        statement = coosys_statement(system, equinox, epoch_text, f"Coosys of {field.name}")
+        if not (system or equinox):
+            statement = statement._replace(marks=Marks(epoch=statement.marks.epoch))
+        field.declared.append(statement)
     field.meta |= {k: value for k, value in meta.items() if k not in ("ucd", FRAME_KEY, TEXT_KEY)}
     if attributes.get("format"):
         field.print_format = str(attributes["format"])

@@ -40,7 +40,7 @@ class Staged:
     """An uncompressed file. If its ``kind`` is "text", "xml" or "html", it is now UTF-8."""
 
     path: Path
-    kind: str  # or "fits", "parquet", "zip" or "binary"
+    kind: str  # or "fits", "parquet", "zip", "json" or "binary"
     folder: Path  # for other temporary files
     encoding: str = "utf-8"  # that it had
     notes: list[str] = field(default_factory=list)
@@ -139,6 +139,8 @@ def _kind(head: bytes, any_kind: bool) -> str:
         whole = head.decode(_marked_encoding(head) or "latin-1", "ignore")
         root = re.search(r"(?i)<(?:(?:\w++:)?VOTABLE|(html|table))\b", whole)
         return "html" if root and root[1] else "xml"
+    if not any_kind and re.match(r'[\s\ufeff]*+(\[\s*+)?\{\s*+"[^"\n]*+"\s*+:', text):
+        return "json"
     other = [what for signatures, what in _OTHER_FILES.items() if head.startswith(signatures)]
     if not (other or "\0" in text):
         return "text"

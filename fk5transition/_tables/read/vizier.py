@@ -12,10 +12,10 @@ from ..._text.units import Unit
 from ..model import CellType
 from .errors import CatalogError
 from .lines import Body, is_rule
+from .metadata import coosys_statement
 from .source import Field, choose_table
 from .staging import Staged
 from .text import CutSource, strict_cutter
-from .vo_frames import coosys_statement
 
 # As in "#Column  RA1950  (A10)  Right ascension  [ucd=pos.eq.ra]"
 _COLUMN = re.compile(r"#Column\s++(\S++)\s++\((\w)\S*\)(.*)")

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from xml.etree.ElementTree import Element
 
-from ..._text.dates import MJD_ZERO, parse_date
-from ..._text.marks import SYSTEMS, Marks, Statement, declared_marks, era
-from .metadata import statements_in
+from ..._text.dates import MJD_ZERO
+from ..._text.marks import SYSTEMS, Marks, Statement
+from .metadata import coosys_statement, statements_in
 from .source import Field, plain_ucd
 
 _ORIGINS = {"JD-origin": 0.0, "MJD-origin": MJD_ZERO}
@@ -31,30 +31,6 @@ def tag_of(element: Element) -> str:
 def children(element: Element, *tags: str) -> list[Element]:
     """Return the children of some names."""
     return [child for child in element if tag_of(child) in tags]
-
-
-def coosys_statement(system: str, equinox: str, epoch: str, origin: str) -> Statement:
-    """Read the attributes of a COOSYS. With neither system nor equinox, it is FK5."""
-    statement = Statement(Marks(), origin)
-    system = system or ("" if equinox else "eq_FK5")
-    try:
-        # In VOTable 1.5, EQUATORIAL is for catalogues older than the FK4. Only the equinox tells.
-        marks = declared_marks("" if system.upper() == "EQUATORIAL" else system, equinox)
-        statement = statement._replace(marks=marks)
-    except ValueError as error:
-        statement = statement._replace(fault=str(error))
-    if epoch.strip():
-        # A bare year follows the usual rule: Besselian before 1984, and Julian from then on.
-        try:
-            bare = era(float(epoch)) if re.fullmatch(r"[\d.]+", epoch.strip()) else "b"
-            return statement._replace(
-                marks=statement.marks._replace(epoch=parse_date(epoch, bare=bare))
-            )
-        except ValueError:
-            return statement._replace(
-                epoch_fault=f"{origin} has the epoch {epoch[:40]!r}, which is not a date"
-            )
-    return statement
 
 
 class _References:

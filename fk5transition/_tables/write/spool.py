@@ -59,6 +59,12 @@ class Stored:
         lacks_them = self.is_plain_text and self.contents.symbols.isdisjoint(symbols)
         return self.contents.is_plain or lacks_them
 
+    def with_plain_blanks(self, cells: Cells) -> Cells:
+        """Return text that has become numbers with every spelling of a blank made empty."""
+        is_inferred = self.column.field.cell.dtype is None and self.contents.dtype.kind != "U"
+        has_odd_blanks = self.contents.has_nulls and not self.contents.is_plain
+        return as_numbers(cells) if is_inferred and has_odd_blanks else cells
+
     def typed(self, cells: Cells) -> Cells:
         """Return cells in their final type: text, or a masked array."""
         dtype = self.storage.dtype
@@ -191,11 +197,8 @@ def _mask_of(stored: Stored, taken: set[str]) -> Stored:
 
 
 def _cells_of(stored: Stored, spooled_cells: dict[int, Cells]) -> Cells:
-    cells = spooled_cells[id(stored.masks or stored)]
     owner = stored.masks or stored
-    if owner.column.field.cell.dtype is None and owner.contents.dtype.kind != "U":
-        has_odd_blanks = owner.contents.has_nulls and not owner.contents.is_plain
-        cells = as_numbers(cells) if has_odd_blanks else cells
+    cells = owner.with_plain_blanks(spooled_cells[id(owner)])
     if stored.masks is None:
         return cells
     return np.ma.array(

@@ -146,7 +146,7 @@ def test_old_stars_move_to_a_catalogue_with_no_motions():
         [ra, dec, pm_ra / 15 / ARCSEC, pm_dec / ARCSEC], names=["ra", "dec", "pmRA", "pmDE"]
     )
     units = {"ra": "rad", "dec": "rad", "pmRA": "s/yr", "pmDE": "arcsec/yr"}
-    result = f.convert_table(old, units=units, match=modern_table()["ra", "dec"])
+    result = f.convert_table(old, units=units, match=modern_table()["ra", "dec", "ref_epoch"])
     assert result["match_separation"].max() < 0.002  # ERFA's route is 0.4 mas from ours
 
 
@@ -162,28 +162,12 @@ def test_check_finds_the_date_of_a_plate_and_its_options(command, modern, tmp_pa
     command("check", path, "--match", modern).assert_fails("nothing to fit")
 
 
-def test_catalogues_that_cannot_serve(convert, command, tmp_path):
+def test_catalogues_that_cannot_serve(convert, tmp_path):
     old, path = old_list(count=60), tmp_path / "modern.csv"
     path.write_text("ra,dec\n")
     convert(text(old), "--match", path).assert_fails("no star with a position")
     path.write_text("ra,dec\n30,-89\n31,-89\n")
     assert "another part of the sky" in convert(text(old[old["dec"] > 0]), "--match", path).warnings
-    path.write_text(text(old.rename(columns={"ra": "RA1950", "dec": "DE1950"})))
-    convert(text(old), "--match", path).assert_fails("not modern", "--to icrs, --to-epoch J2000")
-    cured = tmp_path / "cured.csv"
-    command("convert", path, "--to", "icrs", "--to-epoch", "J2000", "-o", cured)
-    assert convert(text(old), "--match", cured).column("match_separation").max() < 1e-6
-
-
-def test_a_catalogue_that_needs_flags_is_converted_first(convert, command, tmp_path):
-    table = modern_table()
-    table.rename_column("pm_ra_cosdec", "pmRA")
-    table.write(path := tmp_path / "modern.ecsv")
-    old = text(old_list())
-    convert(old, "--match", path).assert_fails("cos(dec)", "first convert it")
-    flags = ["--to", "icrs", "--to-epoch", "J2000", "--cosdec", "--input-system", "icrs"]
-    command("convert", path, *flags, "-o", cured := tmp_path / "cured.fits")
-    assert convert(old, "--match", cured).rows[7]["match_id"] == "star 7"
 
 
 def test_motions_with_no_epoch_are_a_guess():

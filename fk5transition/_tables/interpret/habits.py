@@ -1,0 +1,95 @@
+"""The habits of the archives: what a table leaves unsaid, because its makers take it for granted.
+
+The input, the catalogue to match with and the errors all go by this one table. Whatever the file
+itself declares outranks it.
+"""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ..._arrays.epochs import year_of_julian
+from ..._request.dates import Dates
+from ..._request.matching import GAIA_DR3_EPOCH
+from ..._route.constants import J2000
+from ..read.source import Field, Source, plain_ucd
+
+
+class Habits(NamedTuple):
+    """What holds for one kind of table, unless it says otherwise."""
+
+    example_units: Mapping[str, str]  # by role, for a message to suggest
+    includes_cosdec: bool = False  # a motion in a unit of arc does
+    units: Mapping[str, str] = {}  # by the name of a column, in lower case
+    guessed_units: Mapping[str, str] = {}  # by role; there is a warning if one is used
+    epoch: float | None = None  # which is a guess, with a warning if a star is moved by it
+
+
+_IN_MAS = {"pm_ra": "mas/yr", "pm_dec": "mas/yr", "pm": "mas/yr", "parallax": "mas"}
+_GAIAS_UNITS = {
+    **dict.fromkeys(("ra", "dec"), "deg"),
+    **dict.fromkeys(("ra_error", "dec_error", "parallax"), "mas"),
+    **dict.fromkeys(("pm", "pmra", "pmdec", "pmra_error", "pmdec_error"), "mas/yr"),
+    "radial_velocity": "km/s",
+}
+
+OLD = Habits(
+    {"pm_ra": "s/yr", "pm_dec": "arcsec/yr", "pm": "arcsec/yr", "parallax": "arcsec"}
+    | {"error": "arcsec"}
+)
+MODERN = Habits(_IN_MAS | {"error": "mas"}, includes_cosdec=True)
+TO_MATCH_WITH = MODERN._replace(guessed_units=_IN_MAS | {"ra": "deg"}, epoch=J2000)
+
+# The reference epoch of each of Gaia's data releases, in Julian years
+_GAIAS_EPOCHS = {"DR1": 2015.0, "DR2": 2015.5, "EDR3": 2016.0, "DR3": 2016.0}
+_GAIAS_RELEASE = re.compile(r"Gaia (E?DR\d)\b")
+_GAIAS_COLUMNS = {"source_id", "ra", "dec"}
+
+# The UCD of a table's own identifier, in UCD1+ and UCD1; and then its usual names, from the best
+_IDENTIFIER_UCDS = ("meta.id;meta.main", "id.main")
+_IDENTIFIER_NAMES = ("source_id", "source", "main_id", "designation", "name", "id")
+
+
+def has_gaias_names(source: Source, ra: Field) -> bool:
+    """Say whether a position is that of a table from Gaia's archive, if the table is modern."""
+    names = {field.name.lower() for field in source.fields}
+    return names >= _GAIAS_COLUMNS and ra.name.lower() == "ra"
+
+
+def habits_of(source: Source, ra: Field, is_modern: bool, is_for_matching: bool) -> Habits:
+    """Return the habits of a table. Names alone never make it modern."""
+    is_named_as_gaias = has_gaias_names(source, ra)
+    if not (is_modern or is_for_matching):
+        return OLD._replace(example_units=MODERN.example_units) if is_named_as_gaias else OLD
+    habits = TO_MATCH_WITH if is_for_matching else MODERN
+    return (
+        habits._replace(units=_GAIAS_UNITS, epoch=GAIA_DR3_EPOCH) if is_named_as_gaias else habits
+    )
+
+
+def epoch_of_gaias_release(source: Source) -> Dates | None:
+    """Return the epoch of the release that the designations name, or else the keyword RELEASE."""
+    named = [f for f in source.fields if f.name.lower() == "designation"]
+    for texts in ([c for f in named for c in source.sample(f)], [source.meta.get("RELEASE")]):
+        releases = {found[1] for text in texts if (found := _GAIAS_RELEASE.match(str(text)))}
+        years = {_GAIAS_EPOCHS.get(release) for release in releases}
+        if len(years) == 1 and (year := years.pop()):
+            return Dates(year_of_julian(year), f"that of Gaia {min(releases)}")
+        if releases:  # several, or one that is not known here
+            return None
+    return None
+
+
+def identifier_of(source: Source) -> Field | None:
+    """Return the column that names the stars: by its UCD, or else by a usual name."""
+    single = [field for field in source.fields if not field.cell.shape and field.cell.kind != "O"]
+
+    def ucd_of(field: Field) -> str:
+        # Table.read leaves a FITS file's UCDs among its keywords, by the numbers of the columns.
+        # Columns may have been removed since, but no identifier is a float.
+        in_keywords = "" if field.cell.kind == "f" else source.meta.get(f"TUCD{field.place + 1}")
+        return plain_ucd(field.ucd or str(in_keywords))
+
+    found = [field for field in single if ucd_of(field) in _IDENTIFIER_UCDS]
+    found += [field for name in _IDENTIFIER_NAMES for field in single if field.name.lower() == name]
+    return found[0] if found else None
