@@ -6,14 +6,15 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import warnings
 from pathlib import Path
-from timeit import timeit
+from timeit import repeat, timeit
 
 import numpy as np
 from astropy.io import fits
 from astropy.table import Column, Table, vstack
 
-from fk5transition import convert_table
+from fk5transition import ConversionWarning, convert_table
 
 OURS = [sys.executable, "-m", "fk5transition"]
 _BLOCK = 10_000  # rows that differ; longer files repeat them
@@ -134,6 +135,33 @@ def matching(million: int) -> None:
     for theirs in peer:
         report("match with one date", one[0], "STILTS", theirs[0], 0.67)
         report("its peak memory", one[1], "STILTS", theirs[1], 0.67, unit="MB")
+
+
+def verdict(million: int) -> None:
+    """Time the trial of other readings on two awkward inputs, each against an ordinary one."""
+    rng = np.random.default_rng(1984)
+    sky, field = (
+        _moving_stars(rng, million // 10, "_ICRS"),
+        _moving_stars(rng, million // 5, "_ICRS"),
+    )
+    field["RA_ICRS"], field["DE_ICRS"] = rng.uniform([150, 20], [152, 22], (len(field), 2)).T
+    equal = sky[np.zeros(300, int)]
+
+    def seconds(stars: Table, modern: Table) -> float:
+        old = convert_table(stars, to="fk4", input_epoch="J2016")["ra_b1950", "dec_b1950"]
+        twins = {"input_epoch": "J2016"}
+        with warnings.catch_warnings(action="ignore", category=ConversionWarning):
+            return min(
+                repeat(
+                    lambda: convert_table(old, match=modern, match_options=twins),
+                    number=1,
+                    repeat=3,
+                )
+            )
+
+    within, ordinary = seconds(field[:300], field), seconds(sky[:10_000], sky)
+    report("300 rows outside a dense field", seconds(sky[:300], field), "within it", within, 3)
+    report("300 equal rows on both sides", seconds(equal, equal), "10,000 others", ordinary, 3)
 
 
 def _convert_stars_with_errors(folder: Path, rows: int) -> list[str | Path]:

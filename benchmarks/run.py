@@ -23,6 +23,7 @@ PARTS = {
     "lists": files.aligned_list,
     "errors": files.errors,
     "match": files.matching,
+    "verdict": files.verdict,
     "images": files.many_hdus,
     "memory": files.memory,
     "import": in_memory.import_time,

@@ -1,4 +1,7 @@
-"""The nearest star of a modern catalogue to each old position, at the date of that position.
+"""The nearest star of a modern catalogue to each old position.
+
+A pair meets at the date of the old position, to which the modern star is moved. If that star has
+no motion, they meet at its date instead, and the old star is moved.
 
 A k-d tree holds the modern stars at one date. At any other date each star has moved, but no further
 than its speed allows. So the search takes more neighbours until none that is left could be nearer.
@@ -8,6 +11,7 @@ A few fast stars would widen every search, so they also have small trees of thei
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import erfa
 import numpy as np
 
 from ._route.blocks import thread_count
@@ -38,12 +42,12 @@ class Paths(NamedTuple):
     """Straight lines in space, in the ICRS. Each array has a row for each star."""
 
     places: Array  # unit vectors
-    velocities: Array | None  # in radians per Besselian year, and zero for a star at rest
+    velocities: Array | None  # in radians per Besselian year, and NaN for a star with no motion
     epochs: Values  # of the places, in Besselian years
 
     @classmethod
     def of(cls, stars: Stars, epochs: Values) -> "Paths":
-        """Return the paths of a row of stars. A blank motion means at rest."""
+        """Return the paths of a row of stars."""
         radial = None
         if stars.pm_ra is not None and stars.parallax is not None and stars.rv is not None:
             rate = stars.parallax * stars.rv * k_of(ICRSSystem())
@@ -53,7 +57,7 @@ class Paths(NamedTuple):
         if stars.pm_ra is None:
             return cls(state, None, epochs)
         is_moving = np.isfinite(stars.pm_ra + stars.pm_dec)[:, None]
-        return cls(state[:, :3], np.where(is_moving, state[:, 3:] / F, 0.0), epochs)
+        return cls(state[:, :3], np.where(is_moving, state[:, 3:] / F, np.nan), epochs)
 
     def take(self, rows: Array | slice) -> "Paths":
         """Return some of the stars."""
@@ -61,8 +65,20 @@ class Paths(NamedTuple):
         epochs = self.epochs[rows] if np.ndim(self.epochs) else self.epochs
         return Paths(self.places[rows], velocities, epochs)
 
+    def have_motions(self) -> Array:
+        """Say of each star whether its motion is known."""
+        if self.velocities is None:
+            return np.zeros(self.places.shape[:-1], bool)
+        return np.isfinite(self.velocities[..., 0])
+
+    def with_blanks_at_rest(self) -> "Paths":
+        """Return the same paths, with a velocity of zero for each star that has no motion."""
+        if self.velocities is None:
+            return self
+        return self._replace(velocities=np.nan_to_num(self.velocities))
+
     def at(self, dates: Values) -> Array:
-        """Return the directions at some dates."""
+        """Return the directions at some dates. No motion may be blank."""
         if self.velocities is None:
             return self.places
         moved = self.places + self.velocities * np.expand_dims(dates - self.epochs, -1)
@@ -82,145 +98,212 @@ class Paths(NamedTuple):
 
 
 class Nearest(NamedTuple):
-    """For each old position, a row of the modern catalogue and its distance in radians."""
+    """For each old position, a row of the modern catalogue, and distances in radians."""
 
-    rows: Array  # −1 where there is no position
+    rows: Array  # −1 where there is no position, or no star near enough
     separation: Array  # NaN there
-
-
-class _Tree(NamedTuple):
-    tree: Any
-    members: Array | None  # their places among the stars, unless it holds them all
-    speed: float  # that none of its stars exceeds, other than those of the next tree
+    next_separation: Array | None = None  # of the second nearest star, if it was asked for
 
 
 class ModernStars:
     """A modern catalogue, ready to be searched. It takes over the arrays of its paths."""
 
     def __init__(self, paths: Paths) -> None:
-        self._make_tree = kd_tree()
-        is_usable = np.isfinite(paths.places[:, 0] + paths.places[:, 2])
-        if paths.velocities is not None:  # with no date, only a star at rest can be placed
-            is_usable &= np.isfinite(paths.epochs) | ~paths.velocities.any(axis=1)
-        if not is_usable.any():
+        has_place = np.isfinite(paths.places[:, 0] + paths.places[:, 2])
+        has_motion = paths.have_motions()
+        is_moving = has_place & has_motion & np.isfinite(paths.epochs)
+        is_still = has_place & ~has_motion  # which can be placed even with no date
+        self._groups = [
+            _Group(own, chosen)
+            for own, chosen in ((paths, is_moving), (paths._replace(velocities=None), is_still))
+            if chosen.any()
+        ]
+        if not self._groups:
             raise ValueError("The modern catalogue has no star with a position. Give another one.")
-        self._rows = None if is_usable.all() else np.flatnonzero(is_usable)
-        paths = paths if self._rows is None else paths.take(self._rows)
-        if np.ndim(paths.epochs):
-            is_dated = np.isfinite(paths.epochs)
-            usual = np.median(paths.epochs[is_dated]) if is_dated.any() else 2000.0
-            epochs = np.where(is_dated, paths.epochs, usual)
-            paths = paths._replace(epochs=epochs if np.ptp(epochs) else float(usual))
-        self._paths, self._tree = paths, None
-        self.has_motions = paths.velocities is not None
 
     def __len__(self) -> int:
-        return len(self._paths.places)
+        return sum(len(group.paths.places) for group in self._groups)
 
-    def paths(self, index: Array) -> Paths:
+    def paths(self, rows: Array) -> Paths:
         """Return the paths of some rows of the catalogue."""
-        return self._paths.take(index if self._rows is None else np.searchsorted(self._rows, index))
+        places, velocities = np.full((2, len(rows), 3), np.nan)
+        epochs = np.full(len(rows), np.nan)
+        for group in self._groups:
+            is_there, index = group.find(rows)
+            own = group.paths.take(index[is_there])
+            places[is_there], epochs[is_there] = own.places, own.epochs
+            if own.velocities is not None:
+                velocities[is_there] = own.velocities
+        return Paths(places, velocities, epochs)
 
-    def nearest(self, old: Paths) -> Nearest:
-        """Return the nearest star to each old one, at its date.
+    def sample(self, count: int) -> Paths:
+        """Return the paths of about so many stars, which are chosen at random but always alike."""
+        rng, share = np.random.default_rng(1984), min(count / len(self), 1)
+        sizes = [len(group.paths.places) for group in self._groups]
+        rows = [
+            group.rows_of(rng.choice(size, round(share * size), replace=False))
+            for group, size in zip(self._groups, sizes, strict=True)
+        ]
+        return self.paths(np.concatenate(rows))
 
-        If the modern stars have no motions, the old ones are moved to their dates instead.
-        """
-        count = len(old.places)
-        old = old._replace(epochs=np.broadcast_to(old.epochs, count))
-        found = Nearest(np.full(count, -1), np.full(count, np.nan))
+    def nearest(self, old: Paths, within: float = np.inf, with_next: bool = False) -> Nearest:
+        """Return the nearest star to each old one, if it is ``within`` some radians of it."""
+        count, kept = len(old.places), 2 if with_next else 1
+        old = old.with_blanks_at_rest()._replace(epochs=np.broadcast_to(old.epochs, count))
         rows = np.flatnonzero(np.isfinite(old.places.sum(axis=1) + old.epochs))
-        if len(rows):
-            index, chords = self._search(old.take(rows))
-            found.rows[rows] = index if self._rows is None else self._rows[index]
-            found.separation[rows] = 2 * np.arcsin(np.minimum(chords / 2, 1))
-        return found
+        best = _Best(len(rows), kept, 2 * np.sin(within / 2) if within < np.pi else np.inf)
+        for group in self._groups if len(rows) else ():
+            group.improve(best, old.take(rows))
+        found, distances = np.full(count, -1), np.full((count, kept), np.nan)
+        found[rows] = best.rows[:, 0]
+        arcs = 2 * np.arcsin(np.minimum(best.chords / 2, 1))
+        distances[rows] = np.where(best.rows < 0, np.nan, arcs)
+        return Nearest(found, *distances.T)
+
+    def offsets(self, old: Paths, rows: Array) -> tuple[Array, Array]:
+        """Return a star of the catalogue minus each old one, to the east and north in radians."""
+        modern = self.paths(rows)
+        dates = np.where(modern.have_motions(), old.epochs, modern.epochs)
+        ours, theirs = (each.with_blanks_at_rest().at(dates) for each in (old, modern))
+        with np.errstate(invalid="ignore"):
+            distance, angle = erfa.sepp(ours, theirs), erfa.pap(ours, theirs)
+        return distance * np.sin(angle), distance * np.cos(angle)
 
     def density(self, places: Array) -> Array:
         """Return the stars per steradian around some directions. `nearest` must have run."""
-        assert self._tree is not None
+        chords = [_query(group.tree, places, _NEIGHBOURS)[0] for group in self._groups]
         count = min(_NEIGHBOURS, len(self))
-        chords = _query(self._tree, places, [count])[0][:, 0]
-        return np.asarray(max(count - 1, 1) / (np.pi * np.maximum(chords, 1e-12) ** 2))
+        furthest = np.sort(np.hstack(chords), axis=1)[:, count - 1]
+        # The mean of one over the area up to the k-th neighbour is the density over k − 1.
+        return np.asarray(max(count - 1, 1) / (np.pi * np.maximum(furthest, 1e-12) ** 2))
 
-    def _search(self, old: Paths) -> tuple[Array, Array]:
-        if self._tree is None:
-            if self.has_motions:  # at the usual date of the first rows, where most need no more
-                self._paths = self._paths.move_to(float(np.median(old.epochs)))
-            self._tree = self._tree_of(self._paths.places)
-        best = np.zeros(len(old.places), int), np.full(len(old.places), np.inf)
-        if self.has_motions:
-            years = np.abs(old.epochs - self._paths.epochs)
-            for each in self._trees if years.any() else [_Tree(self._tree, None, 0.0)]:
-                self._improve(best, each, old, old.places, each.speed * years)
-            return best
-        first, last = self._dates
-        speeds = 0.0 if old.velocities is None else _lengths(old.velocities)
-        years = (last - first) / 2
-        # The margin allows for a star that comes nearer to the Sun, and so speeds up.
-        travel = np.broadcast_to(2 * speeds * years, len(old.places))
-        self._improve(best, _Tree(self._tree, None, 0.0), old, old.at(first + years), travel)
-        return best
 
-    def _improve(
-        self, best: tuple[Array, Array], tree: _Tree, old: Paths, targets: Array, travel: Array
-    ) -> None:
-        """Put any nearer stars of a tree into ``best``. None is over ``travel`` from its place."""
-        index, chords = best
+class _Best:
+    """The nearest few stars to each old one so far, from the nearest. None is beyond ``limit``."""
+
+    def __init__(self, count: int, kept: int, limit: float) -> None:
+        self.kept, self.limit = kept, limit
+        self.rows, self.chords = np.full((count, kept), -1), np.full((count, kept), limit)
+
+    def add(self, which: Array, rows: Array, chords: Array) -> None:
+        """Take in more stars for some of the old ones. A star may be met a second time."""
+        for known in self.rows[which].T:
+            chords = np.where(rows == known[:, None], np.inf, chords)
+        rows, chords = np.hstack([self.rows[which], rows]), np.hstack([self.chords[which], chords])
+        each = np.arange(len(which))
+        for place in range(self.kept):
+            nearest = each, chords.argmin(axis=1)
+            is_real = chords[nearest] < self.limit
+            self.rows[which, place] = np.where(is_real, rows[nearest], -1)
+            self.chords[which, place] = np.minimum(chords[nearest], self.limit)
+            chords[nearest] = np.inf
+
+
+class _Tree(NamedTuple):
+    tree: Any
+    members: Array | None  # their places in the group, unless it holds the whole group
+    speed: float  # that none of its stars exceeds, other than those of the next tree
+
+
+class _Group:
+    """Either the stars that have a motion, or those that have none."""
+
+    def __init__(self, paths: Paths, chosen: Array) -> None:
+        self._rows = None if chosen.all() else np.flatnonzero(chosen)
+        paths = paths if self._rows is None else paths.take(self._rows)
+        is_dated = np.isfinite(paths.epochs)
+        usual = np.median(np.asarray(paths.epochs)[is_dated]) if is_dated.any() else 2000.0
+        epochs = np.where(is_dated, paths.epochs, usual)
+        self._first, self._last = float(epochs.min()), float(epochs.max())
+        self.paths = paths._replace(epochs=epochs if self._first < self._last else self._first)
+        self.tree: Any = None
+
+    def rows_of(self, index: Array) -> Array:
+        """Return the rows in the catalogue of some stars of the group."""
+        return index if self._rows is None else self._rows[index]
+
+    def find(self, rows: Array) -> tuple[Array, Array]:
+        """Say which rows of the catalogue are in the group, and return their places in it."""
+        if self._rows is None:
+            return rows >= 0, rows
+        index = np.minimum(np.searchsorted(self._rows, rows), len(self._rows) - 1)
+        return self._rows[index] == rows, index
+
+    def improve(self, best: _Best, old: Paths) -> None:
+        """Put any nearer stars of the group into ``best``."""
+        has_motions = self.paths.velocities is not None
+        if self.tree is None:
+            if has_motions:  # at the usual date of the first rows, where most need no more
+                self.paths = self.paths.move_to(float(np.median(old.epochs)))
+            self.tree = _tree_of(self.paths.places)
+        whole = _Tree(self.tree, None, 0.0)
+        if has_motions:
+            years = np.abs(old.epochs - self.paths.epochs)
+            for each in self._trees if years.any() else [whole]:
+                self._search(best, each, old, old.places, each.speed * years)
+            return
+        middle, years = (self._first + self._last) / 2, (self._last - self._first) / 2
+        travel = np.zeros(len(old.places))
+        if old.velocities is not None:
+            then = Paths(old.places.copy(), old.velocities.copy(), old.epochs).move_to(middle)
+            travel = _lengths(np.asarray(then.velocities)) * years
+        self._search(best, whole, old, old.at(middle), travel)
+
+    def _search(self, best: _Best, tree: _Tree, old: Paths, targets: Array, travel: Array) -> None:
+        """Search one tree. No pair is nearer than its place in the tree by over ``travel``."""
         reach = np.where(travel < 0.7, travel * (1 + travel**2), 2.0)  # the longest such chord
-        waiting = np.arange(len(targets))
-        # Among all the stars, only a second neighbour can show that the first is the nearest.
-        count = 2 if tree.members is None and reach.any() else 1
+        waiting, size = np.arange(len(targets)), tree.tree.n
+        # Among all the stars, only one more neighbour can show that no other is nearer.
+        count = best.kept + 1 if tree.members is None and reach.any() else best.kept
         while len(waiting):
-            count, unsure = min(count, tree.tree.n), []
+            count, unsure = min(count, size), []
             step = max(_MOST_PAIRS // count, 1)
-            for rows in (waiting[k : k + step] for k in range(0, len(waiting), step)):
-                in_tree, near = _query(tree.tree, targets[rows], count)
-                near = near.reshape(len(rows), count)
+            for which in (waiting[k : k + step] for k in range(0, len(waiting), step)):
+                limit = best.limit + reach[which].max()
+                in_tree, near = _query(tree.tree, targets[which], count, limit)
+                is_within = in_tree[:, 0] < limit
+                which, in_tree, near = which[is_within], in_tree[is_within], near[is_within]
+                near = np.minimum(near, size - 1)  # SciPy gives the size for no neighbour
                 near = near if tree.members is None else tree.members[near]
-                measured = self._chords(old.take(rows[:, None]), near)
-                own = np.arange(len(rows)), measured.argmin(axis=1)
-                is_nearer = measured[own] < chords[rows]
-                index[rows[is_nearer]] = near[own][is_nearer]
-                chords[rows[is_nearer]] = measured[own][is_nearer]
-                furthest = in_tree.reshape(len(rows), count)[:, -1]
-                unsure.append(rows[(reach[rows] > 0) & (furthest - reach[rows] < chords[rows])])
-            if count == tree.tree.n:
+                chords = np.where(
+                    in_tree < limit, self._chords(old.take(which[:, None]), near), np.inf
+                )
+                best.add(which, self.rows_of(near), chords)
+                may_hide_one = in_tree[:, -1] - reach[which] < best.chords[which, -1]
+                unsure.append(which[may_hide_one & (reach[which] > 0)])
+            if count == size:
                 return
             waiting, count = np.concatenate(unsure), 4 * count
 
     def _chords(self, old: Paths, near: Array) -> Array:
-        modern = self._paths.take(near)
-        if self.has_motions:
+        modern = self.paths.take(near)
+        if modern.velocities is not None:
             return _lengths(modern.at(old.epochs) - old.places)
         return _lengths(old.at(modern.epochs) - modern.places)
 
     @cached_property
-    def _dates(self) -> tuple[float, float]:
-        return float(np.min(self._paths.epochs)), float(np.max(self._paths.epochs))
-
-    @cached_property
     def _trees(self) -> list[_Tree]:
         """The tree of all the stars, and then those of ever faster ones."""
-        assert self._paths.velocities is not None
-        speeds, tree, members = _lengths(self._paths.velocities), self._tree, None
+        assert self.paths.velocities is not None
+        speeds, tree, members = _lengths(self.paths.velocities), self.tree, None
         trees = []
         while len(speeds) > _FEW and (limit := np.quantile(speeds, 1 - _FAST_SHARE)) < speeds.max():
             trees.append(_Tree(tree, members, float(limit)))
             fast = np.flatnonzero(speeds > limit)
             speeds, members = speeds[fast], fast if members is None else members[fast]
-            tree = self._tree_of(self._paths.places[members])
+            tree = _tree_of(self.paths.places[members])
         return [*trees, _Tree(tree, members, float(speeds.max()))]
 
-    def _tree_of(self, places: Array) -> Any:
-        return self._make_tree(places, leafsize=24, balanced_tree=False)
+
+def _tree_of(places: Array) -> Any:
+    return kd_tree()(places, leafsize=24, balanced_tree=False)
 
 
-def _query(tree: Any, places: Array, count: int | list[int]) -> tuple[Array, Array]:
-    """Return the chords to some neighbours, and their places in the tree."""
+def _query(tree: Any, places: Array, count: int, limit: float = np.inf) -> tuple[Array, Array]:
+    """Return the chords to the nearest stars of a tree, and their places in it, a row for each."""
     workers = thread_count() if len(places) >= _WORTH_THREADS else 1
-    chords, near = tree.query(places, count, workers=workers)
-    return chords, near
+    chords, near = tree.query(places, count, distance_upper_bound=limit, workers=workers)
+    return chords.reshape(len(places), count), near.reshape(len(places), count)
 
 
 def _lengths(vectors: Array) -> Array:

@@ -27,15 +27,15 @@ def match(
     """Find the nearest star of a modern catalogue to each old position, at that position's date.
 
     Both sides are converted to the ICRS. The modern stars are then moved to the epoch of each old
-    position, because their proper motions are the better ones. Only if ``catalog`` has no proper
-    motions are the old stars moved instead. It needs SciPy, which is in the extra ``match``.
+    position, because their proper motions are the better ones. Where a modern star has no motion,
+    the old star is moved to its epoch instead. It needs SciPy, which is in the extra ``match``.
 
     Parameters
     ----------
     coord : `~astropy.coordinates.SkyCoord`
         The old positions, in any frame. Each may have its own date.
     catalog : `~astropy.coordinates.SkyCoord`
-        A row of modern stars, whose ``obstime`` is their epoch. A blank motion means at rest.
+        A row of modern stars, whose ``obstime`` is their epoch. Some motions may be blank.
     **request
         ``input_system``, ``input_equinox``, ``input_epoch`` and the options, as for `convert`.
         They describe ``coord``.
@@ -85,7 +85,7 @@ def match(
         check_overruling(coord, asked)
         frame, stated = described(coord)
         old, shape = _paths(frame, stated, resolve(asked, stated))
-        index, separation = modern_stars(catalog, stated.has_motions).nearest(old)
+        index, separation, _ = modern_stars(catalog, stated.has_motions).nearest(old)
     return index.reshape(shape)[()], Angle(separation.reshape(shape), u.rad).to(u.arcsec)
 
 

@@ -7,11 +7,12 @@ from typing import Any
 from .._arrays.doubts import doubt, guess, printable
 from .._text.flags import flag, repeat_line
 from .._version import __version__
-from .check.comparison import Comparison, Judgement, judge_all
+from .check.base import Check, Judgement, judge_all
+from .check.comparison import Comparison
 from .check.counterparts import Counterparts
 from .check.fit import Fit, fit
 from .check.pairs import compare_pairs
-from .check.report import report_lines, report_of, what_to_give
+from .check.report import fitted_frame, report_lines, report_of, what_to_give
 from .convert.converter import Converter
 from .convert.first_row import equinox_guess
 from .convert.matches import ModernCatalogue
@@ -35,7 +36,9 @@ class Run:
         progress: Callable[[float], None] | None = None,
         modern: ModernCatalogue | None = None,
     ) -> None:
-        self._comparisons = [Comparison(plan, cross_check) for cross_check in plan.cross_checks]
+        self._comparisons: list[Check] = [
+            Comparison(plan, cross_check) for cross_check in plan.cross_checks
+        ]
         if modern:
             plan = _with_matches(plan, source, modern)
             self._comparisons.insert(0, Counterparts(plan, modern))
@@ -46,6 +49,7 @@ class Run:
         self._guesses: list[str] = []
         self.notes: list[str] = []  # a writer's, for the summary
         self._confirmed_by = ""  # the cross-check that bears out an equinox that nothing states
+        self._fitted_frame: dict[str, str] = {}  # the flags of one that a check has found instead
 
     def rows(self, fields: Sequence[Field] = ()) -> Iterator[tuple[Chunk, dict[str, Cells]]]:
         """Yield each chunk, with some more of its columns, and its new ones; then judge all."""
@@ -57,7 +61,7 @@ class Run:
             raise CatalogError(objections[0])
         if self.plan.evidence.is_guessed:
             confirming = (each for each in self._comparisons if each.count and each.confirms())
-            self._confirmed_by = next((each.cross_check.title for each in confirming), "")
+            self._confirmed_by = next((each.title for each in confirming), "")
         self._guess(is_settled=bool(self._confirmed_by))
         self._warn(
             [*self._converter.doubts(), *(d for each in self._judgements for d in each.doubts)]
@@ -112,18 +116,17 @@ class Run:
             if self.plan.settings.against
             else min(compared, key=lambda each: each.resolution())
         )
-        of_fk4 = best.cross_check.marks.system == "fk4"
-        found = fit(self.plan, places[best], across=not of_fk4)
-        report = report_of(self.plan, found, best.cross_check.title)
-        self._guess(is_settled=any(each.has_a_known_frame for each in compared))
+        found = fit(self.plan, places[best], across=not best.is_fk4)
+        report = report_of(self.plan, found, best.title)
+        self._fitted_frame = fitted_frame(self.plan, found)
+        self._guess(is_settled=any(each.tells_the_equinox() for each in compared))
         self._warn(self._converter.doubts())
         remarks = [
             text for each in self._judgements for text in (each.objection, *each.doubts) if text
         ]
         report["witnesses"] = [each.agreement for each in self._judgements]
         lines = [*("  " + text for text in remarks), *report_lines(report)]
-        only_the_equinox = bool(best.cross_check.names) or of_fk4
-        lines += what_to_give(report, only_the_equinox)
+        lines += what_to_give(report, only_the_equinox=best.is_of_names or best.is_fk4)
         report["summary"] = [
             *self.summary(verb="Checked the conversion of"),
             *map(printable, lines),
@@ -132,6 +135,11 @@ class Run:
 
     def _flags_to_repeat(self) -> dict[str, Any]:
         flags = self.source.repeat_settings() | self.plan.flags_to_repeat()
+        if self._fitted_frame:
+            flags = {
+                name: v for name, v in flags.items() if name not in ("equinox", "input_system")
+            }
+            flags |= self._fitted_frame
         if self._modern and self._modern.flags:
             flags["match_options"] = flags.get("match_options", {}) | self._modern.flags
         return flags

@@ -114,3 +114,51 @@ def test_what_cannot_be_matched(monkeypatch):
     monkeypatch.setitem(sys.modules, "scipy.spatial", None)
     with pytest.raises(ImportError, match=r"\[match\]"):
         f.match(old, CYGNI)
+
+
+def separations(old, old_pm, dates, modern, pm, epochs):
+    """Return the distance of every pair. A modern star with a blank motion is not moved."""
+    ra, dec = (angle[:, None] for angle in old)
+    years = dates[:, None] - epochs
+    then = erfa.sepp(erfa.s2c(ra, dec), moved(*modern, pm, years))
+    now = erfa.sepp(moved(ra, dec, old_pm[..., None], -years), erfa.s2c(*modern))
+    return np.where(np.isnan(pm[0]), now, then)
+
+
+@pytest.mark.parametrize("own_dates", [False, True])
+@pytest.mark.parametrize("blank_share", [0.15, 0.9])
+def test_the_old_star_moves_to_each_modern_one_whose_motion_is_blank(own_dates, blank_share):
+    rng = np.random.default_rng(7)
+    modern, pm = places(rng, 3000, "RA 0"), motions(rng, 3000)
+    pm[:, rng.random(3000) < blank_share] = np.nan
+    old, old_pm = places(rng, 300, "RA 0"), 3 * motions(rng, 300)
+    epochs = rng.uniform(1900, 2020, 3000) if own_dates else np.full(3000, 2016.0)
+    dates = rng.uniform(1850, 2000, 300) if own_dates else np.full(300, 1950.0)
+    found = f.match(icrs(*old, old_pm, dates), icrs(*modern, pm, epochs))
+    assert_nearest(found, separations(old, old_pm, dates, modern, pm, epochs))
+
+
+def test_a_star_that_only_just_overtakes_its_neighbours():
+    """A crowd of slow stars is nearer to the old place in 2000, and not in 1900."""
+    rng = np.random.default_rng(1)
+    far, angle = rng.uniform(90, 99, 60) * ARCSEC, rng.uniform(0, 2 * np.pi, 60)
+    ra, dec = np.append(1 + far * np.sin(angle), 1), np.append(far * np.cos(angle), 189.5 * ARCSEC)
+    pm = np.zeros((2, 61))
+    pm[1, 60] = 1000
+    old = icrs(np.ones(3), np.zeros(3), None, [2000, 2000, 1900])
+    index, separation = f.match(old, icrs(ra, dec, pm, 2000))
+    assert [index[0] == 60, index[2] == 60] == [False, True]
+    assert separation[2].arcsec == pytest.approx(89.5, abs=1e-3)  # a tangent, against an arc
+
+
+def test_the_radial_velocity_changes_the_motion():
+    """Barnard's star comes nearer, which puts it 2″ from a steady motion in 60 years."""
+    ra, dec, pm_ra, pm_dec = np.radians([269.4485, 4.7394, -0.802 / 3600, 10.362 / 3600])
+    then = erfa.pmsafe(
+        ra, dec, pm_ra / np.cos(dec), pm_dec, 0.547, -110.5, *erfa.epj2jd(2016), *erfa.epj2jd(1956)
+    )
+    star = SkyCoord(
+        [ra] * u.rad, [dec] * u.rad, [1 / 0.547] * u.pc, obstime="J2016",
+    """Slow stars crowd nearer to the old place in 2000, and the fast one passes them by 1900."""
+    )  # fmt: skip
+    assert f.match(icrs(*then[:2], None, 1956), star)[1] < 5 * u.mas  # ERFA allows for light time

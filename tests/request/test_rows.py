@@ -112,3 +112,10 @@ def assert_is_the_input(run):
     assert (
         apart(run.position("_back"), place).max() < 0.3 * MAS
     )  # a name gives its equinox to 0.00001 years
+
+
+def test_the_epoch_goes_to_the_rows_on_the_side_of_the_table(convert):
+    """The table is FK4, so the date is that of its FK4 row. The FK5 row stays at J2000."""
+    text = rows("pmRA (s/yr),pmDE (arcsec/yr),Frame", "0,1,B1950", "0,1,J2000")
+    dated, plain = (convert(text, *f).column("dec_j2000") for f in (["--input-epoch", "1990"], []))
+    assert (dated - plain) * 3600 == pytest.approx([-40, 0], abs=0.3)  # the FK4 turns by 5 mas/yr

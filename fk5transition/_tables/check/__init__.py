@@ -5,5 +5,6 @@ Many catalogues give each position twice: also as J2000 or Galactic columns, or 
 user names. In come the converted chunks. Out go lines for the summary, warnings, and an error if
 another reading of the file fits and ours does not.
 
-Read `comparison` first. `fit` and `report` serve only ``fk5transition check``.
+Read `base` first, and then its two kinds, `comparison` and `counterparts`. `fit` and `report`
+serve only ``fk5transition check``.
 """

@@ -1,8 +1,6 @@
-"""Compare each cross-check with every row, in flat memory, and then judge."""
+"""Compare every row with a second position that the file gives it, and then judge."""
 
-import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,15 +9,16 @@ from ..._route.types import Array
 from ..._text.flags import flag
 from ..._text.marks import USUAL_EQUINOXES
 from ..convert.converter import Converted
-from ..convert.entries import Entries, join, take
+from ..convert.entries import Entries, take
 from ..convert.frames import FK5, SYSTEM_OF_CODE
+from ..convert.route import convert_entries
 from ..interpret.cross_checks import CrossCheck
 from ..interpret.plan import Plan
 from ..read.source import Chunk
 from .alternatives import Alternative, alternatives, misfit, without_lost_signs
+from .base import Check, Judgement, Resolution, some_of
 from .offsets import Place, arc, at_j2000, offsets, outside_boxes, rounding, stated_places
 
-KEPT_ROWS = 10_000  # beyond which the rows are thinned evenly, and a median is of those kept
 _TRIED_ROWS = 300
 _KEPT_WORST, _NAMED_WORST = 200, 5
 # Smaller offsets may come from epochs, options or better positions. `check` looks into those.
@@ -33,14 +32,6 @@ _TELLING_SHARE = 0.25  # of the rows, on which another equinox must fail where o
 _SPARE_YEARS = 25  # by which a cross-check's epoch may lie outside ours
 
 
-class Judgement(NamedTuple):
-    """A cross-check's line of the summary, any doubts, and any reason to stop."""
-
-    agreement: str
-    doubts: list[str]
-    objection: str = ""
-
-
 class _Tally:
     """The offsets of all the rows, for one guess at the equinox of names with no B or J."""
 
@@ -49,28 +40,23 @@ class _Tally:
         self.worst: list[tuple[float, str]] = []
 
 
-class Comparison:
-    """One cross-check."""
+class Comparison(Check):
+    """A cross-check that the file itself holds: a second position, or names made of positions."""
 
     def __init__(self, plan: Plan, cross_check: CrossCheck) -> None:
-        self.plan, self.cross_check, self.count = plan, cross_check, 0
+        super().__init__(plan, cross_check.title)
+        self.cross_check = cross_check
+        self.is_fk4, self.is_of_names = cross_check.marks.system == "fk4", bool(cross_check.names)
         equinoxes = _equinoxes_of_names(plan) if cross_check.names else [B1950]
         self._tallies = {equinox: _Tally() for equinox in equinoxes}
-        self._pieces: list[Entries] = []
-        self._stride = 1
         self._unprefixed = B1950  # the equinox of names with no B or J, once it is judged
 
     def compare(self, chunk: Chunk, converted: Converted) -> None:
-        """Compare a chunk, and keep an even sample of all the rows so far."""
+        """Compare a chunk."""
         rows = self._rows_with_both_places(chunk, converted)
-        self.count += len(rows["row"])
         for equinox in self._tallies:
             self._tally(chunk, rows, equinox)
-        self._pieces.append(take(rows, rows["row"] % self._stride == 0))
-        while sum(len(piece["row"]) for piece in self._pieces) > KEPT_ROWS:
-            self._stride *= 2
-            kept = join(self._pieces)
-            self._pieces = [take(kept, kept["row"] % self._stride == 0)]
+        self.keep(rows)
 
     def _rows_with_both_places(self, chunk: Chunk, converted: Converted) -> Entries:
         """Return the entries for which we and the cross-check both have a position."""
@@ -81,8 +67,8 @@ class Comparison:
         rows["rounding"] += rounding(entries["dec"], entries["ra_step"], entries["dec_step"])
         rows["travel"] = np.zeros(chunk.size)  # how far a star may be at the cross-check's epoch
         if "pm_ra" in entries:
-            own_date = self.cross_check.marks.equinox or J2000
-            dates = np.broadcast_arrays(entries["epoch"], entries["to_epoch"], own_date)
+            # It may be for an epoch that it does not state, such as that of the result.
+            dates = np.broadcast_arrays(entries["epoch"], entries["to_epoch"], self._epoch(J2000))
             years = np.ptp(dates, axis=0) + _SPARE_YEARS
             rows["travel"] = np.nan_to_num(np.hypot(entries["pm_ra"], entries["pm_dec"]) * years)
         rows = take(rows, np.isfinite(rows["seen_ra"] + rows["seen_dec"] + converted.result.ra))
@@ -112,11 +98,6 @@ class Comparison:
         tally.worst += [(distance[k], chunk.place(rows["row"][k] - chunk.start)) for k in far]
         tally.worst = sorted(tally.worst, key=lambda item: -item[0])[:_KEPT_WORST]
 
-    @property
-    def rows(self) -> Entries:
-        """The entries that were kept, each with the cross-check's word and our J2000 place."""
-        return join(self._pieces)
-
     def places(self) -> Entries:
         """Return `rows`, with the centres of any names' boxes brought to J2000."""
         rows = self.rows
@@ -130,25 +111,28 @@ class Comparison:
             "seen_dec": dec,
         }
 
-    def resolution(self) -> tuple[bool, bool, float]:
-        """Return a key that puts the cross-check first that tells most of the route."""
+    def resolution(self) -> Resolution:
+        """Return how little it tells of the route."""
         digits = float(np.median(self.rows["rounding"]))
-        only_equinox = self.cross_check.marks.system == "fk4" or digits > _NOTABLE
-        return bool(self.cross_check.names), only_equinox, digits
+        return Resolution(self.is_of_names, self.is_fk4 or digits > _NOTABLE, digits)
 
-    def judge(self, confirmed: bool) -> Judgement:
-        """Judge our reading. ``confirmed`` says whether a check of known frame bears it out."""
-        title, rows = self.cross_check.title, self.rows
+    def bears_out_our_reading(self) -> bool:
+        """Say whether it is of a known frame, and most rows are as near as their digits allow."""
+        return not (self.has_bare_names or self._are_mostly_off(self.rows, B1950, 2))
+
+    def judge(self, is_borne_out: bool) -> Judgement:
+        """Judge our reading."""
+        title, rows = self.title, self.rows
         distances = offsets(rows, _ours(rows), self._equinox)
         median = arc(float(np.median(distances)))
         agreement = f"{title}: {self._agreement(median)}"
         # A name with no B or J is of B1950, unless something else vouches for our reading.
         is_fk4 = self.plan.settings.request.assumed_system == "fk4"
-        is_a_guess = self.plan.evidence.is_assumed and is_fk4 and not confirmed
+        is_a_guess = self.plan.evidence.is_assumed and is_fk4 and not is_borne_out
         self._unprefixed = B1950 if is_a_guess and self.has_bare_names else self._equinox
         if alternative := self._better_reading(self._unprefixed):
             return Judgement(agreement, [], self._objection(alternative))
-        if self.contradicts(self._equinox, times_rounding=3):
+        if self._are_mostly_off(rows, self._equinox, times_rounding=3):
             doubt = (
                 f"The result differs from {title} by {median} (the median), and no other reading "
                 "of the file fits better. They may be in another system, or of other objects."
@@ -180,14 +164,14 @@ class Comparison:
             return with_signs
         found = self._reading_that_fits(rows, equinox)
         # Names with no B or J follow the catalogue, whatever its equinox. So the others decide.
-        if found is None and self.has_bare_names and self.has_a_known_frame:
+        if found is None and self.has_bare_names and self.tells_the_equinox():
             found = self._reading_that_fits(self._rows_of_a_known_frame(), equinox)
         return found
 
     def _reading_that_fits(self, rows: Entries, equinox: float) -> Alternative | None:
         if not self._are_mostly_off(rows, equinox, 2):
             return None
-        tried = take(rows, slice(None, None, math.ceil(len(rows["row"]) / _TRIED_ROWS)))
+        tried = some_of(rows, _TRIED_ROWS)
         fitting = [
             each for each in alternatives(self.plan, tried) if self._fits(each, tried, equinox)
         ]
@@ -196,11 +180,7 @@ class Comparison:
         )
 
     def _objection(self, alternative: Alternative) -> str:
-        title = self.cross_check.title
-        text = (
-            f"The positions disagree with {title}, but agree if {alternative.reading}. Give "
-            f"{alternative.cure}, or {flag('check', False)} to ignore {title}."
-        )
+        text = self.objection_to(alternative)
         if self._unprefixed != self._equinox:
             text += f" If the names are J2000 ones, give {flag('input_equinox', 'B1950')}."
         return text
@@ -240,22 +220,18 @@ class Comparison:
         theirs = min(np.mean(offsets(rows, place) > slack) for place in others)
         return bool(ours <= 0.5 and theirs - ours >= _TELLING_SHARE)
 
-    @property
-    def has_a_known_frame(self) -> bool:
-        """Whether it can tell anything of the equinox. Names with no B or J cannot."""
+    def tells_the_equinox(self) -> bool:
+        """Say whether it can tell anything of the equinox. Names with no B or J cannot."""
         return bool(len(self._rows_of_a_known_frame()["row"]))
 
     def _rows_of_a_known_frame(self) -> Entries:
         rows = self.rows
         if self.cross_check.names:
             rows = take(rows, rows["prefix"] != 0)
-        return take(rows, slice(None, None, len(rows["row"]) // _TRIED_ROWS + 1))
-
-    def contradicts(self, equinox: float = B1950, times_rounding: float = 2) -> bool:
-        """Say whether most rows are further off than digits and motions can explain."""
-        return self._are_mostly_off(self.rows, equinox, times_rounding)
+        return some_of(rows, _TRIED_ROWS)
 
     def _are_mostly_off(self, rows: Entries, equinox: float, times_rounding: float) -> bool:
+        """Say whether most rows are further off than digits and motions can explain."""
         return bool(
             np.mean(offsets(rows, _ours(rows), equinox) > self._slack(rows, times_rounding)) > 0.5
         )
@@ -269,20 +245,41 @@ class Comparison:
 
     def _our_place(self, converted: Converted, rows: Entries) -> Place:
         """Return our J2000 place, from the side of the route that the cross-check is on."""
-        plan, entries, result = self.plan, converted.entries, converted.result
-        if self.cross_check.names:
-            is_old = rows["prefix"] != 2000
-        else:
-            is_old = self.cross_check.marks.system == "fk4"
-        is_like_the_input = is_old == (plan.settings.request.assumed_system == "fk4")
-        target = plan.conversion.target.system
-        ra, dec = at_j2000((result.ra, result.dec), target, entries["to_equinox"])
+        entries = converted.entries
+        is_old = (
+            rows["prefix"] != 2000 if self.is_of_names else np.full(len(rows["row"]), self.is_fk4)
+        )
+        is_like_the_input = is_old == (entries["system"] < FK5)
+        if self.plan.moving and self.cross_check.marks.epoch:  # then the stars must be moved to it
+            is_like_the_input = np.zeros_like(is_old)
+        place = np.full((2, len(is_old)), np.nan)
         for code, system in SYSTEM_OF_CODE.items():
-            if np.any(chosen := is_like_the_input & (entries["system"] == code)):
-                given = entries["ra"], entries["dec"]
-                own_ra, own_dec = at_j2000(given, system, entries["equinox"])
-                ra, dec = np.where(chosen, own_ra, ra), np.where(chosen, own_dec, dec)
-        return ra, dec
+            if np.any(chosen := converted.good & is_like_the_input & (entries["system"] == code)):
+                own = take(entries, chosen)
+                place[:, chosen] = at_j2000((own["ra"], own["dec"]), system, own["equinox"])
+        for in_fk4 in (False, True):
+            if np.any(chosen := converted.good & ~is_like_the_input & (is_old == in_fk4)):
+                place[:, chosen] = self._converted_for_it(take(entries, chosen), in_fk4)
+        return place[0], place[1]
+
+    def _converted_for_it(self, entries: Entries, in_fk4: bool) -> Place:
+        """Convert to the cross-check's own equinox and epoch, whatever those of the result are."""
+        plan, marks, target = self.plan, self.cross_check.marks, self.plan.conversion.target
+        if (target.system == "fk4") != in_fk4:
+            target = replace(target, system="fk4" if in_fk4 else "fk5")
+        equinox = (marks.equinox or B1950) if in_fk4 else J2000
+        own = {name: value for name, value in entries.items() if name != "to_dec_epoch"}
+        own["to_equinox"] = equinox
+        if plan.moving:
+            own["to_epoch"] = self._epoch(equinox)
+        plan = replace(plan, conversion=replace(plan.conversion, target=target))
+        result = convert_entries(plan, own, np.ones(len(own["ra"]), bool))
+        return at_j2000((result.ra, result.dec), target.system, equinox)
+
+    def _epoch(self, otherwise: float) -> float:
+        """Return the epoch of the cross-check: as its labels say, or else its equinox."""
+        marks = self.cross_check.marks
+        return marks.epoch or marks.equinox or otherwise
 
     def _slack(self, rows: Entries, times_rounding: float, least: float = _NOTABLE) -> Array:
         """Return the offset that proves nothing. Some names are rounded rather than truncated."""
@@ -326,13 +323,6 @@ class Comparison:
         alike = rows["dec"][np.abs(rows["dec"]) < np.radians(1)] if within_a_degree else rows["dec"]
         mends_most = mended.sum() >= max(2, _FITTING_SHARE * far.sum())
         return alternative if mends_most and not np.any(alike < 0) else None
-
-
-def judge_all(comparisons: Sequence[Comparison]) -> list[Judgement]:
-    """Return the judgement of each cross-check that had anything to say."""
-    compared = [comparison for comparison in comparisons if comparison.count]
-    confirmed = any(not (each.has_bare_names or each.contradicts()) for each in compared)
-    return [comparison.judge(confirmed) for comparison in compared]
 
 
 def _equinoxes_of_names(plan: Plan) -> list[float]:

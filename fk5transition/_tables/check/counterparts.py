@@ -4,207 +4,270 @@ Any other cross-check says which place belongs to each row. Here the nearest sta
 reading, and may well be a stranger. So a reading is judged by how far it does better than chance.
 """
 
-import math
-from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import erfa
 import numpy as np
 
 from ..._nearest import Nearest, Paths
-from ..._route.constants import F
+from ..._route.constants import ARCSEC, F
 from ..._route.spherical import step9_extract_angles
-from ..._route.types import Array, Stars, Values
+from ..._route.types import Array
 from ..._text.flags import flag
-from ..._text.marks import Marks
+from ..._text.marks import USUAL_EQUINOXES
 from ..convert.converter import Converted
 from ..convert.entries import Entries, take
 from ..convert.matches import ModernCatalogue, paths_of
-from ..interpret.cross_checks import CrossCheck
 from ..interpret.plan import Plan
 from ..read.source import Chunk
-from .alternatives import (
-    OTHER_UNITS,
-    YEARS,
-    Alternative,
-    with_equinox,
-    with_other_units,
-    without_lost_signs,
-)
-from .chance import LEAST_EVIDENCE, RADII, Excess, excess_of
-from .comparison import Comparison, Judgement
+from .alternatives import YEARS
+from .base import Check, Judgement, Resolution, some_of
+from .chance import RADII, READINGS, Excess, excess_of, least_evidence, local_excess
 from .offsets import arc, rounding
+from .rivals import Difference, Reading, Rival, best_rival, difference_from
 
 _TRIED_ROWS = 100, 2000  # the fewest and the most
-_ENOUGH_EVIDENCE = 20 * LEAST_EVIDENCE  # for which fewer rows are enough to try other readings on
-_CLEARLY_BETTER = 1.5  # times the evidence
-_NEARLY_THE_SAME = 2  # years, by which two equinoxes may both fit rough positions
+_ENOUGH_EVIDENCE = 20 * least_evidence(READINGS)  # for which fewer rows need be tried
+_TRIED_LEFTOVERS = 500  # of the rows that have no counterpart by our reading
+_ROWS_ENOUGH_TO_TELL = 10  # so many would show their counterparts, even if they were rough
+_NAMED_ROWS = 5
+_MOST = 0.8  # of the rows
 _ELSEWHERE = np.radians(1)
 
 
-class _Reading(NamedTuple):
-    """Another reading, and how it does."""
+class _Finding(NamedTuple):
+    """Another reading that has counterparts, on some rows."""
 
-    read: Callable[[Entries], Alternative]  # of any rows
-    year: float | None  # its equinox, if that is how it differs
-    excess: Excess
+    rival: Rival
+    rows: Entries
+    difference: Difference
+    offset: Array  # of our reading from those counterparts
 
 
-class Counterparts(Comparison):
+class Counterparts(Check):
     """The nearest modern star to each row."""
 
     def __init__(self, plan: Plan, modern: ModernCatalogue) -> None:
-        super().__init__(plan, CrossCheck(f"the counterparts in {modern.name}", Marks("icrs")))
-        self._modern = modern
+        super().__init__(plan, f"the counterparts in {modern.name}")
+        self._name, self._stars = modern.name, modern.stars
         self._within = np.zeros(len(RADII), int)  # the rows within each radius
         self._closest = np.inf
 
-    def _rows_with_both_places(self, chunk: Chunk, converted: Converted) -> Entries:
+    def compare(self, chunk: Chunk, converted: Converted) -> None:
+        """Count the rows that have a star within each radius."""
         assert converted.nearest is not None
-        entries, (index, separation) = converted.entries, converted.nearest
+        entries, nearest = converted.entries, converted.nearest
         rows = entries | {"row": chunk.start + np.arange(chunk.size)}
-        rows |= {"match": index, "separation": separation}
+        rows |= {"match": nearest.rows, "separation": nearest.separation}
         rows["rounding"] = rounding(entries["dec"], entries["ra_step"], entries["dec_step"])
-        return take(rows, index >= 0)
-
-    def _tally(self, chunk: Chunk, rows: Entries, equinox: float) -> None:
+        rows = take(rows, nearest.rows >= 0)
         self._within += (rows["separation"][:, None] <= RADII).sum(axis=0)
         self._closest = rows["separation"].min(initial=self._closest)
+        self.keep(rows)
 
-    def judge(self, confirmed: bool) -> Judgement:
-        """Say how many rows have a counterpart. Object if another reading has far more."""
-        agreement = f"{self.cross_check.title}: {self._counts()}"
-        if self.plan.settings.check and (better := self._better):
-            return Judgement(agreement, [], self._objection(better.read(self.rows)))
-        if self._closest < _ELSEWHERE:
+    def bears_out_our_reading(self) -> bool:
+        """Say whether our reading has far more counterparts than chance would give."""
+        return self.excess.is_real
+
+    def judge(self, is_borne_out: bool) -> Judgement:
+        """Say how many rows have a counterpart, and what the other readings have."""
+        agreement = f"{self.title}: {self._counts()}"
+        if not self.plan.settings.check:
             return Judgement(agreement, [])
-        doubt = (
-            f"No star of {self._modern.name} is within {arc(self._closest)} of any row, so it "
-            f"probably covers another part of the sky. Give {flag('match')} one that covers these."
-        )
-        return Judgement(agreement, [doubt])
+        if mixed := self._mixed:
+            return Judgement(agreement, [self._doubt_the_mixture(mixed)])
+        if better := self._better:
+            return Judgement(agreement, [], self.objection_to(better.rival.reading.read(self.rows)))
+        if self.excess.is_real or not self._is_enough_to_tell():
+            return Judgement(agreement, [])
+        return Judgement(agreement, [self._doubt_the_strangers()])
 
     def confirms(self) -> bool:
-        """Say whether our reading has far more counterparts than chance, or any other reading."""
-        if not (self.plan.settings.check and self._ours.is_real) or self._better:
+        """Say whether our reading has counterparts, and no other has any of its own."""
+        if not (self.plan.settings.check and self.excess.is_real) or self._mixed:
             return False
-        ours, others = self._trials
-        rivals = (each for each in others if not self._is_ours(each.year, _NEARLY_THE_SAME))
-        return all(_CLEARLY_BETTER * each.excess.evidence < ours.evidence for each in rivals)
+        return self._stronger is None or self._stronger.difference is Difference.NONE
 
-    def contradicts(self, equinox: float = 0.0, times_rounding: float = 0.0) -> bool:
-        """Say whether our reading has no more counterparts than chance would give."""
-        return not self._ours.is_real
+    def tells_the_equinox(self) -> bool:
+        """Say whether any reading has counterparts."""
+        return self.excess.is_real or self._better is not None
 
-    @property
-    def has_a_known_frame(self) -> bool:
-        """Whether any reading has counterparts, without which nothing is told of the equinox."""
-        return self._ours.is_real or self._better is not None
-
-    def resolution(self) -> tuple[bool, bool, float]:
-        """Return a key that puts this cross-check first."""
-        return False, False, 0.0
+    def resolution(self) -> Resolution:
+        """Return the best resolution that there is."""
+        return Resolution()
 
     def places(self) -> Entries:
         """Return the rows that have a counterpart by the best reading, each with that star."""
-        rows, excess = self.rows, self._ours
-        nearest = Nearest(rows["match"], rows["separation"])
-        if better := self._better:
-            nearest, excess = self._search(rows, better.read(rows), better.year)
-        is_found = (nearest.separation <= excess.radius) & excess.is_real
-        rows, modern = take(rows, is_found), self._modern.stars.paths(nearest.rows[is_found])
-        rows["seen_epoch"] = np.broadcast_to(modern.epochs, len(modern.places))
+        rows, nearest, excess = self.rows, _nearest_of(self.rows), self.excess
+        if (better := self._better) and not self._mixed:
+            nearest, excess = self._on_all_rows(better.rival.reading)
+        is_found = (nearest.separation <= excess.reach) & excess.is_real
+        rows, modern = take(rows, is_found), self._stars.paths(nearest.rows[is_found])
+        rows |= {"epoch": rows["match_epoch"], "seen_epoch": modern.epochs}
+        rows["seen_moves"] = modern.have_motions()
         rows["seen_ra"], rows["seen_dec"] = erfa.c2s(modern.places)
-        if modern.velocities is not None:
-            state = np.vstack([modern.places.T, modern.velocities.T * F])
-            angles = step9_extract_angles(state, True, False)[0]
-            rows["seen_pm_ra"], rows["seen_pm_dec"] = angles[2:4]
+        velocities = np.asarray(modern.with_blanks_at_rest().velocities)
+        angles = step9_extract_angles(np.vstack([modern.places.T, velocities.T * F]), True, False)[
+            0
+        ]
+        rows["seen_pm_ra"], rows["seen_pm_dec"] = angles[2:4]
         return rows
 
     @cached_property
-    def _old(self) -> Paths:
-        """The rows that were kept, in the ICRS."""
-        rows = self.rows
+    def excess(self) -> Excess:
+        """The counterparts of our reading."""
+        share = len(self.rows["row"]) / self.count
+        return excess_of(self._stars, self._ours(self.rows), _nearest_of(self.rows), share)
+
+    def _ours(self, rows: Entries) -> Paths:
         return paths_of(self.plan, rows, np.ones(len(rows["row"]), bool))
 
-    @cached_property
-    def _density(self) -> Array:
-        return self._modern.stars.density(self._old.places)
+    def _on_all_rows(self, reading: Reading) -> tuple[Nearest, Excess]:
+        """Judge another reading as ours is judged."""
+        old = reading.paths(self.plan, self.rows)
+        nearest = self._stars.nearest(old, within=RADII[-1])
+        return nearest, excess_of(self._stars, old, nearest, len(old.places) / self.count)
 
     @cached_property
-    def _ours(self) -> Excess:
+    def _distinct_rows(self) -> Entries:
+        """The rows that were kept, with each position once."""
         rows = self.rows
-        return excess_of(Nearest(rows["match"], rows["separation"]), self._density)
+        return take(rows, np.unique(rows["ra"] + 1j * rows["dec"], return_index=True)[1])
+
+    def _finding_on(self, rows: Entries, years: Sequence[float]) -> _Finding | None:
+        rival = best_rival(self.plan, self._stars, rows, years) if len(rows["row"]) else None
+        if rival is None:
+            return None
+        digits = float(np.median(rows["rounding"]))
+        return _Finding(rival, rows, *difference_from(rival, self._stars, self._ours(rows), digits))
+
+    @cached_property
+    def _stronger(self) -> _Finding | None:
+        """The best other reading, if it has more evidence than ours on the same rows."""
+        if not self.plan.settings.check:
+            return None
+        # The more of the rows have counterparts, the fewer are needed to compare two readings.
+        wanted = len(self.rows["row"]) * _ENOUGH_EVIDENCE / max(self.excess.evidence, 1)
+        rows = some_of(self._distinct_rows, round(np.clip(wanted, *_TRIED_ROWS)))
+        found = self._finding_on(rows, YEARS.tolist())
+        ours = local_excess(self._stars, self._ours(rows), _nearest_of(rows))
+        is_stronger = found and (ours is None or found.rival.excess.evidence > ours.evidence)
+        return found if is_stronger else None
+
+    @cached_property
+    def _better(self) -> _Finding | None:
+        """That reading, if it can be told from ours, and its counterparts are no strangers."""
+        found = self._stronger
+        if found is None or found.difference not in (Difference.NEAR, Difference.FAR):
+            return None
+        return found if self._on_all_rows(found.rival.reading)[1].is_real else None
+
+    @cached_property
+    def _shift(self) -> Array | None:
+        """The offset of the whole field, if that is how the stronger reading differs from ours."""
+        found = self._stronger
+        if found is None or found.difference is not Difference.SHIFT:
+            return None
+        # Cones may be unable to prove it. But if most rows have a star there, it is still true.
+        is_of_most = np.mean(found.rival.is_found) > _MOST
+        return (
+            found.offset
+            if is_of_most or self._on_all_rows(found.rival.reading)[1].is_real
+            else None
+        )
+
+    @cached_property
+    def _mixed(self) -> _Finding | None:
+        """Another reading that has counterparts on some rows, while ours has them on others."""
+        if not self.excess.is_real or (self._better and self._better.difference is Difference.NEAR):
+            return None
+        rows = self._distinct_rows
+        leftovers = some_of(take(rows, rows["separation"] > self.excess.reach), _TRIED_LEFTOVERS)
+        found = self._better or self._finding_on(leftovers, YEARS.tolist())
+        if found is None or found.difference is not Difference.FAR:
+            # Fewer readings need less evidence, so a usual equinox shows even on a few rows.
+            found = self._finding_on(leftovers, USUAL_EQUINOXES)
+        return found if found and found.difference is Difference.FAR else None
+
+    def _is_enough_to_tell(self) -> bool:
+        """Say whether the rows would have shown their counterparts, if they had any."""
+        rows = self._distinct_rows
+        is_far_from_all = self._closest > RADII[-1] + 2 * rows["rounding"].max()
+        return is_far_from_all or len(rows["row"]) >= _ROWS_ENOUGH_TO_TELL
 
     def _counts(self) -> str:
         """Put the counterparts of our reading into words."""
-        rows, (_, radius, chance) = self.rows, self._ours
-        count = self._within[np.searchsorted(RADII, radius)]
-        chance *= self.count / len(rows["row"])
+        rows, excess = self.rows, self.excess
+        count = self._within[np.searchsorted(RADII, excess.radius)]
+        chance = excess.chance * self.count / len(rows["row"])
         figure = f"{chance:.0f}" if chance >= 10 else f"{chance:.2g}"
         text = (
-            f"{count} of {self.count} rows have one within {np.degrees(radius) * 3600:g}″, where "
+            f"{count} of {self.count} rows have one within {excess.radius / ARCSEC:g}″, where "
             f"chance would give {figure}"
         )
-        if not self._ours.is_real:
-            return text + ", so nothing is confirmed"
-        is_found = rows["separation"] <= radius
-        old, modern = self._old.take(is_found), self._modern.stars.paths(rows["match"][is_found])
-        if self._modern.stars.has_motions:
-            ours, theirs = old.places, modern.at(old.epochs)
-        else:
-            ours, theirs = old.at(modern.epochs), modern.places
-        east, north = np.degrees(np.median(erfa.tpxev(theirs, ours), axis=1)) * 3600
-        return f"{text}; their median offset is {east:+.3f}″ in RA and {north:+.3f}″ in declination"
+        if not excess.is_real:
+            text += ", so nothing is confirmed"
+        return text + (f"; {offset}" if (offset := self._offset()) else "")
 
-    @cached_property
-    def _better(self) -> _Reading | None:
-        """Another reading that has clearly more counterparts than ours, if there is one."""
-        ours, others = self._trials
-        most = max(each.excess.evidence for each in others)
-        if most < _CLEARLY_BETTER * ours.evidence + LEAST_EVIDENCE:
-            return None
-        # Rough positions fit several years. Nearly every catalogue has one that ends in 0 or 5.
-        best = [each for each in others if _CLEARLY_BETTER * each.excess.evidence >= most]
-        return max(best, key=lambda each: ((each.year or 0) % 5 == 0, each.excess.evidence))
+    def _offset(self) -> str:
+        """Put into words how far the stars are from the rows, if they lie near them at all."""
+        if self._shift is not None:
+            return f"the whole field is shifted: the stars' {_in_words(self._shift)}"
+        rows, old = self.rows, self._ours(self.rows)
+        # Even in cones that can confirm nothing, the stars may all lie to one side of the rows.
+        near = (
+            self.excess
+            if self.excess.is_real
+            else local_excess(self._stars, old, _nearest_of(rows))
+        )
+        if near is None:
+            return ""
+        is_found = rows["separation"] <= near.reach
+        offsets = self._stars.offsets(old.take(is_found), rows["match"][is_found])
+        return f"their {_in_words(np.median(offsets, axis=1))}"
 
-    @cached_property
-    def _trials(self) -> tuple[Excess, list[_Reading]]:
-        """Our reading and each other one, on the same rows."""
-        rows = self.rows
-        # The more of the rows have counterparts, the fewer are needed to compare two readings.
-        wanted = len(rows["row"]) * _ENOUGH_EVIDENCE / max(self._ours.evidence, 1)
-        tried = slice(None, None, math.ceil(len(rows["row"]) / np.clip(wanted, *_TRIED_ROWS)))
-        rows = take(rows, tried)
-        ours = excess_of(Nearest(rows["match"], rows["separation"]), self._density[tried])
-        return ours, [
-            _Reading(read, year, self._search(rows, read(rows), year)[1])
-            for read, year in self._readings()
-        ]
+    def _doubt_the_mixture(self, mixed: _Finding) -> str:
+        rows, other = mixed.rows["row"][mixed.rival.is_found], mixed.rival.reading.read(mixed.rows)
+        named = ", ".join(str(row + 1) for row in np.sort(rows)[:_NAMED_ROWS])
+        return (
+            f"The list is mixed. Some rows have counterparts in {self._name} as they are read, but "
+            f"at least {len(rows)} others have them only if {other.reading}, such as the rows "
+            f"{named}. The results of those are wrong. "
+            f"Put them into a file of their own, and for that give {other.cure}."
+        )
 
-    def _readings(self) -> Iterator[tuple[Callable[[Entries], Alternative], float | None]]:
-        """Yield each other reading, with its equinox if that is how it differs."""
-        for units in OTHER_UNITS:
-            yield partial(with_other_units, self.plan, units=units), None
-        if np.all(self.rows["dec"] >= 0):
-            yield partial(without_lost_signs, self.plan), None
-        for year in YEARS.tolist():
-            if not self._is_ours(year, 0.01):
-                yield partial(with_equinox, self.plan, year=year), year
+    def _doubt_the_strangers(self) -> str:
+        name, cone = self._name, self.excess.cone
+        if self._closest > _ELSEWHERE:
+            return (
+                f"No star of {name} is within {arc(self._closest)} of any row, so it probably "
+                f"covers another part of the sky. Give {flag('match')} one that covers these."
+            )
+        problem = (
+            f"The rows have no more counterparts in {name} than chance would give, so their "
+            "nearest stars may all be strangers."
+        )
+        if self._shift is not None:
+            offset = _in_words(self._shift)
+            return f"{problem} The whole field is shifted: the stars' {offset}. Correct that first."
+        if cone:
+            return (
+                f"{problem} Nearly all its stars lie within {arc(cone)} of the rows, as if it was "
+                "gathered in small cones around them. Ask the archive for all the stars in wider "
+                "cones, or in the whole field."
+            )
+        return (
+            f"{problem} Check the equinox and the epoch of both tables, and that {name} has "
+            f"stars as faint as these. {flag('check', False)} leaves out this test."
+        )
 
-    def _search(
-        self, rows: Entries, reading: Alternative, year: float | None
-    ) -> tuple[Nearest, Excess]:
-        """Find the counterparts of a reading. An epoch that nobody gave follows its equinox."""
-        epochs: Values = rows["epoch"]
-        if year is not None and self.plan.conversion.source.epoch.is_assumed:
-            epochs = year
-        stars = self._modern.stars
-        old = Paths.of(Stars(*reading.place, rows.get("pm_ra"), rows.get("pm_dec")), epochs)
-        nearest = stars.nearest(old)
-        return nearest, excess_of(nearest, stars.density(old.places))
 
-    def _is_ours(self, year: float | None, within: float) -> bool:
-        ours = self.plan.conversion.source.equinox.single
-        return year is not None and ours is not None and abs(year - ours) <= within
+def _nearest_of(rows: Entries) -> Nearest:
+    return Nearest(rows["match"], rows["separation"])
+
+
+def _in_words(offset: Array) -> str:
+    east, north = offset / ARCSEC
+    return f"median offset is {east:+.3f}″ in RA and {north:+.3f}″ in declination"

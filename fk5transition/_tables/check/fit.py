@@ -12,7 +12,7 @@ from ..._arrays.options import DEFAULTS
 from ..._arrays.routes import ROUTES
 from ..._request.request import Request
 from ..._request.resolver import SelfDescription, resolve
-from ..._route.constants import ARCSEC, J2000, MAS
+from ..._route.constants import J2000, MAS
 from ..._route.matrices import FK5System, ICRSSystem
 from ..._route.steps import convert
 from ..._route.types import Array, Stars
@@ -22,6 +22,8 @@ from ..convert.frames import FK4, FK5
 from ..convert.route import convert_entries
 from ..interpret.plan import Plan
 from .alternatives import best_equinox
+from .base import some_of
+from .offsets import PRECESSION
 
 # The options of each route that we can take, from the simplest
 _ROUTES = dict(
@@ -37,7 +39,7 @@ _FLOOR = 0.01 * MAS  # below which no residual counts
 # Two candidates tie if their misfits differ by less than this part, or by less than this χ².
 _TIE_RATIO, _TIE_CHI_SQUARED = 1.08, 12
 _SIGMAS = 3
-_PRECESSION = 50 * ARCSEC  # in a year, roughly
+_ROBUST_LOSS = 1.3  # by which the error grows, because the weights follow the residuals
 
 
 class RouteCandidate(NamedTuple):
@@ -68,6 +70,7 @@ class Trial(NamedTuple):
     candidate: RouteCandidate
     residuals: Array  # the cross-check less the candidate, as vectors in radians
     epoch_error: float | None = None
+    has_a_wrong_epoch: bool = False  # it is as the file was read, and a free fit rules that out
 
     @property
     def median(self) -> float:
@@ -90,7 +93,7 @@ def fit(plan: Plan, rows: Entries, across: bool) -> Fit:
 
     Unless the cross-check lies ``across`` the route, it can tell only the equinox.
     """
-    rows = take(rows, slice(None, None, -(-len(rows["row"]) // _FITTED_ROWS)))
+    rows = some_of(rows, _FITTED_ROWS)
     model = _Model(plan, rows)
     start, equinox_error = model.equinox()
     trials = [] if across else [Trial(start, model.residuals(start), np.inf)]
@@ -115,6 +118,7 @@ def fit(plan: Plan, rows: Entries, across: bool) -> Fit:
     tie = misfit(trials[0]) * max(_TIE_RATIO, np.exp(_TIE_CHI_SQUARED / freedom))
     near = trials[0].median * np.sqrt(_TIE_RATIO)
     ties = [t for t in trials if (misfit(t) <= tie and t.median <= limit) or t.median <= near]
+    ties = [trial for trial in ties if not trial.has_a_wrong_epoch] or ties
     best = min(ties, key=lambda trial: _complexity(trial.candidate))
     return Fit(best, ties, trials, rows, equinox_error)
 
@@ -151,7 +155,7 @@ class _Model:
         rows["to_epoch"] = J2000 if candidate.moved else rows["epoch"]
         seen = Stars(*(rows.get(f"seen_{name}") for name in Stars._fields[:4]))
         if "seen_epoch" in rows:  # counterparts, which meet the old stars as in the match
-            rows["to_epoch"] = rows["seen_epoch" if seen.pm_ra is None else "epoch"]
+            rows["to_epoch"] = np.where(rows["seen_moves"], rows["epoch"], rows["seen_epoch"])
             seen = convert(seen, ICRSSystem(rows["seen_epoch"]), FK5System(J2000, rows["to_epoch"]))
         source = replace(self._plan.conversion.source, options=candidate.options())
         plan = replace(self._plan, conversion=replace(_TO_J2000, source=source))
@@ -170,7 +174,7 @@ class _Model:
             )
             year = float(np.clip(year + step, 1001, 2999))
         # Digits that were truncated shift every row alike, which no number of rows averages out.
-        error = max(error, float(np.median(self._rows["rounding"])) / _PRECESSION / _SIGMAS)
+        error = max(error, float(np.median(self._rows["rounding"])) / PRECESSION / _SIGMAS)
         # Leaving out the equinox correction mimics 0.025 years of precession.
         reach = max(_SIGMAS * error, 0.05)
         rounds = [
@@ -191,7 +195,14 @@ class _Model:
             int(np.clip(np.ceil(-np.log10(max(error, 1e-4))), 0, 3)) if np.isfinite(error) else 0
         )
         fitted = candidate._replace(epoch=round(year, decimals))
-        return [Trial(each, self.residuals(each), error) for each in (candidate, fitted)]
+        as_read = self._plan.conversion.source.epoch.single if self._dated else candidate.equinox
+        gap = abs(year - as_read) if as_read else 0.0
+        return [
+            Trial(
+                candidate, self.residuals(candidate), np.hypot(error, gap), gap > _SIGMAS * error
+            ),
+            Trial(fitted, self.residuals(fitted), error),
+        ]
 
 
 def _robust_step(residuals: Array, slope: Array) -> tuple[float, float]:
@@ -205,4 +216,8 @@ def _robust_step(residuals: Array, slope: Array) -> tuple[float, float]:
         sizes = np.linalg.norm(residuals + step * slope, axis=-1)
         scale = max(float(np.median(sizes)), _FLOOR)
         weights = 1 / (1 + (sizes / (2 * scale)) ** 2)
-    return step, scale / float(np.sqrt(leverage))
+    # A few fast stars may carry the whole fit. So also see how far it moves without each row.
+    shares = weights * np.sum(slope**2, axis=-1) / leverage
+    pulls = weights * np.sum((residuals + step * slope) * slope, axis=-1) / leverage
+    jackknife = _ROBUST_LOSS * np.linalg.norm(pulls / np.maximum(1 - shares, 0.1))
+    return step, max(scale / float(np.sqrt(leverage)), float(jackknife))

@@ -5,7 +5,7 @@ from typing import Any
 import erfa
 import numpy as np
 
-from ..._route.constants import B1950, J2000
+from ..._route.constants import ARCSEC, B1950, J2000
 from ..._route.matrices import FK4System, FK5System, ICRSSystem, System
 from ..._route.steps import convert
 from ..._route.types import Array, Stars
@@ -17,6 +17,8 @@ from ..interpret.cross_checks import CrossCheck
 from ..model import as_texts
 from ..read.source import Chunk
 from ..read.values import ChunkValues
+
+PRECESSION = 50 * ARCSEC  # in a year, roughly
 
 Place = tuple[Array, Array]  # in radians, on the FK5 system at J2000 unless it says otherwise
 

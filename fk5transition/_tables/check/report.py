@@ -32,6 +32,12 @@ def report_of(plan: Plan, found: Fit, cross_check: str) -> dict[str, Any]:
         if error is not None and error > _VAGUE_YEARS:
             undecided.append(name)
     settings = _settings(plan, found)
+    # Programs read these keys, so they are the short forms unless the user wrote the words in full.
+    short = {
+        word: word.removeprefix("input_")
+        for word in ("input_equinox", "input_epoch")
+        if not plan.settings.request.has_in_full(word)
+    }
     return {
         "witness": cross_check,
         "rows": len(found.rows["row"]),
@@ -41,11 +47,20 @@ def report_of(plan: Plan, found: Fit, cross_check: str) -> dict[str, Any]:
         "undecided": undecided,
         "tied_routes": list(dict.fromkeys(each.route for each in [best.candidate, *tied])),
         "flags": " ".join(flag(name, value) for name, value in settings.items()),
-        "keywords": settings,
+        "keywords": {short.get(name, name): value for name, value in settings.items()},
         "candidates": [
             _described(plan, trial) | {"ties": _ties(found, trial)} for trial in found.trials
         ],
     }
+
+
+def fitted_frame(plan: Plan, found: Fit) -> dict[str, str]:
+    """Return the flags of the frame that fits, if the fit has ruled out the one that was read."""
+    candidate, source = found.best.candidate, plan.conversion.source
+    if candidate.equinox is None or is_near(source.equinox.single, candidate.equinox):
+        return {}
+    label = year_label(candidate.equinox, candidate.system == "fk5")
+    return {"input_system": candidate.system, "input_equinox": label}
 
 
 def report_lines(report: dict[str, Any]) -> list[str]:
@@ -135,28 +150,23 @@ def _settings(plan: Plan, found: Fit) -> dict[str, Any]:
     """Return the keywords of `convert_table` that make the best candidate, but for columns."""
     candidate, request, source = found.best.candidate, plan.settings.request, plan.conversion.source
     julian = candidate.system == "fk5"
-    # Programs read these keys, so they are the short forms unless the user wrote the words in full.
-    equinox, epoch = (
-        word if request.has_in_full(word) else word.removeprefix("input_")
-        for word in ("input_equinox", "input_epoch")
-    )
     settings: dict[str, Any] = {}
     if candidate.system != source.system or request.input_system:
         settings["input_system"] = candidate.system
     as_read = is_near(source.equinox.single, candidate.equinox or 0)
     is_open = request.input_equinox is not None or not as_read or plan.evidence.is_assumed
     if candidate.equinox and is_open:
-        settings[equinox] = year_label(candidate.equinox, julian)
+        settings["input_equinox"] = year_label(candidate.equinox, julian)
     if candidate.epoch is not None:
-        settings[epoch] = year_label(candidate.epoch, julian)
+        settings["input_epoch"] = year_label(candidate.epoch, julian)
     elif isinstance(request.input_epoch, str | float):
-        settings[epoch] = request.input_epoch
+        settings["input_epoch"] = request.input_epoch
     for name, value in candidate.options().items() if not julian else ():
         settings[name] = year_label(value) if isinstance(value, float) else value
     if candidate.regional_corrections and "magnitude" in plan.numbers:
         settings["magnitude"] = plan.numbers["magnitude"].field.name
     if not candidate.moved and source.epoch.column and candidate.epoch is None:
-        settings[epoch] = settings["to_epoch"] = source.epoch.column.name
+        settings["input_epoch"] = settings["to_epoch"] = source.epoch.column.name
     elif not candidate.moved:
         settings["to_epoch"] = year_label(_epoch(plan, candidate) or 1950.0, julian)
     return settings

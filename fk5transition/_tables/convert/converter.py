@@ -41,6 +41,7 @@ class Converted(NamedTuple):
     """A chunk's entries, their results, and the new columns."""
 
     entries: Entries
+    good: Array  # which of them could be converted
     result: Stars
     columns: dict[str, Cells]  # by name: masked numbers, or text
     nearest: Nearest | None  # if there is a modern catalogue
@@ -88,7 +89,7 @@ class Converter:
         if self._modern:
             nearest = self._modern.nearest(plan, entries, good)
             by_key |= self._modern.cells(nearest)
-        return Converted(entries, result, new_columns(plan, by_key), nearest)
+        return Converted(entries, good, result, new_columns(plan, by_key), nearest)
 
     @property
     def must_stop(self) -> bool:

@@ -24,6 +24,7 @@ from .frames import FK4, FK5, RowsOfAFrame, code_of, frames_of_rows
 #   pm_ra, pm_dec                        radians per year of the row's system, with cos δ
 #   parallax, rv, position_angle, magnitude
 #   system, equinox, epoch, dec_epoch, transition, is_dated    of the input
+#   match_epoch                          the date of the position, even if no conversion needs it
 #   to_equinox, to_epoch, to_dec_epoch, to_transition          of the result
 Entries = dict[str, Any]
 
@@ -102,6 +103,9 @@ def _read_dates(plan: Plan, values: ChunkValues, entries: Entries) -> None:
         entries["system"] = np.where(is_fk4, FK4, FK5)
     if plan.row_resolver:
         entries |= _frames_by_row(frames_of_rows(plan, plan.row_resolver, values), values)
+    entries["match_epoch"] = entries["epoch"]
+    if plan.match_epoch:
+        entries["match_epoch"] = read_dates(plan.match_epoch, values)
 
 
 def _frames_by_row(groups: Sequence[RowsOfAFrame], values: ChunkValues) -> Entries:

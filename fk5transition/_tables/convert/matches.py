@@ -61,10 +61,11 @@ class ModernCatalogue:
 
 def paths_of(plan: Plan, entries: Entries, rows: Array) -> Paths:
     """Return some rows in the ICRS, each at its own epoch. The other rows are NaN."""
+    epochs = entries["match_epoch"]
     if plan.conversion.source.system == "icrs" and not plan.evidence.by_row and rows.all():
-        return Paths.of(stars_of(entries), entries["epoch"])
+        return Paths.of(stars_of(entries), epochs)
+    dated = np.where(np.isnan(epochs), entries["epoch"], epochs) if np.ndim(epochs) else epochs
     own = {name: value for name, value in entries.items() if not name.startswith("to_")}
-    own |= {"to_equinox": J2000, "to_epoch": entries["epoch"]}
-    to_icrs = replace(plan, conversion=to_the_icrs(plan.conversion))
-    stars = convert_entries(to_icrs, own, rows)
-    return Paths.of(stars if plan.moving else stars._replace(pm_ra=None), entries["epoch"])
+    own |= {"to_equinox": J2000, "epoch": dated, "to_epoch": dated}
+    stars = convert_entries(replace(plan, conversion=to_the_icrs(plan.conversion)), own, rows)
+    return Paths.of(stars if plan.moving else stars._replace(pm_ra=None), epochs)

@@ -48,7 +48,7 @@ def find_cross_checks(
     ]
     fields = {column.field for column in free}
     for other in others:
-        marks = other.marks
+        marks = other.marks._replace(epoch=other.ra.lead.stated_epoch)
         if marks.system in SYSTEMS and not marks.of_date and other.ra.lead.field in fields:
             with suppress(CatalogError):
                 found.append(CrossCheck(_title(other), marks, plan_position(columns, other, False)))
@@ -112,4 +112,5 @@ def _named(columns: Columns, against: object) -> CrossCheck:
         ra.half, dec.half = 0, 1
     position = Position(ra, dec)
     marks = position.marks if position.marks.system in SYSTEMS else Marks("fk5")
+    marks = marks._replace(epoch=ra.lead.stated_epoch)
     return CrossCheck(_title(position), marks, plan_position(columns, position))

@@ -69,6 +69,15 @@ class EpochFinder:
         self._note_a_column_that_is_taken()
         return replace(stated, epoch=epoch, dec_epoch=dec_epoch)
 
+    def of_the_match(self, position: Field) -> Dates | None:
+        """Return the date at which the rows meet modern stars, if the conversion does not use it.
+
+        The plain conversion to B1950 gives no date to a modern source at rest, but a match must.
+        """
+        if self._is_to_b1950 and not self._moving and self._request.input_epoch is None:
+            return self._in_file(position)[0]
+        return None
+
     def _doubt_one_of_two_epochs(self) -> None:
         """Warn if the flag names EpRA or EpDE, and so gives both angles the epoch of one."""
         is_modern = self._evidence.frame.is_julian

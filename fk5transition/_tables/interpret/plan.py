@@ -51,6 +51,7 @@ class Plan:
     numbers: dict[str, Number]  # by role
     cosdec: bool
     row_resolver: RowResolver | None = None  # if each row names its own frame
+    match_epoch: Dates | None = None  # at which a match is made, if it is not the input's epoch
     decimal: str = "."
     magnitudes: Any = None  # an array with one for each row
     uncertainties: Uncertainties | None = None  # if the errors are converted
@@ -94,7 +95,9 @@ class Plan:
     @property
     def fields(self) -> list[Field]:
         """Every column that is converted."""
-        dates = [each.column for each in self.dates.values() if each.column]
+        dates = [
+            each.column for each in (*self.dates.values(), self.match_epoch) if each and each.column
+        ]
         numbers = [f for number in self.numbers.values() for f in (number.field, number.sign) if f]
         addends = [each.addend for each in dates if each.addend]
         every = [*self.position_fields, *numbers, *dates, *addends, *self.evidence.by_row]
@@ -194,6 +197,8 @@ def make_plan(source: Source, settings: TableSettings, checking: bool = False) -
     conversion = resolve(request, stated, read)
 
     plan = Plan(settings, conversion, evidence, ra, dec, numbers, motions.cosdec)
+    if settings.match is not None:
+        plan.match_epoch = epochs.of_the_match(position.ra.lead.field)
     plan.units, plan.notes = columns.given_units, [*evidence.notes, *motions.notes, *epochs.notes]
     if evidence.by_row:
         plan.row_resolver = _row_resolver(plan, stated, read)

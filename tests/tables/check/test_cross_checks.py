@@ -11,7 +11,7 @@ import pytest
 from astropy.table import Table
 
 import fk5transition as f
-from fk5transition._tables.check import comparison
+from fk5transition._tables.check import base
 from fk5transition._tables.read import source
 from tests.helpers import MAS, MURRAY, apart, coordinate, guesses_are_expected, numbers, sky
 
@@ -120,7 +120,7 @@ def test_coarse_digits_are_allowed_for():
 @pytest.mark.parametrize("cross_check", CROSS_CHECKS)
 def test_misprints_are_named_on_any_row(cross_check, monkeypatch):
     monkeypatch.setattr(source, "CHUNK_BYTES", 2000)
-    monkeypatch.setattr(comparison, "KEPT_ROWS", 20)
+    monkeypatch.setattr(base, "KEPT_ROWS", 20)
     table = catalogue(200, cross_check=cross_check)
     table["Dec"][[122, 6]] -= np.sign(table["Dec"][[122, 6]]) * [10, 2]
     with pytest.warns(f.ConversionWarning, match="2 rows .*row 123 by .*, row 7 by"):
