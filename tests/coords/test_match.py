@@ -159,6 +159,7 @@ def test_the_radial_velocity_changes_the_motion():
     )
     star = SkyCoord(
         [ra] * u.rad, [dec] * u.rad, [1 / 0.547] * u.pc, obstime="J2016",
-    """Slow stars crowd nearer to the old place in 2000, and the fast one passes them by 1900."""
+        pm_ra_cosdec=[-802] * MAS_YR, pm_dec=[10362] * MAS_YR,
+        radial_velocity=[-110.5] * u.km / u.s,
     )  # fmt: skip
     assert f.match(icrs(*then[:2], None, 1956), star)[1] < 5 * u.mas  # ERFA allows for light time
