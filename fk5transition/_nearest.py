@@ -124,6 +124,11 @@ class ModernStars:
     def __len__(self) -> int:
         return sum(len(group.paths.places) for group in self._groups)
 
+    @property
+    def epoch(self) -> float:
+        """The date at which the stars are held, and so can be searched most quickly."""
+        return float(np.mean(self._groups[0].paths.epochs))
+
     def paths(self, rows: Array) -> Paths:
         """Return the paths of some rows of the catalogue."""
         places, velocities = np.full((2, len(rows), 3), np.nan)

@@ -65,12 +65,20 @@ class Run(NamedTuple):
         (line,) = (line for line in self.err.splitlines() if line.startswith("To repeat:"))
         return shlex.split(line.removeprefix("To repeat:"))
 
+    @property
+    def flags_to_try(self):
+        title, *flags = shlex.split(self.err.splitlines()[-1])
+        assert (self.status, title) == (1, "Try:"), self.err
+        return flags
+
     def assert_fails(self, *words):
         assert self.status != 0, self.err
         assert self.out == ""
         error, *more = self.err.splitlines()
         assert error.startswith("fk5transition")
-        assert [line.startswith("To repeat:") for line in more] in ([], [True]), self.err
+        if more[1:2] and more[1].startswith("1"):  # a ruler over a row
+            more = more[3:]
+        assert [line.startswith(("To repeat:", "Try:")) for line in more] in ([], [True]), self.err
         for word in words:
             assert word in self.err, self.err
 

@@ -15,7 +15,7 @@ from collections.abc import Sequence
 
 from .._arrays.doubts import GuessWarning, collected_warnings, printable, warnings_as_errors
 from .._startup import resume_collecting_garbage
-from .._text.flags import REPEAT
+from .._tables.read.errors import CatalogError
 from .._version import __version__
 from . import check, compare, convert, image, star
 from .arguments import Parser
@@ -51,6 +51,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail(f"{place}: {error.strerror}." if place else str(error))
     except MemoryError:
         return _fail("Out of memory. Save the table as CSV, FITS or Parquet, which are streamed.")
+    except CatalogError as error:
+        return _fail(error.args[0], lines=error.lines)
     except (ValueError, ImportError) as error:
         return _fail(str(error))
     return 0
@@ -105,9 +107,8 @@ def _warning_line(warning: Warning) -> str:
     return printable(" ".join([title, *str(warning).split()]))
 
 
-def _fail(message: str, status: int = 1) -> int:
-    """Print an error in one line, and then any line of flags as it is."""
-    message, title, flags = message.partition("\n" + REPEAT)
-    text = printable(" ".join(message.split())) + title + printable(flags)
-    print("fk5transition: error:", text, file=sys.stderr)
+def _fail(message: str, status: int = 1, lines: Sequence[str] = ()) -> int:
+    """Print an error in one line, and then any more lines as they are."""
+    first = " ".join(["fk5transition: error:", *message.split()])
+    print(*map(printable, [first, *lines]), sep="\n", file=sys.stderr)
     return status

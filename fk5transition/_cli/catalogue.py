@@ -4,15 +4,16 @@ import argparse
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import Any
 
 from astropy.utils.console import ProgressBar
 
 from .._arrays.doubts import doubt
-from .._tables.interpret.plan import make_plan
 from .._tables.interpret.settings import DECIMAL_MARKS, POLES, ROLES, TableSettings
 from .._tables.opening import open_source
 from .._tables.run import Run
+from .._tables.start import started
 from .._text.dates import DATE_ORDERS
 from .._text.flags import flag
 from .arguments import add_cosdec
@@ -201,18 +202,12 @@ def opened_run(arguments: argparse.Namespace, checking: bool = False) -> Iterato
         )
     values = vars(arguments) | {"match_options": twins_given(arguments)}
     settings = TableSettings.from_values(values, words_of(arguments))
+    open_table = partial(open_source, arguments.input, settings.file_options(values))
     with (
-        open_source(arguments.input, settings.file_options(values)) as source,
         _progress() as report,
+        started(open_table, settings, arguments.match, checking, report) as run,
     ):
-        plan = make_plan(source, settings, checking)
-        if arguments.match is None:
-            yield Run(source, plan, report)
-            return
-        from .._tables.modern import read_modern  # which loads Astropy's tables
-
-        modern = read_modern(arguments.match, settings, plan.moving, lambda done: report(done / 2))
-        yield Run(source, plan, lambda done: report((1 + done) / 2), modern)
+        yield run
 
 
 def _column_and_unit(text: str) -> tuple[str, str]:

@@ -40,6 +40,7 @@ class FileOptions:
     other_settings: Mapping[str, Any] = field(default_factory=dict)  # which a message may repeat
     position: tuple[str, ...] = ()  # the names that --ra and --dec expect in a header
     wanted: tuple[str, ...] = ()  # all that any flag may mean as a column
+    suggests_a_match: bool = False  # if the position cannot be found
 
     def text(self, name: str) -> str | None:
         """Return a setting as text, if it is given."""
@@ -112,7 +113,7 @@ def _undeclared_text(given: Input) -> Source:
     try:
         source = _plain_text(given.file, given.how)
     except CatalogError as error:
-        error.args = (f"{error.args[0]} {described}".strip(),)
+        error.add(described)
         raise
     source.hint = described
     return source

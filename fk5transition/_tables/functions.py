@@ -4,6 +4,7 @@ import inspect
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, Unpack
 
 from astropy.table import Column, MaskedColumn, Table
@@ -15,7 +16,6 @@ from .._request.keywords import FK4Keywords, SystemName
 from .._request.request import WORDS
 from .._request.short_forms import CATALOGUE_FORMS
 from .._text.flags import keywords as naming_keywords
-from .convert.matches import ModernCatalogue
 from .data_frames import (
     DaskSource,
     converted_lazily,
@@ -24,11 +24,10 @@ from .data_frames import (
     with_new_columns,
 )
 from .inputs import is_a_file, opened
-from .interpret.plan import Plan, make_plan
+from .interpret.plan import Plan
 from .interpret.settings import TableSettings
-from .modern import read_modern
-from .read.source import Source
 from .run import Run
+from .start import started
 from .write.columns import META_KEY, describe_new
 from .write.table import build_table
 
@@ -258,17 +257,15 @@ def convert_table(
     12 29 06.6976
     """
     arguments = dict(locals())
-    with _opened(arguments) as (source, settings):
-        plan = make_plan(source, settings)
-        if isinstance(source, DaskSource):
-            if match is not None:
-                raise TypeError(
-                    "match= does not take a Dask DataFrame as the old table. Give its .compute(), "
-                    "or save it as Parquet and use the command, which streams the rows."
-                )
-            return converted_lazily(table, source, plan, strict)
-        run = Run(source, plan, modern=_modern(match, plan))
+    if match is not None and is_data_frame(table, "dask.dataframe"):
+        raise TypeError(
+            "match= does not take a Dask DataFrame as the old table. Give its .compute(), "
+            "or save it as Parquet and use the command, which streams the rows."
+        )
+    with _started(arguments) as run:
         plan = run.plan
+        if isinstance(run.source, DaskSource):
+            return converted_lazily(table, run.source, plan, strict)
         if is_a_file(table):
             return build_table(run.job())
         pieces = [new for _, new in run.rows()]
@@ -331,19 +328,15 @@ def check_table(table: Any, **keywords: Any) -> dict[str, Any]:
     """
     bound = inspect.signature(convert_table).bind(table, **keywords)
     bound.apply_defaults()
-    with _opened(bound.arguments) as (source, settings):
-        plan = make_plan(source, settings, checking=True)
-        rows = source.sampled if isinstance(source, DaskSource) else source
-        return Run(rows, plan, modern=_modern(bound.arguments["match"], plan)).check()[0]
-
-
-def _modern(match: Any, plan: Plan) -> ModernCatalogue | None:
-    return None if match is None else read_modern(match, plan.settings, plan.moving)
+    with _started(bound.arguments, checking=True) as run:
+        if isinstance(run.source, DaskSource):
+            run.source = run.source.sampled
+        return run.check()[0]
 
 
 @contextmanager
-def _opened(arguments: Mapping[str, Any]) -> Iterator[tuple[Source, TableSettings]]:
-    """Yield the source and the settings that the arguments of `convert_table` describe."""
+def _started(arguments: Mapping[str, Any], checking: bool = False) -> Iterator[Run]:
+    """Yield the run that the arguments of `convert_table` describe."""
     table, options = arguments["table"], dict(arguments["options"])
     if arguments["magnitude"] is not None:
         options["fk4_magnitude"] = arguments["magnitude"]
@@ -352,12 +345,14 @@ def _opened(arguments: Mapping[str, Any]) -> Iterator[tuple[Source, TableSetting
     if is_data_frame(table, "pandas"):
         check_aligned([table.index.to_series(), *words.values()])
     with naming_keywords(), warnings_as_errors(arguments["strict"], arguments["guess"]):
-        if (match := arguments["match"]) is not None:
-            match = os.fspath(match) if isinstance(match, str | os.PathLike) else ""
-        values = {**arguments, "match": match, "table": arguments["table_name"]}
+        match = path = arguments["match"]
+        if match is not None:
+            path = os.fspath(match) if isinstance(match, str | os.PathLike) else ""
+        values = {**arguments, "match": path, "table": arguments["table_name"]}
         settings = TableSettings.from_values(values, words)
-        with opened(table, settings.file_options(values)) as source:
-            yield source, settings
+        open_table = partial(opened, table, settings.file_options(values))
+        with started(open_table, settings, match, checking) as run:
+            yield run
 
 
 def _with_new_table_columns(table: Table, plan: Plan, pieces: Sequence[Any]) -> Table:

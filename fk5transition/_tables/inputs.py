@@ -3,7 +3,7 @@
 import os
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -17,6 +17,7 @@ from .data_frames import DaskSource, is_data_frame
 from .formats import FileOptions
 from .opening import open_source
 from .read.source import Source
+from .read.staging import Staged
 from .read.table import data_frame_source, table_source
 
 
@@ -28,8 +29,10 @@ def is_a_file(table: Any) -> bool:
 
 
 @contextmanager
-def opened(table: Any, options: FileOptions) -> Iterator[Source]:
-    """Open any table."""
+def opened(
+    table: Any, options: FileOptions, if_uncut: Callable[[Staged], None] | None = None
+) -> Iterator[Source]:
+    """Open any table. ``if_uncut`` is as for `open_source`."""
     if not is_a_file(table):
         for name in options.settings:
             raise TypeError(f"{flag(name)} says how to read a file. Give the file's path.")
@@ -44,7 +47,7 @@ def opened(table: Any, options: FileOptions) -> Iterator[Source]:
                 options = replace(options, settings={**options.settings, "table": number})
             with quietly():  # of the standard, which our reader will judge
                 document.to_xml(str(table))
-        yield stack.enter_context(open_source(os.path.expanduser(table), options))
+        yield stack.enter_context(open_source(os.path.expanduser(table), options, if_uncut))
 
 
 def _in_memory(table: Any) -> Source:

@@ -46,7 +46,7 @@ def read_modern(
                 plan = make_plan(source, own)
                 return _of_a_table(name, source, plan, settings, old_stars_move, progress)
     except ValueError as error:
-        raise CatalogError(f"In {name}: {error}") from None
+        raise CatalogError(f"In {name}: {error.args[0]}", getattr(error, "lines", ())) from None
 
 
 def _of_a_coordinate(coord: Any, settings: TableSettings, old_stars_move: bool) -> ModernCatalogue:

@@ -1,6 +1,6 @@
 """Open a file as a source of rows, by the first of the formats that recognises it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -9,16 +9,23 @@ from .formats import FORMATS, FileOptions, Format, Input
 from .read.errors import CatalogError, LayoutError
 from .read.layout import LAYOUT_SETTINGS
 from .read.source import Source
-from .read.staging import staged
+from .read.staging import Staged, staged
 from .read.text import TextSource
+
+_LONGEST_RULER = 200  # characters
 
 
 @contextmanager
-def open_source(name: str, how: FileOptions) -> Iterator[Source]:
-    """Open a file, or "-". An error about its layout gets the flags that describe that."""
+def open_source(
+    name: str, how: FileOptions, if_uncut: Callable[[Staged], None] | None = None
+) -> Iterator[Source]:
+    """Open a file, or "-". An error about its layout gets the flags that describe that.
+
+    ``if_uncut`` is given text for which no layout is found, and may raise a better error.
+    """
     source = None
-    try:
-        with staged(name, how.text("encoding"), any_kind="format" in how.settings) as file:
+    with staged(name, how.text("encoding"), any_kind="format" in how.settings) as file:
+        try:
             given = Input(file, name, how, file.head() if file.kind == "text" else "")
             format_ = next(each for each in FORMATS if each.recognises(given))
             _check_the_table(given, format_)
@@ -26,11 +33,31 @@ def open_source(name: str, how: FileOptions) -> Iterator[Source]:
             source.notes += file.notes
             source.settings = _settings_that_count(given, format_, source)
             yield source
-    except LayoutError as error:
-        if source is None or isinstance(source, TextSource):
-            settings = source.repeat_settings() if source else how.settings
-            error.repeat({**settings, **how.other_settings})
-        raise
+        except LayoutError as error:
+            if source is None and if_uncut and file.kind == "text":
+                if_uncut(file)
+            if isinstance(source, TextSource):
+                _help_to_count(error, source, how)
+            if source is None or isinstance(source, TextSource):
+                settings = source.repeat_settings() if source else how.settings
+                error.repeat({**settings, **how.other_settings})
+            raise
+
+
+def _help_to_count(error: LayoutError, source: TextSource, how: FileOptions) -> None:
+    """Show a ruler over a row, if the error tells the user to count characters."""
+    cure = source.cure_for_layout()
+    if not cure or cure not in str(error):
+        return
+    if how.suggests_a_match:
+        error.add(
+            f"Or give {flag('match')} a modern catalogue of these stars, to let the sky find the "
+            "position."
+        )
+    # A range counts a tab as one character.
+    row = source.first_row().replace("\t", " ")[:_LONGEST_RULER].rstrip()
+    tens = range(10, len(row) + 1, 10)
+    error.lines += ["".join(f"{k:10}" for k in tens), ("1234567890" * len(row))[: len(row)], row]
 
 
 def _check_the_table(given: Input, format_: Format) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from .._arrays.doubts import doubt, guess, printable
-from .._text.flags import flag, repeat_line
+from .._text.flags import flag, overruled, repeat_line
 from .._version import __version__
 from .check.base import Check, Judgement, judge_all
 from .check.comparison import Comparison
@@ -19,7 +19,7 @@ from .convert.matches import ModernCatalogue
 from .convert.summary import counts_of, headline, summarise
 from .interpret.plan import Plan
 from .model import Cells
-from .read.errors import CatalogError
+from .read.errors import CatalogError, SettledError
 from .read.source import Chunk, Field, Source
 from .write.columns import Job
 
@@ -35,13 +35,17 @@ class Run:
         plan: Plan,
         progress: Callable[[float], None] | None = None,
         modern: ModernCatalogue | None = None,
+        if_no_counterparts: Callable[[], None] | None = None,  # which may stop the run
     ) -> None:
+        self._if_no_counterparts = if_no_counterparts
         self._comparisons: list[Check] = [
             Comparison(plan, cross_check) for cross_check in plan.cross_checks
         ]
+        self._sky = None
         if modern:
             plan = _with_matches(plan, source, modern)
-            self._comparisons.insert(0, Counterparts(plan, modern))
+            self._sky = Counterparts(plan, modern)
+            self._comparisons.insert(0, self._sky)
         self.source, self.plan, self._progress = source, plan, progress
         self._converter, self._modern = Converter(plan, modern), modern
         self._judgements: list[Judgement] = []
@@ -56,9 +60,9 @@ class Run:
         self._warn(self.plan.doubts)
         self.notes += compare_pairs(self.plan, self.source)
         yield from self._converted(fields)
-        objections = [each.objection for each in self._judgements if each.objection]
-        if objections:
-            raise CatalogError(objections[0])
+        for judgement in (each for each in self._judgements if each.objection):
+            flags = judgement.flags and overruled(self._flags_to_repeat(), judgement.flags)
+            raise SettledError(judgement.objection, flags)
         if self.plan.evidence.is_guessed:
             confirming = (each for each in self._comparisons if each.count and each.confirms())
             self._confirmed_by = next((each.title for each in confirming), "")
@@ -135,11 +139,7 @@ class Run:
 
     def _flags_to_repeat(self) -> dict[str, Any]:
         flags = self.source.repeat_settings() | self.plan.flags_to_repeat()
-        if self._fitted_frame:
-            flags = {
-                name: v for name, v in flags.items() if name not in ("equinox", "input_system")
-            }
-            flags |= self._fitted_frame
+        flags = overruled(flags, self._fitted_frame)
         if self._modern and self._modern.flags:
             flags["match_options"] = flags.get("match_options", {}) | self._modern.flags
         return flags
@@ -163,6 +163,8 @@ class Run:
             raise self._converter.refusal()
         self._warn(self.source.doubts_of_the_rows)
         self._judgements = judge_all(self._comparisons)
+        if self._if_no_counterparts and not (self._sky and self._sky.are_found()):
+            self._if_no_counterparts()
 
     def _guess(self, is_settled: bool) -> None:
         """Warn of the position, and of an equinox that no cross-check has settled."""

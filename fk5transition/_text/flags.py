@@ -6,10 +6,10 @@ import shlex
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Any
 
 from .._arrays.options import DEFAULTS
 
-REPEAT = "To repeat:"
 TWIN = "--match-"  # stands for the two dashes of a flag that describes the modern catalogue
 KEYWORDS = {"table": "table_name"}  # where a keyword differs from its flag
 
@@ -51,6 +51,16 @@ def error_flag(role: str, column: str = "COL") -> str:
     return flag("error", f"{role}={column}")
 
 
+def overruled(settings: Mapping[str, Any], others: Mapping[str, Any]) -> dict[str, Any]:
+    """Return some settings with others in their place. Units are replaced column by column."""
+    merged = {**settings, **others}
+    if "units" in others:
+        merged["units"] = {**settings.get("units", {}), **others["units"]}
+    if "input_equinox" in others:
+        merged.pop("equinox", None)  # its short form
+    return merged
+
+
 def flags_of(settings: Mapping[str, object]) -> str:
     """Return some settings as they can be pasted: into a shell, or among the keywords of a call."""
     twins = {name: value for name, value in settings.items() if name in _TWINS.get()}
@@ -72,9 +82,9 @@ def flags_of(settings: Mapping[str, object]) -> str:
     return " ".join(words)
 
 
-def repeat_line(settings: Mapping[str, object]) -> str:
+def repeat_line(settings: Mapping[str, object], title: str = "To repeat:") -> str:
     """Return the line of a summary that gives some settings."""
-    return f"{REPEAT} {flags_of(settings)}".rstrip()
+    return f"{title} {flags_of(settings)}".rstrip()
 
 
 @contextmanager

@@ -1,17 +1,18 @@
 """Other readings of a file's positions, to try against a cross-check that contradicts ours."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._route.constants import ARCSEC
 from ..._route.types import Array
 from ..._text.angles import RADIAN
-from ..._text.flags import flag, unit_flag
+from ..._text.flags import flag, flags_of
 from ..._text.marks import USUAL_EQUINOXES, equinox_marks, is_usual
 from ..convert.entries import Entries
 from ..interpret.plan import Plan
+from ..interpret.settings import TableSettings
 from .offsets import Place, at_j2000, offsets
 
 YEARS = np.arange(1750.0, 2051.0)  # that an equinox may be
@@ -24,6 +25,7 @@ class Alternative(NamedTuple):
     cure: str
     place: Place
     is_fitted: bool = False  # it has a free parameter, so it fits more easily by chance
+    flags: Mapping[str, Any] = {}  # those of the cure, if flags alone can state it
 
 
 class Units(NamedTuple):
@@ -69,28 +71,33 @@ def alternatives(plan: Plan, rows: Entries) -> Iterator[Alternative]:
 def with_equinox(plan: Plan, rows: Entries, year: float) -> Alternative:
     """Return the reading in which the positions are of some equinox."""
     given = rows["ra"], rows["dec"]
-    marks = equinox_marks("", year)
-    flags = [flag("input_system", marks.system), flag("input_equinox", marks.label())]
-    if not plan.settings.request.input_system:
-        del flags[0]
-    to_b1950 = plan.settings.request.is_plain_b1950
-    if year == 2000:
-        other_way = "" if to_b1950 else f" (or {flag('to', 'fk4')}, to convert the other way)"
-        reading = "the positions are J2000 already"
-        if not to_b1950:
-            reading += ", and need no converting"
-        return Alternative(reading, " ".join(flags) + other_way, given)
-    cure = " ".join([flag("to", "fk5"), *flags] if to_b1950 else flags)
-    place = at_j2000(given, marks.system, marks.equinox)
-    return Alternative(f"the equinox is {marks.label()}", cure, place, not is_usual(year))
+    marks, flags = equinox_marks("", year), flags_of_an_equinox(plan.settings, year)
+    if year != 2000:
+        place = at_j2000(given, marks.system, marks.equinox)
+        reading = f"the equinox is {marks.label()}"
+        return Alternative(reading, flags_of(flags), place, not is_usual(year), flags)
+    reading, cure = "the positions are J2000 already", flags_of(flags)
+    if not plan.settings.request.is_plain_b1950:
+        reading += ", and need no converting"
+        cure += f" (or {flag('to', 'fk4')}, to convert the other way)"
+    return Alternative(reading, cure, given, flags=flags)
+
+
+def flags_of_an_equinox(settings: TableSettings, year: float) -> dict[str, Any]:
+    """Return the flags that give the input an equinox, in place of any that the user gave."""
+    marks, request = equinox_marks("", year), settings.request
+    flags = {"to": "fk5"} if request.is_plain_b1950 and year != 2000 else {}
+    if request.input_system:
+        flags["input_system"] = str(marks.system)
+    return flags | {"input_equinox": marks.label()}
 
 
 def with_other_units(plan: Plan, rows: Entries, units: Units) -> Alternative:
     """Return the reading in which the angles have other units."""
     angles = (plan.ra, plan.dec) if units.dec_factor != 1 else (plan.ra,)
-    cure = " ".join(unit_flag(angle.parts["lead"].name, units.name) for angle in angles)
+    flags = {"units": {angle.parts["lead"].name: units.name for angle in angles}}
     place = rows["ra"] * units.ra_factor, rows["dec"] * units.dec_factor
-    return Alternative(units.reading, cure, as_read(plan, rows, place))
+    return Alternative(units.reading, flags_of(flags), as_read(plan, rows, place), flags=flags)
 
 
 def without_lost_signs(plan: Plan, rows: Entries) -> Alternative:

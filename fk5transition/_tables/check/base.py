@@ -1,8 +1,8 @@
 """What every kind of cross-check has in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,7 @@ class Judgement(NamedTuple):
     agreement: str
     doubts: list[str]
     objection: str = ""
+    flags: Mapping[str, Any] = {}  # that would end the objection, if the sky has settled them
 
 
 class Resolution(NamedTuple):

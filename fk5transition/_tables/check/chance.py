@@ -11,7 +11,6 @@ from ..._route.types import Array
 # Old catalogues are good to anything from 0.1″ to 1′, so each of these is tried.
 RADII = ARCSEC * np.array([0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 120])
 _REPORTED_RADIUS = 60 * ARCSEC  # if none does better than chance
-_ODDS = 1e4  # against luck, over all the readings and all the radii that are tried
 READINGS = 300  # that are tried on one cut of a table, roughly
 _TIMES_CHANCE = 3  # that counterparts must be
 _RING_EVIDENCE = float(np.log(100))  # for which a ring is taken to hold counterparts too
@@ -21,6 +20,14 @@ _DENSEST = 1e6 * np.degrees(1) ** 2
 _NEARLY_ALL = 0.95  # of the modern stars
 _SAMPLED_STARS = 500  # that are expected around the rows, if all the catalogue lies around them
 _FEW_OTHERS = 0.9  # if the rows' nearest stars are this share of the catalogue, it has no others
+
+
+def least_evidence(readings: int, odds: float = 1e4) -> float:
+    """Return the evidence that luck reaches only at some odds, in any of so many readings."""
+    return float(np.log(odds * readings * len(RADII)))
+
+
+LEAST_EVIDENCE = least_evidence(READINGS)
 
 
 class Excess(NamedTuple):
@@ -38,13 +45,8 @@ class Excess(NamedTuple):
         return self.evidence > 0
 
 
-def least_evidence(readings: int) -> float:
-    """Return the evidence that rules out luck, if so many readings are tried."""
-    return float(np.log(_ODDS * readings * len(RADII)))
-
-
 def local_excess(
-    stars: ModernStars, old: Paths, nearest: Nearest, readings: int = READINGS
+    stars: ModernStars, old: Paths, nearest: Nearest, least: float = LEAST_EVIDENCE
 ) -> Excess | None:
     """Return the counterparts of some rows, if they are real by the density around each row.
 
@@ -54,9 +56,9 @@ def local_excess(
     # lower, so most readings are ruled out without them.
     is_near = nearest.separation <= RADII[-1]
     near = Nearest(nearest.rows[is_near], nearest.separation[is_near])
-    if not (is_near.any() and _excess(near, stars.density(old.places[is_near]), readings).is_real):
+    if not (is_near.any() and _excess(near, stars.density(old.places[is_near]), least).is_real):
         return None
-    excess = _excess(nearest, stars.density(old.places), readings)
+    excess = _excess(nearest, stars.density(old.places), least)
     return excess if excess.is_real else None
 
 
@@ -99,14 +101,14 @@ def _distances_from(old: Paths, modern: Paths) -> Array:
     return ModernStars(Paths(old.places.copy(), velocities, old.epochs)).nearest(modern).separation
 
 
-def _excess(nearest: Nearest, density: Array, readings: int = READINGS) -> Excess:
+def _excess(nearest: Nearest, density: Array, least: float = LEAST_EVIDENCE) -> Excess:
     # A star that is on many plates is one piece of evidence, and not many.
     order = np.argsort(nearest.separation)
     distinct = order[np.unique(nearest.rows[order], return_index=True)[1]]
     counts = (nearest.separation[distinct, None] <= RADII).sum(axis=0)
     chances = _chances(density)
     evidence = _evidence(counts, chances)
-    if evidence.max() <= least_evidence(readings):
+    if evidence.max() <= least:
         return _no_excess(density)
     # The evidence is strongest before the last counterparts are in. So go on outwards, while each
     # ring still has clearly more than chance would put there.

@@ -22,16 +22,27 @@ from ..convert.entries import Entries, take
 from ..convert.matches import ModernCatalogue, paths_of
 from ..interpret.plan import Plan
 from ..read.source import Chunk
-from .alternatives import YEARS
+from .alternatives import Alternative
 from .base import Check, Judgement, Resolution, some_of
-from .chance import RADII, READINGS, Excess, excess_of, least_evidence, local_excess
+from .chance import LEAST_EVIDENCE, RADII, Excess, excess_of, least_evidence, local_excess
 from .offsets import arc, rounding
-from .rivals import Difference, Reading, Rival, best_rival, difference_from
+from .rivals import (
+    Difference,
+    Reading,
+    Rival,
+    all_readings,
+    best_of,
+    difference_from,
+    of_equinox,
+    of_equinoxes,
+    roundest_year,
+)
 
 _TRIED_ROWS = 100, 2000  # the fewest and the most
-_ENOUGH_EVIDENCE = 20 * least_evidence(READINGS)  # for which fewer rows need be tried
+_ENOUGH_EVIDENCE = 20 * LEAST_EVIDENCE  # for which fewer rows need be tried
 _TRIED_LEFTOVERS = 500  # of the rows that have no counterpart by our reading
 _ROWS_ENOUGH_TO_TELL = 10  # so many would show their counterparts, even if they were rough
+_ODDS_OF_A_SUSPICION = 30
 _NAMED_ROWS = 5
 _MOST = 0.8  # of the rows
 _ELSEWHERE = np.radians(1)
@@ -40,6 +51,8 @@ _ELSEWHERE = np.radians(1)
 class _Finding(NamedTuple):
     """Another reading that has counterparts, on some rows."""
 
+    reading: Reading
+    advice: Alternative  # the same reading, or one with a rounder year that fits as well
     rival: Rival
     rows: Entries
     difference: Difference
@@ -79,20 +92,26 @@ class Counterparts(Check):
         if mixed := self._mixed:
             return Judgement(agreement, [self._doubt_the_mixture(mixed)])
         if better := self._better:
-            return Judgement(agreement, [], self.objection_to(better.rival.reading.read(self.rows)))
+            return Judgement(agreement, [], self.objection_to(better.advice), better.advice.flags)
+        if self.excess.is_real and self._suspected:
+            agreement += f"; but look whether {_rows_in_words(self._suspected)} are J2000 already"
         if self.excess.is_real or not self._is_enough_to_tell():
             return Judgement(agreement, [])
         return Judgement(agreement, [self._doubt_the_strangers()])
 
     def confirms(self) -> bool:
         """Say whether our reading has counterparts, and no other has any of its own."""
-        if not (self.plan.settings.check and self.excess.is_real) or self._mixed:
+        if not (self.plan.settings.check and self.excess.is_real) or self._mixed or self._suspected:
             return False
         return self._stronger is None or self._stronger.difference is Difference.NONE
 
     def tells_the_equinox(self) -> bool:
         """Say whether any reading has counterparts."""
         return self.excess.is_real or self._better is not None
+
+    def are_found(self) -> bool:
+        """Say whether the columns are shown to be a position, in any reading or shifted."""
+        return bool(self.count) and (self.tells_the_equinox() or self._shift is not None)
 
     def resolution(self) -> Resolution:
         """Return the best resolution that there is."""
@@ -102,7 +121,7 @@ class Counterparts(Check):
         """Return the rows that have a counterpart by the best reading, each with that star."""
         rows, nearest, excess = self.rows, _nearest_of(self.rows), self.excess
         if (better := self._better) and not self._mixed:
-            nearest, excess = self._on_all_rows(better.rival.reading)
+            nearest, excess = self._on_all_rows(better.reading)
         is_found = (nearest.separation <= excess.reach) & excess.is_real
         rows, modern = take(rows, is_found), self._stars.paths(nearest.rows[is_found])
         rows |= {"epoch": rows["match_epoch"], "seen_epoch": modern.epochs}
@@ -136,12 +155,23 @@ class Counterparts(Check):
         rows = self.rows
         return take(rows, np.unique(rows["ra"] + 1j * rows["dec"], return_index=True)[1])
 
-    def _finding_on(self, rows: Entries, years: Sequence[float]) -> _Finding | None:
-        rival = best_rival(self.plan, self._stars, rows, years) if len(rows["row"]) else None
-        if rival is None:
+    def _finding_on(
+        self, rows: Entries, readings: Sequence[Reading], least: float = LEAST_EVIDENCE
+    ) -> _Finding | None:
+        """Return the best of some readings on some rows, if it has the ``least`` evidence."""
+        plan, stars = self.plan, self._stars
+        tried = (each.paths(plan, rows) for each in readings)
+        if not len(rows["row"]) or (best := best_of(stars, tried, least)) is None:
             return None
-        digits = float(np.median(rows["rounding"]))
-        return _Finding(rival, rows, *difference_from(rival, self._stars, self._ours(rows), digits))
+        (number, rival), digits = best, float(np.median(rows["rounding"]))
+        fitted = named = readings[number]
+        if fitted.year is not None:
+            year = roundest_year(
+                rival, fitted.year, stars, lambda y: of_equinox(plan, y).paths(plan, rows), digits
+            )
+            named = of_equinox(plan, year)
+        difference, offset = difference_from(rival, stars, self._ours(rows), digits)
+        return _Finding(fitted, named.read(rows), rival, rows, difference, offset)
 
     @cached_property
     def _stronger(self) -> _Finding | None:
@@ -151,7 +181,7 @@ class Counterparts(Check):
         # The more of the rows have counterparts, the fewer are needed to compare two readings.
         wanted = len(self.rows["row"]) * _ENOUGH_EVIDENCE / max(self.excess.evidence, 1)
         rows = some_of(self._distinct_rows, round(np.clip(wanted, *_TRIED_ROWS)))
-        found = self._finding_on(rows, YEARS.tolist())
+        found = self._finding_on(rows, all_readings(self.plan, rows))
         ours = local_excess(self._stars, self._ours(rows), _nearest_of(rows))
         is_stronger = found and (ours is None or found.rival.excess.evidence > ours.evidence)
         return found if is_stronger else None
@@ -162,7 +192,7 @@ class Counterparts(Check):
         found = self._stronger
         if found is None or found.difference not in (Difference.NEAR, Difference.FAR):
             return None
-        return found if self._on_all_rows(found.rival.reading)[1].is_real else None
+        return found if self._on_all_rows(found.reading)[1].is_real else None
 
     @cached_property
     def _shift(self) -> Array | None:
@@ -172,23 +202,31 @@ class Counterparts(Check):
             return None
         # Cones may be unable to prove it. But if most rows have a star there, it is still true.
         is_of_most = np.mean(found.rival.is_found) > _MOST
-        return (
-            found.offset
-            if is_of_most or self._on_all_rows(found.rival.reading)[1].is_real
-            else None
-        )
+        return found.offset if is_of_most or self._on_all_rows(found.reading)[1].is_real else None
 
     @cached_property
     def _mixed(self) -> _Finding | None:
         """Another reading that has counterparts on some rows, while ours has them on others."""
-        if not self.excess.is_real or (self._better and self._better.difference is Difference.NEAR):
+        if not self.excess.is_real:
             return None
+        if self._better:
+            return self._better if self._better.difference is Difference.FAR else None
+        # Fewer readings need less evidence, so a usual equinox shows even on a few rows.
+        usual = of_equinoxes(self.plan, USUAL_EQUINOXES)
+        found = self._among_leftovers(all_readings(self.plan, self.rows), LEAST_EVIDENCE)
+        return found or self._among_leftovers(usual, least_evidence(len(usual)))
+
+    @cached_property
+    def _suspected(self) -> _Finding | None:
+        """A few rows that seem to be J2000. They prove nothing, but they forbid a confirmation."""
+        readings = of_equinoxes(self.plan, [2000.0])
+        return self._among_leftovers(readings, least_evidence(1, _ODDS_OF_A_SUSPICION))
+
+    def _among_leftovers(self, readings: Sequence[Reading], least: float) -> _Finding | None:
+        """Try some readings on the rows that have no counterpart by ours."""
         rows = self._distinct_rows
         leftovers = some_of(take(rows, rows["separation"] > self.excess.reach), _TRIED_LEFTOVERS)
-        found = self._better or self._finding_on(leftovers, YEARS.tolist())
-        if found is None or found.difference is not Difference.FAR:
-            # Fewer readings need less evidence, so a usual equinox shows even on a few rows.
-            found = self._finding_on(leftovers, USUAL_EQUINOXES)
+        found = self._finding_on(leftovers, readings, least)
         return found if found and found.difference is Difference.FAR else None
 
     def _is_enough_to_tell(self) -> bool:
@@ -229,13 +267,11 @@ class Counterparts(Check):
         return f"their {_in_words(np.median(offsets, axis=1))}"
 
     def _doubt_the_mixture(self, mixed: _Finding) -> str:
-        rows, other = mixed.rows["row"][mixed.rival.is_found], mixed.rival.reading.read(mixed.rows)
-        named = ", ".join(str(row + 1) for row in np.sort(rows)[:_NAMED_ROWS])
         return (
             f"The list is mixed. Some rows have counterparts in {self._name} as they are read, but "
-            f"at least {len(rows)} others have them only if {other.reading}, such as the rows "
-            f"{named}. The results of those are wrong. "
-            f"Put them into a file of their own, and for that give {other.cure}."
+            f"at least {mixed.rival.is_found.sum()} others have them only if "
+            f"{mixed.advice.reading}, such as {_rows_in_words(mixed)}. The results of those are "
+            f"wrong. Put them into a file of their own, and for that give {mixed.advice.cure}."
         )
 
     def _doubt_the_strangers(self) -> str:
@@ -266,6 +302,12 @@ class Counterparts(Check):
 
 def _nearest_of(rows: Entries) -> Nearest:
     return Nearest(rows["match"], rows["separation"])
+
+
+def _rows_in_words(found: _Finding) -> str:
+    """Name some of the rows that have a counterpart by another reading."""
+    rows = np.sort(found.rows["row"][found.rival.is_found])[:_NAMED_ROWS]
+    return "the rows " + ", ".join(str(row + 1) for row in rows)
 
 
 def _in_words(offset: Array) -> str:

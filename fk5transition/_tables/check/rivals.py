@@ -1,6 +1,6 @@
 """Try other readings of some rows on the sky, and tell which are true rivals of ours."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from enum import Enum, auto
 from functools import partial
 from typing import NamedTuple
@@ -10,20 +10,19 @@ import numpy as np
 from ..._nearest import ModernStars, Nearest, Paths
 from ..._route.constants import ARCSEC
 from ..._route.types import Array, Stars, Values
-from ..._text.marks import is_near, is_usual
+from ..._text.marks import USUAL_EQUINOXES, is_near
 from ..convert.entries import Entries
 from ..interpret.plan import Plan
 from .alternatives import (
     OTHER_UNITS,
+    YEARS,
     Alternative,
     with_equinox,
     with_other_units,
     without_lost_signs,
 )
 from .chance import RADII, Excess, local_excess
-from .offsets import PRECESSION
 
-_AS_GOOD = 1.5  # times less evidence, with which another year still fits as well as the best
 _CLEARLY_SMALLER = 2  # times, that one reading's residuals must be than another's
 _LEAST_OFFSET = 10 * ARCSEC  # smaller ones come from epochs and options, which `check` looks into
 # No plate is out by more than this, and no rough position is so far from its counterpart.
@@ -41,15 +40,13 @@ class Reading(NamedTuple):
         epochs: Values = rows["match_epoch"]
         if self.year is not None and (plan.match_epoch or plan.conversion.source.epoch).is_assumed:
             epochs = self.year
-        return Paths.of(
-            Stars(*self.read(rows).place, rows.get("pm_ra"), rows.get("pm_dec")), epochs
-        )
+        stars = Stars(*self.read(rows).place, rows.get("pm_ra"), rows.get("pm_dec"))
+        return Paths.of(stars, epochs)
 
 
 class Rival(NamedTuple):
-    """A reading that has more counterparts than chance would give."""
+    """Positions that have more counterparts than chance would give."""
 
-    reading: Reading
     excess: Excess
     old: Paths
     nearest: Nearest
@@ -69,46 +66,47 @@ class Difference(Enum):
     FAR = auto()
 
 
-def best_rival(
-    plan: Plan, stars: ModernStars, rows: Entries, years: Sequence[float]
-) -> Rival | None:
-    """Return the other reading that has most counterparts on some rows, if any has some.
+def of_equinox(plan: Plan, year: float) -> Reading:
+    """Return the reading with some equinox."""
+    return Reading(partial(with_equinox, plan, year=year), year)
 
-    The readings are those with other units, with lost signs, and with any of some equinoxes.
+
+def of_equinoxes(plan: Plan, years: Sequence[float]) -> list[Reading]:
+    """Return the readings with each of some equinoxes, other than our own."""
+    ours = plan.conversion.source.equinox.single
+    return [of_equinox(plan, year) for year in years if not is_near(ours, year)]
+
+
+def all_readings(plan: Plan, rows: Entries) -> list[Reading]:
+    """Return the readings with other units, with lost signs, and with any other equinox."""
+    readings = [Reading(partial(with_other_units, plan, units=units)) for units in OTHER_UNITS]
+    if np.all(rows["dec"] >= 0):
+        readings.append(Reading(partial(without_lost_signs, plan)))
+    return readings + of_equinoxes(plan, YEARS.tolist())
+
+
+def best_of(stars: ModernStars, tried: Iterable[Paths], least: float) -> tuple[int, Rival] | None:
+    """Return which of some readings of the same rows has most evidence, if any has the least."""
+    rivals = []
+    for number, old in enumerate(tried):
+        nearest = stars.nearest(old, within=RADII[-1])
+        if excess := local_excess(stars, old, nearest, least):
+            rivals.append((number, Rival(excess, old, nearest)))
+    return max(rivals, key=lambda each: each[1].excess.evidence, default=None)
+
+
+def roundest_year(
+    rival: Rival, year: float, stars: ModernStars, read: Callable[[float], Paths], rounding: float
+) -> float:
+    """Return the equinox to name for a rival. ``read`` gives its rows for any equinox.
+
+    Rough positions fit several years. Most catalogues have a usual one, or a multiple of five.
     """
-    readings = list(_readings(plan, rows, years))
-    tried = (trial(stars, each, each.paths(plan, rows), len(readings)) for each in readings)
-    return best_of([each for each in tried if each], float(np.median(rows["rounding"])))
-
-
-def trial(stars: ModernStars, reading: Reading, old: Paths, readings: int) -> Rival | None:
-    """Return how one of some ``readings`` does, if it does better than chance."""
-    nearest = stars.nearest(old, within=RADII[-1])
-    excess = local_excess(stars, old, nearest, readings)
-    return Rival(reading, excess, old, nearest) if excess else None
-
-
-def best_of(rivals: list[Rival], rounding: float) -> Rival | None:
-    """Return the rival with most evidence. Of years that fit about as well, a round one wins."""
-    if not rivals:
-        return None
-    best = max(rivals, key=lambda each: each.excess.evidence)
-    if (best_year := best.reading.year) is None:
-        return best
-    # Digits that were cut off fit every year up to that of the true equinox equally well.
-    blur = 2 * rounding / PRECESSION
-    alike = [
-        each
-        for each in rivals
-        if each.reading.year is not None
-        if _AS_GOOD * each.excess.evidence >= best.excess.evidence
-        or abs(each.reading.year - best_year) <= blur
-    ]
-
-    def roundness(each: Rival) -> tuple[bool, bool, float]:
-        return is_usual(each.reading.year), (each.reading.year or 0) % 5 == 0, each.excess.evidence
-
-    return max(alike, key=roundness)
+    usual = min(USUAL_EQUINOXES, key=lambda each: abs(each - year))
+    for other in (float(usual), 5.0 * round(year / 5)):
+        if difference_from(rival, stars, read(other), rounding)[0] is Difference.NONE:
+            return other
+    return year
 
 
 def difference_from(
@@ -133,16 +131,6 @@ def difference_from(
     if is_alike_when_shifted and (needs_a_shift_too or not is_far):
         return Difference.SHIFT, offset
     return Difference.FAR if is_far else Difference.NEAR, offset
-
-
-def _readings(plan: Plan, rows: Entries, years: Sequence[float]) -> Iterator[Reading]:
-    for units in OTHER_UNITS:
-        yield Reading(partial(with_other_units, plan, units=units))
-    if np.all(rows["dec"] >= 0):
-        yield Reading(partial(without_lost_signs, plan))
-    for year in years:
-        if not is_near(plan.conversion.source.equinox.single, year):
-            yield Reading(partial(with_equinox, plan, year=year), year)
 
 
 def _median_size(offsets: Array) -> float:

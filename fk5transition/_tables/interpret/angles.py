@@ -160,6 +160,11 @@ def _given_format(columns: Columns, own: AngleColumns, angle: Angle, text: str) 
     try:
         angle_format = parse_angle_format(text, is_ra, is_polar=bool(angle.pole))
     except ValueError as error:
+        if not (is_ra or angle.pole) and re.match(r"(?i)\W*ddd\W?m", text):
+            raise CatalogError(
+                f"{setting} has three digits of degrees, as only a polar distance has. Give "
+                f"{flag('polar_distance', 'north')} or {flag('polar_distance', 'south')} too."
+            ) from None
         raise CatalogError(f"{setting}: {error}.") from None
     if lead.span is None or own.half is not None:
         return angle_format

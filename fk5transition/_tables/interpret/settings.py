@@ -141,7 +141,8 @@ class TableSettings:
     def file_options(self, values: Mapping[str, Any]) -> FileOptions:
         """Return how to read the file, by these settings and the keywords that they came from."""
         own = {name: values[name] for name in FILE_SETTINGS if values.get(name) is not None}
-        return FileOptions(own, self.as_given(), *self._column_names())
+        suggests_a_match = self.match is None and not self.is_for_matching
+        return FileOptions(own, self.as_given(), *self._column_names(), suggests_a_match)
 
     def _column_names(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """Return what may be the name of a column: in ``ra`` and ``dec``, and in any setting."""

@@ -1,6 +1,6 @@
 """The errors of a catalogue that cannot be read or converted as asked."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..._arrays.doubts import printable
@@ -8,10 +8,28 @@ from ..._text.flags import repeat_line
 
 
 class CatalogError(ValueError):
-    """A catalogue cannot be converted as asked. The message names the cure."""
+    """A catalogue cannot be converted as asked. The message names the cure.
 
-    def __init__(self, message: str) -> None:
+    Some lines may follow the message, which are to be shown just as they are.
+    """
+
+    def __init__(self, message: str, lines: Sequence[str] = ()) -> None:
         super().__init__("\n".join(map(printable, message.split("\n"))))
+        self.lines = list(lines)
+
+    def __str__(self) -> str:
+        return "\n".join([self.args[0], *map(printable, self.lines)])
+
+    def add(self, words: str) -> None:
+        """Add some words to the message."""
+        self.args = (f"{self.args[0]} {printable(words)}".strip(),)
+
+
+class SettledError(CatalogError):
+    """The sky has shown how the file is to be read. The last line has the flags for that."""
+
+    def __init__(self, message: str, flags: Mapping[str, Any] | None = None) -> None:
+        super().__init__(message, [repeat_line(flags, "Try:")] if flags else [])
 
 
 class LayoutError(CatalogError):
@@ -24,4 +42,4 @@ class LayoutError(CatalogError):
     def repeat(self, settings: Mapping[str, Any]) -> None:
         """Add a line of flags for the user to correct."""
         if flags := {**self.settings, **settings}:
-            self.args = (f"{self.args[0]}\n{printable(repeat_line(flags))}",)
+            self.lines.append(repeat_line(flags))

@@ -213,6 +213,11 @@ class TextSource(CutSource):
             f"{flag('dec', '@17-23')}."
         )
 
+    def first_row(self) -> str:
+        """Return the line of the first row, or "" if there is none."""
+        lines = (line.text for line in lines_in(self.file, self.body))
+        return next((line for line in lines if self.cutter.kind_of(line) is LineKind.ROW), "")
+
     def cure_for_lost_rows(self) -> str:
         """Name the flags that make a line a row."""
         return (
