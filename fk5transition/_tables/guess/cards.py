@@ -120,7 +120,7 @@ class Cards:
         start, stop, characters = angle.start, angle.stop, self._characters
         for first in (start - 1, start - 2, start):
             own = characters[:, first : start + 1] if first >= 0 else characters[:, :0]
-            is_clear = np.isin(own[:, :-1], list("+- ")).all(axis=1).mean() >= _NEARLY_ALL
+            is_clear = self._is_digit[:, first:start].any(axis=1).mean() <= 1 - _NEARLY_ALL
             if is_clear and np.isin(own, list("+-")).any():
                 values = np.where((own == "-").any(axis=1), -angle.values, angle.values)
                 form = (
