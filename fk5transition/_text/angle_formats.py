@@ -11,6 +11,12 @@ _FORMAT = re.compile(
     r"(?:[ :]?(?P<minutes>m++)(?:[ :]?(?P<seconds>s++))?)?(?P<decimals>\.[hdms]*+)? *+"
 )
 _SIGNS = "+-" + MINUS_SIGNS
+_POINTS = re.compile(r"(?<![\w.])([\dhd]{1,3})\.([\dm]{2})\.([\ds]{2})(?![\ds])")
+
+
+def with_spaces_for_points(text: str) -> str:
+    """Return an angle such as +002.19.43.42, as CASA writes it, in the form +002 19 43.42."""
+    return _POINTS.sub(r"\1 \2 \3", text)
 
 
 class DigitPlace(NamedTuple):
@@ -58,7 +64,7 @@ class AngleFormat(NamedTuple):
 
     def read(self, layout: str) -> Digits | None:
         """Read a cell in which each digit is a 0, if it fits. A blank among digits is a zero."""
-        layout = without_marks(layout)
+        layout = with_spaces_for_points(without_marks(layout))
         signs = [character for character in layout if character in _SIGNS]
         first_digit = layout.find("0")
         if first_digit < 0 or len(signs) > 1 or (signs and layout.index(signs[0]) > first_digit):
@@ -126,7 +132,9 @@ class AngleFormat(NamedTuple):
 
 def parse_angle_format(text: str, is_ra: bool, is_polar: bool = False) -> AngleFormat:
     """Read a format. Letters beyond a field's two are decimals with no point."""
-    match = _FORMAT.fullmatch(text.lower())
+    spaced = with_spaces_for_points(text.lower())
+    match = _FORMAT.fullmatch(spaced)
+    has_three_digits = is_ra or is_polar or spaced != text.lower()  # of degrees
     example = "hhmmss.ss, 'hh mm.m' or hhmmssss" if is_ra else "ddmmss.s, ddmm or ddmmsss"
     fault = ValueError(f"it is not a format such as {example}")
     if not match or (match["lead"][0] == "h" and not is_ra):
@@ -139,7 +147,7 @@ def parse_angle_format(text: str, is_ra: bool, is_polar: bool = False) -> AngleF
     decimals = len(match["decimals"] or ".") - 1
     for number, name in enumerate(names):
         letters = len(match[name])
-        usual = 3 if name == "lead" and (is_ra or is_polar) and not in_hours else 2
+        usual = 3 if name == "lead" and has_three_digits and not in_hours else 2
         if name == names[-1] and not match["decimals"]:
             letters, decimals = min(letters, usual), max(letters - usual, 0)
         elif letters > usual and len(names) > 1:

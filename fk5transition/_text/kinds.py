@@ -14,7 +14,10 @@ _SIGN = f"[-+{MINUS_SIGNS}]"
 _FORMS = {
     WHOLE: re.compile(rf"{_SIGN}?\d++"),
     DECIMAL: re.compile(rf"{_SIGN}?\d*+[.,]\d*+([eE][-+]?\d++)?"),
-    SEXAGESIMAL: re.compile(rf"(?:{_SIGN}| )*+\d++[ :hd°][\d .,:ms'\"′″]++{FOOTNOTE}?"),
+    SEXAGESIMAL: re.compile(
+        rf"(?:{_SIGN}| )*+\d++[ :hd°][\d .,:ms'\"′″]++{FOOTNOTE}?"
+        rf"|{_SIGN}\d{{1,3}}\.\d\d\.\d\d(?:\.\d*+)?"
+    ),
 }
 
 

@@ -41,6 +41,7 @@ _START_OF_A_POSITION = re.compile(
     rf" *+{_SIGN} ?\d\d?[ :d°]++\W?\d"
 )
 _DIGITS = re.compile(r"\d+")
+_POINTS = r"|\.(?=\d\d\.\d\d)", r"|(?<=\d\.\d\d)\."  # between fields, as in +002.19.43.42
 _LONGEST = 2000  # characters of a line that are searched
 _MOST_MATCHES = 64  # beyond which a line is only numbers
 
@@ -52,7 +53,8 @@ def _sexagesimal(name: str, count: int) -> str:
     text = r"(?P<ra0>\d\d?)" if name == "ra" else r"(?P<dec0>\d{1,3})"
     for k in range(1, count):
         digits = r"\d\d?|(?=\.\d)" if k == count - 1 else r"\d\d?"  # Fortran prints 0.4 as .4
-        text += rf"(?:{marks[k - 1]} {{0,2}}| {{1,8}})(?P<{name}{k}>{digits})"
+        point = _POINTS[k - 1] if (name, count) == ("dec", 3) else ""
+        text += rf"(?:{marks[k - 1]} {{0,2}}| {{1,8}}{point})(?P<{name}{k}>{digits})"
     last = marks[count - 1].replace(":", "")
     return text + rf"(?:{last})?(?P<{name}_decimals>[.,]\d*+)?(?:{last})?"
 
@@ -225,6 +227,8 @@ def _is_possible(match: re.Match[str], shape: Shape) -> bool:
 def _is_declination(match: re.Match[str], shape: Shape) -> bool:
     """Check the degrees of the second angle. As a decimal beside hours, it needs its sign."""
     degrees = match["dec0"]
+    if shape.dec_fields == 3 and match.string[match.end("dec0")] == ".":
+        return bool(match["sign"]) and int(degrees) <= 90  # for with no sign it may be a date
     lacks_a_sign = shape.ra_fields > 1 and shape.dec_fields == 0 and not match["sign"]
     return len(degrees) <= 2 and int(degrees or 0) <= 90 and not lacks_a_sign
 

@@ -10,6 +10,7 @@ from ..._text.angles import halves_of
 from ..._text.kinds import ANY, DECIMAL, NUMBER, SEXAGESIMAL, WHOLE, kind_of
 from ..._text.positions import DECIMALS, PACKED, Match, matches_in
 from .positions import positions_in
+from .second_cuts import Reading, Surroundings, second_reading
 
 _GAP, _WIDE_GAP = " " * 2, " " * 9  # the fields of an angle are never so wide apart
 _LONGEST_CELL = 60
@@ -29,6 +30,7 @@ class PositionProposal(NamedTuple):
     is_plain: bool  # its form leaves no other reading
     is_packed: bool
     example: str
+    second_reading: str  # a warning, if the cells can be read in another way too
 
 
 def kinds_of(rows: Sequence[Sequence[str]], width: int, by_words: bool = False) -> str:
@@ -92,9 +94,17 @@ def positions_among(
         row = found.matches.index(match)
         if places := spaced[row].places_of(match):
             example = " ".join(lines[row][match.ra_start : match.dec_stop].split())
+            own = [[Reading(line, m)] for line, m in zip(lines, found.matches, strict=True) if m]
+            is_packed = found.finder.shape == PACKED
             proposals.setdefault(
                 places,
-                PositionProposal(places, found.is_plain, found.finder.shape == PACKED, example),
+                PositionProposal(
+                    places,
+                    found.is_plain,
+                    is_packed,
+                    example,
+                    second_reading(own, 0, Surroundings()),
+                ),
             )
     return list(proposals.values())
 

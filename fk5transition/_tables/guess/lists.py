@@ -28,10 +28,11 @@ from .packed import packed_ranges
 from .positions import Found, doubts_its_seconds, may_lack_its_seconds, positions_in
 from .proposal import Hints, Proposal, nothing_says
 from .sample import Sample, allowed_as_rows
-from .second_cuts import RowCut, second_cut, second_pair, second_position
+from .second_cuts import Reading, Surroundings, second_reading
 from .tables import has_a_word_each
 
 _HOURS = re.compile(r"[ \d]\d[ \d:hm.]{3}")
+_IF_NOT = "If these are not the angles that you mean, the result is wrong by any number of degrees."
 
 
 def as_a_list(sample: Sample, table: Layout, hints: Hints) -> Proposal | None:
@@ -110,33 +111,23 @@ def _why_unsure(
     is_in_line: bool,
 ) -> str:
     """Return why the cut is a guess, or "" if the list bears it out."""
-    positions = len(rows[0].matches)
-    shared = shared_out(headings if is_a_header else [], positions)
-    first = RowCut(rows[0].text, rows[0].matches[0])
+    readings = [[Reading(row.text, match) for match in row.matches] for row in rows]
+    first, positions = readings[0][0], len(readings[0])
     if positions == 1 and (name := other_heading_over(extent, headings, [r.text for r in rows])):
         return (
-            f"The position is taken to be {first}, but one of those is headed {name!r}. If that "
-            "is something else, the result is wrong by any number of degrees."
+            f"The position is taken to be {first}, but one of those is headed {name!r}. {_IF_NOT}"
         )
-    for k in range(positions):
-        cuts = [RowCut(row.text, row.matches[k]) for row in rows]
-        if pair := second_cut(
-            cuts, len(shared.around[k + 1]), shared.first_ra if is_in_line else None
+    roles = [role for each in headings if (role := read_label(each.name).role) in ("ra", "dec")]
+    if list(pairwise(roles)).count(("ra", "dec")) > positions:
+        return f"The position is taken to be {first}, but the header names another too. {_IF_NOT}"
+    shared = shared_out(headings if is_a_header else [], positions)
+    for k, (before, after) in enumerate(pairwise(shared.around)):
+        ra_heading = shared.first_ra if is_in_line else None
+        if warning := second_reading(
+            readings, k, Surroundings(len(before), len(after), ra_heading)
         ):
-            return _two_readings(*pair)
-        if positions == 1 and not is_in_line and (other := second_position(cuts)):
-            return _two_readings(cuts[0], other)
-        if not is_a_header and (numbers := second_pair(cuts)):
-            return _two_readings(cuts[0], f"{numbers}, as hours and degrees")
+            return warning
     return ""
-
-
-def _two_readings(taken: RowCut, other: RowCut | str) -> str:
-    return (
-        f"The position is taken to be {taken}, but it may also be {other}. If so, the result is "
-        f"wrong, perhaps by degrees. Other columns can be named by their characters, as in "
-        f"{flag('ra', '@8-15')}."
-    )
 
 
 def _words_above(sample: Sample, first_row: int, hints: Hints) -> list[Heading]:

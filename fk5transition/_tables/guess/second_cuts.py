@@ -1,41 +1,58 @@
-"""Say whether the rows of a list can be cut in a second way. None of this chooses a cut.
+"""Say whether the rows of a list can be read in a second way. None of this chooses a cut.
 
-Any position in fields can be cut shorter, for its last number may be a column of something else.
-So a second cut counts only where the row gives a reason to think so, and no other row settles it.
+There is one rule. A second reading makes the position a guess if it fits every row that is written
+alike, and if it has no oddity, or lacks one that our reading has.
 """
 
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from enum import Enum, auto
+from itertools import pairwise, product
 from typing import NamedTuple
 
+from ..._text.angle_formats import with_spaces_for_points
 from ..._text.angles import parse_angle
+from ..._text.flags import flag
 from ..._text.kinds import is_numeric
-from ..._text.positions import Anchor, By, Match, Shape, Span, matches_in
+from ..._text.positions import DECIMALS, Match, Span, matches_in
 from .alignment import overlap
 
 # Observers give both angles about equally finely. An RA to 1 s (15″) goes with a declination to
 # 1″ or to 1′, but an RA to 0.1 s does not go with a declination to 1′.
 _MOST_UNEQUAL = 20
+_FEWEST_DECIMALS = 3  # of degrees; magnitudes and colours have fewer
 _PRECESSION = 3  # degrees: more than any position moves between two equinoxes in use
 _ROUNDING = 0.02  # degrees: as far as a copy of the position in decimal hours may be from it
 _FIELD = re.compile(r"(?<![\d.,^])\d+")
-_THREE_FIELDS = re.compile(r"(?<!\S)[0-2]\d[ :][0-5]\d[ :][0-5]\d\.\d+")
+_MARK_AND_BARE_NUMBER = re.compile(r"[mM'′’] *[\d.,]+$")
+_THREE_FIELDS = re.compile(r"(?<!\S)(?=(\d\d?[ :]{1,2}\d\d?[ :]{1,2}\d\d?(?:\.\d+)?) )")
 _NUMBER = re.compile(r"[-+]?\d{1,2}(?:\.\d*)?")
 
 
-class Form(NamedTuple):
-    """How a position is written."""
+class Oddity(Enum):
+    """Something that speaks against a reading."""
 
-    shape: Shape
-    decimals: tuple[int, int]
-    is_loose: bool
+    UNEQUAL = auto()  # one angle is given much more finely than the other
+    UNEVEN = auto()  # a field stands apart from the rest
+    UNSIGNED = auto()
+    MIXED = auto()  # one angle is in fields, and the other is a decimal
+    PARTED = auto()  # something else stands between the angles
+    LEAVES_A_COLUMN_EMPTY = auto()  # which has a heading, or a number in other rows
+    UNLIKE = auto()  # its last field lacks the zero or the mark that the other fields have
+    SHORTENED = auto()  # it is only a part of our reading, as any angle in fields has one
 
 
-class RowCut(NamedTuple):
-    """A line, and the characters that are taken as its position."""
+# One row shows these. The others count only if every row has them.
+_SHOWN_BY_ONE_ROW = {Oddity.UNLIKE, Oddity.SHORTENED}
+
+
+class Reading(NamedTuple):
+    """A line, and the characters that may be its position."""
 
     line: str
     match: Match
+    is_in_hours: bool = False  # though its RA is a plain number
 
     @property
     def angles(self) -> tuple[str, str]:
@@ -43,165 +60,183 @@ class RowCut(NamedTuple):
         return self.line[slice(*self.match.ra)], self.line[slice(*self.match.dec)]
 
     @property
-    def fields(self) -> tuple[list[str], list[str]]:
-        """The digits before the point, in each field of each angle."""
-        ra, dec = (_FIELD.findall(angle) for angle in self.angles)
-        return ra, dec
+    def decimals(self) -> tuple[int, ...]:
+        """How many digits follow the point, in each angle."""
+        angles = map(with_spaces_for_points, self.angles)
+        return tuple(len("".join(re.findall(r"[.,](\d+)", angle))) for angle in angles)
 
     @property
-    def form(self) -> Form:
-        """Its fields and its decimals."""
-        ra, dec = (len("".join(re.findall(r"[.,](\d+)", angle))) for angle in self.angles)
-        return Form(self.match.shape, (ra, dec), self.match.loose)
+    def span(self) -> Span:
+        """Its characters, from the first to the last."""
+        return self.match.ra_start, self.match.dec_stop
 
     @property
-    def is_usual(self) -> bool:
-        """Whether its fields are evenly spaced, and both angles about equally fine."""
-        (ra_fields, dec_fields), (ra_decimals, dec_decimals), is_loose = self.form
-        ratio = 15 * 60.0 ** (dec_fields - ra_fields) * 10.0 ** (dec_decimals - ra_decimals)
-        return not is_loose and 1 / _MOST_UNEQUAL < ratio < _MOST_UNEQUAL
+    def is_parted(self) -> bool:
+        """Whether something else stands between its angles."""
+        return bool(self.line[self.match.ra_stop : self.match.dec_start].strip(", "))
 
     @property
-    def ends_of_the_dec(self) -> list[int]:
-        """Where in the line the digits before the point end, in each field of the declination."""
-        return [field.end() for field in _FIELD.finditer(self.line, *self.match.dec)]
-
-    @property
-    def numbers_after(self) -> int:
-        """How many numbers follow it."""
-        return sum(map(is_numeric, self.line[self.match.dec_stop :].split()))
+    def words_after(self) -> list[str]:
+        """The words that follow it."""
+        return self.line[self.match.dec_stop :].split()
 
     def __str__(self) -> str:
-        return "{!r} and {!r}".format(*self.angles)
+        if self.is_parted:
+            return "the RA {!r} with the declination {!r}".format(*self.angles)
+        remark = ", as hours and degrees" if self.is_in_hours else ""
+        return "{!r} and {!r}".format(*self.angles) + remark
 
 
-def second_cut(
-    cuts: Sequence[RowCut], headings_after: int, ra_heading: Span | None
-) -> tuple[RowCut, RowCut] | None:
-    """Return the cut of a row and another that fits as well, if the list does not settle that.
+class Surroundings(NamedTuple):
+    """What a header says of the words around a position."""
 
-    ``ra_heading`` is where that heading stands, if the header is in line with the rows.
-    """
-    cuts = [cut for cut in cuts if cut.match.shape.has_both_in_fields]
-    if not cuts:
-        return None
-    most_numbers = max(cut.numbers_after for cut in cuts)
-    pads_with_zeros = all(len(f) > 1 for c in cuts for f in (*c.fields[0][1:], c.fields[1][1]))
-    doubted: list[tuple[RowCut, RowCut]] = []
-    settled: list[RowCut] = []
-    for cut in cuts:
-        others = _usual_other_cuts(cut)
-        if ra_heading:  # and so every other heading has its column
-            others = [other for other in others if other.match.ra_start <= ra_heading[0] + 1]
-        # In "12 30 36 +10 30 7" the 7 lacks a zero, which the other fields would have.
-        if others and pads_with_zeros and len(cut.fields[1][-1]) == 1:
-            return cut, others[0]
-        words_after = len(cut.line[cut.match.dec_stop :].split())
-        lacks_a_column = not ra_heading and words_after < max(headings_after, most_numbers)
-        if cut.is_usual and not lacks_a_column:
-            others = [other for other in others if _may_start_elsewhere(cut, other)]
-        if others:
-            doubted.append((cut, others[0]))
-        else:
-            settled.append(cut)
-    # A row is read as the rows that have only one cut are, if it is written as they are. In an
-    # aligned list it is enough that its fields stand under theirs.
-    if len({_end_of_the_hours(cut.match) for cut in cuts}) == 1:
-        ends = {end for cut in settled for end in cut.ends_of_the_dec}
-        return next((pair for pair in doubted if pair[0].ends_of_the_dec[-1] not in ends), None)
-    forms = {cut.form for cut in settled}
-    return next((pair for pair in doubted if pair[0].form not in forms), None)
+    headings_before: int = 0
+    headings_after: int = 0
+    ra_heading: Span | None = None  # where that stands, if the header is in line with the rows
+
+    def rule_out(self, other: Reading, ours: Reading) -> bool:
+        """Say whether the headings leave no room for another reading."""
+        if self.ra_heading:
+            return other.match.ra_start > self.ra_heading[0] + 1 or not overlap(
+                other.span, ours.span
+            )
+        before = len(other.line[: other.match.ra_start].split())
+        after = min(self.headings_after, len(ours.words_after))
+        is_earlier = other.match.ra_start < ours.match.ra_start
+        return (is_earlier and before < self.headings_before) or len(other.words_after) < after
 
 
-def second_position(cuts: Sequence[RowCut]) -> str:
-    """Return other words of the first row, if in every row they are as much like a position."""
-    if cuts[0].match.shape.dec_fields == 0:  # which may be the declination, and then its motion
-        found = [_THREE_FIELDS.search(cut.line, 0, cut.match.ra_start) for cut in cuts]
-        return f"one with the RA {found[0][0]!r}" if all(found) and found[0] else ""
-    if cuts[0].match.shape.ra_fields != 2:  # three fields and then an angle are no accident
-        return ""
-    # A magnitude and a colour look like decimal degrees, so those count only beside an odd form.
-    is_odd = not any(cut.is_usual for cut in cuts)
-    first = None
-    for cut in cuts:
-        others = [
-            RowCut(cut.line, match)
-            for match in matches_in(cut.line)
-            if match.signed and not overlap(match.dec, cut.match.dec)
-            if is_odd or not match.shape.has_a_decimal_angle
-        ]
-        if not others:
-            return ""
-        first = first or others[0]
-    return str(first)
+def second_reading(rows: Sequence[Sequence[Reading]], which: int, around: Surroundings) -> str:
+    """Return a warning if one of the positions that we read in each row may be read otherwise."""
+    style = _Style.of([row[which] for row in rows], around)
+    alike = defaultdict(list)
+    for row in rows:
+        alike[row[which].match.shape, row[which].decimals].append(row)
+    for group in alike.values():
+        ours = [row[which] for row in group]
+        our_oddities = style.oddities(ours, ours)
+        for others in _fitting_every_row(group, which, around, style):
+            oddities = style.oddities(others, ours)
+            if (not oddities or our_oddities - oddities) and not all(map(_is_a_copy, others, ours)):
+                return (
+                    f"The position is taken to be {ours[0]}, but it may also be {others[0]}. If "
+                    "so, the result is wrong, perhaps by degrees. Other columns can be named by "
+                    f"their characters, as in {flag('ra', '@8-15')}."
+                )
+    return ""
 
 
-def second_pair(cuts: Sequence[RowCut]) -> str:
-    """Return two other numbers of the first row, if as hours and degrees they follow the position.
+class _Style(NamedTuple):
+    """How a list is written."""
 
-    They may then be the same stars at another equinox, and the ones that are meant.
-    """
-    places: set[int] | None = None
-    for cut in cuts:
-        own = _places_of_near_pairs(cut)
-        places = own if places is None else places & own
-        if not places:
-            return ""
-    if places is None:
-        return ""
-    place = min(places)
-    if all(_distance(cut, *_other_words(cut)[place:][:2]) < _ROUNDING for cut in cuts):
-        return ""
-    return "{!r} and {!r}".format(*_other_words(cuts[0])[place:][:2])
+    pads_with_zeros: bool
+    columns_after: int  # that should follow the position
 
+    @classmethod
+    def of(cls, ours: Sequence[Reading], around: Surroundings) -> "_Style":
+        """Find the style from our own readings."""
+        fields = [[_FIELD.findall(angle) for angle in each.angles] for each in ours]
+        pads = all(len(field) > 1 for ra, dec in fields for field in (*ra[1:], *dec[1:2]))
+        numbers = max(sum(map(is_numeric, each.words_after)) for each in ours)
+        return cls(pads, 0 if around.ra_heading else max(around.headings_after, numbers))
 
-def _usual_other_cuts(cut: RowCut) -> list[RowCut]:
-    """Return the other ways to read a position from some of the same words."""
-    own = cut.match
-    return [
-        other
-        for match in matches_in(cut.line)
-        if match.shape.has_both_in_fields and (match.ra, match.dec) != (own.ra, own.dec)
-        if _overlap(match, own)
-        if match.dec_start == own.dec_start or not own.signed
-        if (other := RowCut(cut.line, match)).is_usual
-    ]
+    def oddities(self, readings: Sequence[Reading], ours: Sequence[Reading]) -> set[Oddity]:
+        """Return what speaks against one way to read some rows."""
+        in_rows = list(map(self._oddities_in_a_row, readings, ours))
+        return set.intersection(*in_rows) | (set.union(*in_rows) & _SHOWN_BY_ONE_ROW)
 
-
-def _may_start_elsewhere(cut: RowCut, other: RowCut) -> bool:
-    """Say whether the hours may be another number, as in "M 1 10 33.1 +44 08.5"."""
-    if other.match.signed and not cut.match.signed:
-        return True
-    starts_earlier = other.match.ra_start < cut.match.ra_start
-    is_padded = cut.angles[0].startswith("0")  # as hours are, and the number of a row is not
-    return other.match.dec == cut.match.dec and (starts_earlier or not is_padded)
-
-
-def _overlap(one: Match, other: Match) -> bool:
-    return overlap((one.ra_start, one.dec_stop), (other.ra_start, other.dec_stop))
+    def _oddities_in_a_row(self, reading: Reading, ours: Reading) -> set[Oddity]:
+        match, dec = reading.match, reading.angles[1]
+        (ra_fields, dec_fields), (ra_decimals, dec_decimals) = match.shape, reading.decimals
+        ratio = 15 * 60.0 ** (dec_fields - ra_fields) * 10.0 ** (dec_decimals - ra_decimals)
+        lacks_a_zero = self.pads_with_zeros and re.search(r" \d(?:[.,]\d*)?$", dec)
+        is_within = ours.span[0] <= reading.span[0] and reading.span[1] <= ours.span[1]
+        # In "M 1 10 33.1" the 1 may belong to the name. With a zero before it, it would not.
+        keeps_the_hours = reading.span[0] == ours.span[0] or ours.angles[0].startswith("0")
+        has = {
+            Oddity.UNEQUAL: match.shape.has_both_in_fields
+            and not 1 / _MOST_UNEQUAL < ratio < _MOST_UNEQUAL,
+            Oddity.UNEVEN: match.loose,
+            Oddity.UNSIGNED: not match.signed,
+            Oddity.MIXED: match.shape.has_a_decimal_angle and match.shape != DECIMALS,
+            Oddity.PARTED: reading.is_parted,
+            Oddity.LEAVES_A_COLUMN_EMPTY: len(reading.words_after) < self.columns_after,
+            Oddity.UNLIKE: dec_fields == 3 and (lacks_a_zero or _MARK_AND_BARE_NUMBER.search(dec)),
+            Oddity.SHORTENED: reading != ours and is_within and keeps_the_hours,
+        }
+        return {oddity for oddity, is_so in has.items() if is_so}
 
 
-def _end_of_the_hours(match: Match) -> Anchor:
-    return next(anchor for anchor in match.anchors if anchor.by == By.HOURS_END)
+def _fitting_every_row(
+    rows: Sequence[Sequence[Reading]], which: int, around: Surroundings, style: _Style
+) -> list[list[Reading]]:
+    """Return each other way to read all the rows. Of a row's like readings, the least odd counts."""
+    ways: dict[object, list[Reading]] = {}
+    for row in rows:
+        ours = row[which]
+        found: dict[object, Reading] = {}
+        for other in sorted(_other_readings(ours), key=lambda r: len(style.oddities([r], [ours]))):
+            is_taken = any(overlap(other.span, each.span) for each in row if each is not ours)
+            if not (is_taken or around.rule_out(other, ours)):
+                found.setdefault(_kind_of(other, ours), other)
+        kinds = found if row is rows[0] else [kind for kind in ways if kind in found]
+        ways = {kind: [*ways.get(kind, []), found[kind]] for kind in kinds}
+        if not ways:
+            break
+    return list(ways.values())
 
 
-def _other_words(cut: RowCut) -> list[str]:
-    return [*cut.line[: cut.match.ra_start].split(), "", *cut.line[cut.match.dec_stop :].split()]
+def _kind_of(other: Reading, ours: Reading) -> object:
+    """Return what the readings of several rows share, if they are one way to read them all."""
+    sides = [(its < own, its > own) for its, own in zip(other.span, ours.span, strict=True)]
+    return *sides, other.match.shape.has_both_in_fields, other.is_in_hours, other.is_parted
 
 
-def _places_of_near_pairs(cut: RowCut) -> set[int]:
-    """Return where each such pair starts among the words, counted from either end."""
-    words = _other_words(cut)
-    near = [k for k in range(len(words) - 1) if _distance(cut, *words[k : k + 2]) < _PRECESSION]
-    return {*near, *(k - len(words) for k in near)}
+def _other_readings(ours: Reading) -> Iterator[Reading]:
+    """Yield all else in a line that can be a position."""
+    line = ours.line
+    for match in (*_with_an_earlier_ra(line, ours.match), *matches_in(line)):
+        other = Reading(line, match)
+        is_coarse = match.shape.has_a_decimal_angle and other.decimals[1] < _FEWEST_DECIMALS
+        if other.angles != ours.angles and not is_coarse:
+            yield other
+    # Any two numbers can be hours and degrees, so those count only if they follow our position.
+    for ra, dec in pairwise(re.finditer(r"\S+", line)):
+        if _NUMBER.fullmatch(ra[0]) and _NUMBER.fullmatch(dec[0]):
+            other = Reading(line, Match(ra.span(), dec.span(), DECIMALS, frozenset(), True), True)
+            if not overlap(other.span, ours.span) and _distance(other, ours) < _PRECESSION:
+                yield other
 
 
-def _distance(cut: RowCut, hours: str, degrees: str) -> float:
-    """Return how many degrees two words are from the position, in the angle that differs more."""
-    if not (_NUMBER.fullmatch(hours) and _NUMBER.fullmatch(degrees)):
-        return 180
+def _with_an_earlier_ra(line: str, ours: Match) -> Iterator[Match]:
+    """Yield the positions that have an earlier RA, and other words before their declination."""
+    starts = [word.start() for word in re.finditer(r"\S+", line[: ours.dec_start + 1])]
+    for ra, start in product(_THREE_FIELDS.finditer(line, 0, ours.ra_stop), starts[-4:]):
+        first, stop = ra.span(1)
+        if first >= ours.ra_start or stop >= start:
+            continue
+        # In "01 10 21 5 +12 30 15", the fourth number may be the tenths of the seconds.
+        tenths = re.fullmatch(r"( \d+) *", line[stop:start])
+        for match in matches_in(line[:stop].ljust(start) + line[start:]):
+            if match.ra == (first, stop):
+                yield match._replace(ra=(first, stop + len(tenths[1]))) if tenths else match
+
+
+def _is_a_copy(other: Reading, ours: Reading) -> bool:
+    return not overlap(other.span, ours.span) and _distance(other, ours) < _ROUNDING
+
+
+def _distance(one: Reading, other: Reading) -> float:
+    """Return how many degrees two readings are apart, in the angle that differs more."""
     try:
-        ra, dec = (parse_angle(text, k == 0, packed=True) for k, text in enumerate(cut.angles))
+        (ra, dec), (other_ra, other_dec) = _degrees(one), _degrees(other)
     except ValueError:
         return 180
-    return max(abs((15 * float(hours) - ra + 180) % 360 - 180), abs(float(degrees) - dec))
+    return max(abs((ra - other_ra + 180) % 360 - 180), abs(dec - other_dec))
+
+
+def _degrees(reading: Reading) -> tuple[float, float]:
+    ra, dec = reading.angles
+    if reading.match.shape == DECIMALS:
+        return float(ra) * (15 if reading.is_in_hours else 1), float(dec)
+    return parse_angle(ra, True, packed=True), parse_angle(dec, False, packed=True)

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from ..._text import units
-from ..._text.angle_formats import AngleFormat, parse_angle_format
+from ..._text.angle_formats import AngleFormat, parse_angle_format, with_spaces_for_points
 from ..._text.angles import (
     DEGREE,
     HOUR,
@@ -132,6 +132,14 @@ def plan_angle(
             angle.notation = Notation(2 * fields, (1, 2 * fields))
     elif angle.unit is not None and angle.unit < DEGREE:
         angle.notation = _ANY_NUMBER
+    if is_ra and angle.unit is None:
+        angle.notation = angle.notation._replace(has_a_known_unit=False)
+        if dotted := [cell for cell in cells if with_spaces_for_points(cell) != cell]:
+            raise CatalogError(
+                f"The RA {dotted[0]!r} has points between its fields. CASA means degrees by that, "
+                f"and other programs mean hours. Give {flag('ra_format', 'ddd.mm.ss')} or "
+                f"{flag('ra_format', 'hh.mm.ss')}."
+            )
     angle.step = _last_digit(columns, own, angle)
     return angle
 

@@ -97,7 +97,9 @@ def _by_values(columns: Columns, is_polar: bool) -> Choice | None:
         raise LayoutError(f"The position can be read as {readings}. Give the flags of one.")
     for proposal, position in found.items():
         source.notes.append(f"Position: found from its values, in {position}")
-        return Choice(position, [], "" if proposal.is_plain else nothing_says(proposal.example))
+        if not proposal.is_plain:
+            return Choice(position, [], nothing_says(proposal.example))
+        return Choice(position, [], "" if named else proposal.second_reading)
     return None
 
 

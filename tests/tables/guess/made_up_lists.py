@@ -21,6 +21,7 @@ import fk5transition as f
 
 # ERFA's route is 0.4 mas from ours. The finest digit of a list is 10 mas.
 TOLERANCE = np.radians(0.002 / 3600)
+FIRST_HARD_SEED = 10**6  # from which lists may have times of day, and marks such as 5h 20m
 SIZES = (1, 2, 2, 3, 3, 4, 5, 8, 12, 30, 200)
 # How many fields the RA and the declination have, and the decimals of the last of each
 PRECISIONS = {
@@ -49,9 +50,14 @@ def sexagesimal(rng, most, fields, decimals, separator, pad):
     return text, sum(part / 60**k for k, part in enumerate(parts))
 
 
-def angles(rng, count):
+def with_marks(text, marks):
+    return " ".join(field + mark for field, mark in zip(text.split(), marks, strict=False))
+
+
+def angles(rng, count, is_hard):
     """Return the text and the value of each RA and declination."""
     style = rng.choice([" "] * 6 + [":", ":", "", "degrees"])
+    has_marks = is_hard and style == " " and rng.random() < 0.3
     plus = rng.choice(["+"] * 5 + [" "])
     pad = rng.choice("000 ") if style == " " else "0"
     usable = [own for own in PRECISIONS.values() if style or own[0] == own[2] == 3]
@@ -65,6 +71,8 @@ def angles(rng, count):
             precision = rng.choice(precisions)
             ra_text, hours = sexagesimal(rng, 24, *precision[:2], style, pad)
             dec_text, dec = sexagesimal(rng, 89, *precision[2:], style, pad)
+            if has_marks:
+                ra_text, dec_text = with_marks(ra_text, "hms"), with_marks(dec_text, "dms")
             texts, ra = (ra_text, sign + dec_text), 15 * hours
         yield *texts, ra, -dec if sign == "-" else dec
 
@@ -84,7 +92,7 @@ def name_of(rng, kind):
     }[kind]
 
 
-def other_columns(rng, count):
+def other_columns(rng, count, is_hard):
     """Return some columns of numbers and words, by their headings."""
     makers = {
         "N": lambda: str(rng.randrange(1, 20)),
@@ -96,14 +104,21 @@ def other_columns(rng, count):
         "Vel": lambda: f"{rng.randrange(-80, 80):+}",
         "Sp": lambda: rng.choice(["B9V", "K0III", "G2"]),
     }
+    if is_hard:
+        makers |= {
+            "UT": lambda: sexagesimal(rng, 24, 3, 0, ":", "0")[0],
+            "Exp": lambda: sexagesimal(rng, 3, 2, 0, ":", "0")[0],
+            "B-V": lambda: f"{rng.uniform(-0.3, 1.9):+.2f}",
+            "Pri": lambda: str(rng.randrange(1, 4)),
+        }
     chosen = rng.sample(sorted(makers), rng.randrange(5))
     return {heading: [makers[heading]() for _ in range(count)] for heading in chosen}
 
 
 def made_up_list(seed):
     rng = random.Random(seed)
-    count = rng.choice(SIZES)
-    ra_texts, dec_texts, ra, dec = zip(*angles(rng, count), strict=True)
+    count, is_hard = rng.choice(SIZES), seed >= FIRST_HARD_SEED
+    ra_texts, dec_texts, ra, dec = zip(*angles(rng, count, is_hard), strict=True)
     columns = {}
     if rng.random() < 0.25:
         columns["No"] = [str(k + 1) for k in range(count)]
@@ -111,7 +126,7 @@ def made_up_list(seed):
         kinds = ["word", "joined", "small", "numbered", "star", "zone", "iau", "survey"]
         kinds = rng.sample(kinds, rng.choice([1, 1, 2]))
         columns["Name"] = [name_of(rng, rng.choice(kinds)) for _ in range(count)]
-    others = list(other_columns(rng, count).items())
+    others = list(other_columns(rng, count, is_hard).items())
     before = rng.choice([0, 0, 1, 2])
     headings = rng.choice([("RA", "Dec"), ("R.A.", "Decl."), ("RA(1950)", "Dec(1950)")])
     position = dict(zip(headings, (ra_texts, dec_texts), strict=True))
@@ -120,7 +135,7 @@ def made_up_list(seed):
     has_header, gap = rng.random() < 0.5, " " * rng.choice([1, 2, 2, 3])
     # With no heading, "+05 20" and a size of 19 may be the very same text as "+05 20 19". No reader
     # could tell them apart, so such a list has wide gaps.
-    is_whole_number_next = bool(others[before:]) and others[before][0] in ("N", "T", "Size")
+    is_whole_number_next = bool(others[before:]) and others[before][0] in ("N", "T", "Size", "Pri")
     lacks_seconds = any(len(text[1:].split()) == 2 for text in dec_texts)
     if is_whole_number_next and lacks_seconds and not has_header:
         gap = "   "
@@ -155,8 +170,9 @@ def outcome(seed):
 
 if __name__ == "__main__":
     with multiprocessing.Pool() as pool:
-        outcomes = pool.map(outcome, range(int(sys.argv[1])))
-    for seed in (seed for seed, each in enumerate(outcomes) if each == "wrong"):
+        seeds = [k + k % 2 * FIRST_HARD_SEED for k in range(int(sys.argv[1]))]
+        outcomes = pool.map(outcome, seeds)
+    for seed in (seed for seed, each in zip(seeds, outcomes, strict=True) if each == "wrong"):
         print(f"Seed {seed}:", *made_up_list(seed).text.splitlines()[:5], sep="\n")
     for name, number in Counter(outcomes).most_common():
         print(f"{name}: {number / len(outcomes):.2%}")

@@ -5,14 +5,14 @@ from collections import Counter
 import pytest
 
 from tests.helpers import shared
-from tests.tables.guess.made_up_lists import outcome
+from tests.tables.guess.made_up_lists import FIRST_HARD_SEED, outcome
 from tests.tables.stars import assert_at_rest
 
 A, B = "12 30 36.0 -00 30 18", "01 15 00.0 +45 15 00"
 B1950 = ("--input-equinox", "B1950")
 
 
-@pytest.mark.parametrize("start", [0, 150])
+@pytest.mark.parametrize("start", [0, 150, FIRST_HARD_SEED])
 def test_no_made_up_list_is_wrong_in_silence(start):
     outcomes = {seed: outcome(seed) for seed in range(start, start + 150)}
     assert [seed for seed, each in outcomes.items() if each == "wrong"] == []
@@ -20,7 +20,9 @@ def test_no_made_up_list_is_wrong_in_silence(start):
     assert Counter(outcomes.values())["right"] > 0.75 * len(outcomes)
 
 
-@pytest.mark.parametrize("seed", [464, 901, 1407, 2928, 3816, 4446, 5020, 5905, 6346, 7081])
+@pytest.mark.parametrize(
+    "seed", [464, 901, 1407, 2928, 3816, 4446, 5020, 5905, 6346, 7081, 1002087]
+)
 def test_rare_made_up_lists(seed):
     assert outcome(seed) != "wrong"
 
