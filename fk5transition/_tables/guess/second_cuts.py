@@ -160,7 +160,7 @@ class _Style(NamedTuple):
             Oddity.UNSIGNED: not match.signed,
             Oddity.MIXED: match.shape.has_a_decimal_angle and match.shape != DECIMALS,
             Oddity.PARTED: reading.is_parted,
-            Oddity.LEAVES_A_COLUMN_EMPTY: len(reading.words_after) < self.columns_after,
+            Oddity.LEAVES_A_COLUMN_EMPTY: is_within and len(reading.words_after) < self.columns_after,
             Oddity.UNLIKE: dec_fields == 3 and (lacks_a_zero or _MARK_AND_BARE_NUMBER.search(dec)),
             Oddity.SHORTENED: reading != ours and is_within and keeps_the_hours,
         }
@@ -170,7 +170,7 @@ class _Style(NamedTuple):
 def _fitting_every_row(
     rows: Sequence[Sequence[Reading]], which: int, around: Surroundings, style: _Style
 ) -> list[list[Reading]]:
-    """Return each other way to read all the rows. Of a row's like readings, the least odd counts."""
+    """Return each other way to read all the rows, beginning with those of the most fields."""
     ways: dict[object, list[Reading]] = {}
     for row in rows:
         ours = row[which]
@@ -183,7 +183,7 @@ def _fitting_every_row(
         ways = {kind: [*ways.get(kind, []), found[kind]] for kind in kinds}
         if not ways:
             break
-    return list(ways.values())
+    return sorted(ways.values(), key=lambda way: -sum(way[0].match.shape))
 
 
 def _kind_of(other: Reading, ours: Reading) -> object:
