@@ -123,6 +123,8 @@ def matching(million: int) -> None:
             Table(old.as_array(), names=["RA1950", "DE1950", "date"]).write(folder / f"{kind}.fits")
             flags = ["--input-epoch", epoch, "--match", str(folder / "modern.fits")]
             commands.append(_convert(folder / f"{kind}.fits", folder / "ours.fits", *flags))
+        kept = ["--match-radius", "10arcsec", "--match-keep", "pmRA*cos(dec),pmDE,ref_epoch"]
+        commands.append([*commands[0], *kept])
         if stilts := shutil.which("stilts"):
             commands.append(
                 [stilts, "tmatch2", f"in1={folder}/one.fits", f"in2={folder}/modern.fits"]
@@ -130,11 +132,13 @@ def matching(million: int) -> None:
             commands[-1] += ["icmd1=addskycoords fk4 icrs RA1950 DE1950 a b", "values1=a b"]
             commands[-1] += ["values2=RA_ICRS DE_ICRS", "matcher=sky", "params=10", "find=best1"]
             commands[-1] += ["join=all1", f"out={folder}/peer.fits"]
-        one, each, *peer = np.min([list(map(measure, commands)) for _ in range(3)], axis=0)
+        one, each, keeping, *peer = np.min([list(map(measure, commands)) for _ in range(3)], axis=0)
     report("match with a date for each row", each[0], "one date", one[0], 2)
     for theirs in peer:
         report("match with one date", one[0], "STILTS", theirs[0], 0.67)
         report("its peak memory", one[1], "STILTS", theirs[1], 0.67, unit="MB")
+        report("with a radius and three kept columns", keeping[0], "STILTS", theirs[0], 0.67)
+        report("its peak memory", keeping[1], "STILTS", theirs[1], 0.67, unit="MB")
 
 
 def verdict(million: int) -> None:

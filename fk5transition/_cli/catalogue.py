@@ -66,6 +66,16 @@ def _add_match(parser: Any) -> None:
         metavar="COL",
         help="the column that names its stars (default: as its UCDs say, or one such as source_id)",
     )
+    group.add_argument(
+        "--match-keep",
+        metavar="COL,...",
+        help="add these columns of it, or all, with match_ before each name",
+    )
+    group.add_argument(
+        "--match-radius",
+        metavar="ANGLE",
+        help="leave the match blank where the nearest star is further than this, such as 5arcsec",
+    )
     add_input_words(Twins(group), "icrs")
     _add_description(Twins(group))
 

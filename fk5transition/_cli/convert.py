@@ -71,7 +71,8 @@ def add_parser(commands: Any) -> Any:
         type=_role_and_column,
         action="append",
         default=[],
-        help="name a column of errors, which implies --errors; may be repeated. ROLE is ra, dec, "
+        help="name a column of errors, or give one value such as 0.2arcsec for every row; this "
+        "implies --errors, and may be repeated. ROLE is ra, dec, "
         "pm_ra or pm_dec; ra_epoch or dec_epoch for a mean epoch; or major, minor or angle for "
         "the semi-axes of an ellipse and its angle east of north",
     )

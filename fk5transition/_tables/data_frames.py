@@ -12,7 +12,7 @@ from .._text.flags import keywords
 from .._text.texts import Texts
 from .convert.converter import Converter
 from .interpret.plan import Plan
-from .model import Cells
+from .model import Cells, object_column
 from .read.errors import CatalogError
 from .read.source import SAMPLE_ROWS, Chunk, Field, Source
 from .read.table import data_frame_source
@@ -64,7 +64,13 @@ def with_new_columns(frame: Any, plan: Plan, pieces: Sequence[Mapping[str, Cells
     """Return a copy of a pandas frame with the new columns, blank as NaN or None."""
     pandas, result = sys.modules["pandas"], frame.copy()
     for name, values in whole_columns(plan, pieces).items():
-        if values.dtype.kind == "U":
+        if values.ndim > 1 or values.dtype.kind == "O":
+            is_blank: Any = np.ma.getmaskarray(values).reshape(len(values), -1).all(axis=1)
+            cells = [None if blank else cell for blank, cell in zip(is_blank, values, strict=True)]
+            result[name] = object_column(cells).data
+        elif values.dtype.kind == "b":
+            result[name] = pandas.arrays.BooleanArray(values.data, np.ma.getmaskarray(values))
+        elif values.dtype.kind == "U":
             result[name] = pandas.array(values.tolist(), dtype="string")
         elif values.dtype.kind in "iu":
             result[name] = pandas.arrays.IntegerArray(values.data, np.ma.getmaskarray(values))
@@ -81,7 +87,7 @@ def whole_columns(plan: Plan, pieces: Sequence[Mapping[str, Cells]]) -> dict[str
 
     return {
         new.name: np.ma.concatenate(
-            [np.ma.zeros(0, new.dtype), *(masked(piece[new.name]) for piece in pieces)]
+            [masked(piece[new.name]) for piece in pieces] or [np.ma.zeros(0, new.dtype)]
         )
         for new in plan.new_columns
     }

@@ -3,10 +3,11 @@
 import inspect
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any, Unpack
 
+import numpy as np
 from astropy.table import Column, MaskedColumn, Table
 
 from .._arrays.doubts import warnings_as_errors
@@ -74,6 +75,8 @@ def convert_table(
     match: Any = None,
     match_options: Mapping[str, Any] | None = None,
     match_id: str | None = None,
+    match_keep: str | Sequence[str] | None = None,
+    match_radius: Any = None,
     strict: bool = False,
     guess: bool = True,
     readme: str | os.PathLike[str] | None = None,
@@ -163,7 +166,8 @@ def convert_table(
         If True, the errors of the position and the motion are converted too, and added under
         Gaia's names, such as ``ra_error``. A dict also names some of their columns, by the roles
         "ra", "dec", "pm_ra" and "pm_dec", the mean epochs "ra_epoch" and "dec_epoch", or "major",
-        "minor" and "angle" for an ellipse. See :doc:`/how_to/errors`.
+        "minor" and "angle" for an ellipse. In place of a column, give one value for every row,
+        such as "0.2arcsec". See :doc:`/how_to/errors`.
     skip_bad : bool, optional
         If True, a row that cannot be read is no error, and its results are masked.
     check : bool, optional
@@ -173,14 +177,20 @@ def convert_table(
         The J2000 columns to check against, as "RA,DEC", if their names do not say J2000.
     match : path, table or `~astropy.coordinates.SkyCoord`, optional
         A modern catalogue. Its nearest star to each row is found as by `match`, and added as
-        ``match_index`` (from 0), ``match_id`` if it has an identifier, and
-        ``match_separation`` in arcsec. These counterparts also check the equinox. It cannot be
-        used with Dask. See :doc:`/how_to/gaia`.
+        ``match_index`` (from 0) and ``match_id``. In arcsec, ``match_separation``,
+        ``match_ra_offset`` and ``match_dec_offset`` lead from the old star to the modern one, and
+        ``match_next_separation`` to the second nearest. These counterparts also check the equinox.
+        It cannot be used with Dask. See :doc:`/how_to/gaia`.
     match_options : dict, optional
         Keywords that describe the modern catalogue, as they would describe ``table``, such as
         ``{"ra": "RAmdeg", "input_epoch": "J2016"}``.
     match_id : str, optional
         The column of the modern catalogue that names its stars.
+    match_keep : str or list of str, optional
+        Columns of the modern catalogue to add, each with ``match_`` before its name, or "all".
+    match_radius : `~astropy.units.Quantity` or str, optional
+        An angle such as "5arcsec". If a row's nearest star is further away, its columns of the
+        match are masked.
     strict : bool, optional
         If True, every `ConversionWarning` is an error.
     guess : bool, optional
@@ -358,13 +368,11 @@ def _started(arguments: Mapping[str, Any], checking: bool = False) -> Iterator[R
 def _with_new_table_columns(table: Table, plan: Plan, pieces: Sequence[Any]) -> Table:
     result, columns = table.copy(), whole_columns(plan, pieces)
     for new in describe_new(plan):
-        values = columns[new.name]
-        labels = {
-            "unit": new.unit.text or None,
-            "description": new.field.description,
-            "meta": new.meta(),
-        }
-        result[new.name] = (
-            MaskedColumn(values, **labels) if values.mask.any() else Column(values.data, **labels)
-        )
+        values, (unit, description) = columns[new.name], new.unit_in("generic")
+        labels = {"unit": unit, "description": description or None, "meta": new.meta()}
+        is_masked = np.ma.getmaskarray(values).any()
+        column = MaskedColumn(values, **labels) if is_masked else Column(values.data, **labels)
+        with suppress(ValueError):  # for a format of the file's may not be one of Python's
+            column.format = new.field.print_format or None
+        result[new.name] = column
     return result

@@ -1,4 +1,4 @@
-"""Read a modern catalogue to match with. Only its positions, motions and identifiers are held."""
+"""Read a modern catalogue to match with. Only the columns that are needed are held."""
 
 import os
 import sys
@@ -15,9 +15,9 @@ from .convert.converter import Converter
 from .convert.matches import ModernCatalogue, paths_of
 from .data_frames import is_data_frame
 from .inputs import opened
-from .interpret.habits import identifier_of
 from .interpret.plan import Plan, make_plan
-from .interpret.settings import WITH_A_TWIN, ModernSettings, TableSettings
+from .interpret.settings import OF_A_MODERN_TABLE, WITH_A_TWIN, ModernSettings, TableSettings
+from .kept import columns_to_hold, copied_column, identifier_column
 from .read.errors import CatalogError
 from .read.source import Field, Source
 from .write.held import HeldColumn
@@ -52,7 +52,7 @@ def read_modern(
 def _of_a_coordinate(coord: Any, settings: TableSettings, old_stars_move: bool) -> ModernCatalogue:
     from .._coords.matching import modern_stars
 
-    for name in ("match_options", "match_id"):
+    for name in OF_A_MODERN_TABLE:
         if getattr(settings, name) is not None:
             raise TypeError(f"{flag(name)} is for a table or a file, and not for a SkyCoord.")
     return ModernCatalogue(_NO_NAME, modern_stars(coord, old_stars_move))
@@ -66,11 +66,12 @@ def _of_a_table(
     old_stars_move: bool,
     progress: Progress,
 ) -> ModernCatalogue:
-    identifier = _identifier(source, settings.match_id)
-    held = [HeldColumn(identifier, numbers=False)] if identifier else []
+    identifier = identifier_column(source, settings.match_id)
+    held = columns_to_hold(source, identifier, settings)
     converter = Converter(plan)
-    stars = ModernStars(_read_rows(source, converter, held, progress))
-    modern = ModernCatalogue(name, stars, held[0].whole()[1] if held else None)
+    stars = ModernStars(_read_rows(source, converter, list(held.values()), progress))
+    copied = [copied_column(key, column, plan, name) for key, column in held.items()]
+    modern = ModernCatalogue(name, stars, copied)
 
     moves_a_star = plan.moving or old_stars_move
     guesses = [*filter(None, [plan.position_guess]), *plan.guesses_by_habit(moves_a_star)]
@@ -81,17 +82,6 @@ def _of_a_table(
         modern.flags |= source.repeat_settings() | plan.position_flags
     modern.notes = _description(name, len(stars), converter, identifier)
     return modern
-
-
-def _identifier(source: Source, name: str | None) -> Field | None:
-    if name is None:
-        return identifier_of(source)
-    column = source.named(name)
-    if column is None:
-        raise CatalogError(f"{flag('match_id')}: there is no column {name!r}. {source.listing()}")
-    if column.cell.shape or column.cell.kind == "O":
-        raise CatalogError(f"{name} has several values in a row. Give {flag('match_id')} another.")
-    return column
 
 
 def _read_rows(

@@ -84,6 +84,8 @@ class Run:
         )
         lines.append(repeat_line(self._flags_to_repeat()))
         lines += counts_of(self._converter)
+        if self._converter.matcher and self._sky:
+            lines += self._converter.matcher.summary(self._sky.fitting_radius())
         if self._judgements:
             lines += ["Cross-checks:", *("  " + each.agreement for each in self._judgements)]
         return list(map(printable, lines))
@@ -187,10 +189,10 @@ def _with_matches(plan: Plan, source: Source, modern: ModernCatalogue) -> Plan:
     """Return the plan with the columns of a match, unless it is a check, which adds none."""
     added = modern.new_columns() if plan.new_columns else []
     taken = {field.name.lower() for field in source.fields}
-    if clash := [column.name for column in added if column.name in taken]:
+    if clash := [column.name for column in added if column.name.lower() in taken]:
         raise CatalogError(
-            f"The table already has a column {clash[0]}. Match the original table, or rename or "
-            "remove the columns of the earlier match."
+            f"The table already has a column {clash[0]}, which the match would add. Rename or "
+            "remove it. If it is from an earlier match, match the original table."
         )
     notes, doubts = [*plan.notes, *modern.notes], [*plan.doubts, *modern.doubts]
     return replace(plan, new_columns=[*plan.new_columns, *added], notes=notes, doubts=doubts)

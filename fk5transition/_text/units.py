@@ -46,6 +46,9 @@ _SEXAGESIMAL = re.compile(r"([hd°])[hd]{0,2}\W*(m+|['′])(\W*(s+|[\"″]))?(\.
 _STANDARDS = ("generic", "cds", "vounit")
 
 
+_ARC_MARKS = dict.fromkeys('"″', "arcsec") | dict.fromkeys("'′", "arcmin") | {"°": "deg"}
+
+
 class Unit(NamedTuple):
     """A unit as it is written, and the standard of its file."""
 
@@ -112,6 +115,12 @@ def lead_unit(unit: Unit, is_ra: bool = True) -> float:
         if found.is_equivalent(u.s) and found.to(u.hour) <= 1 and (is_ra or found == u.hour):
             return float(found.to(u.hour)) * HOUR
     raise _not_like(unit, "deg, hour or rad" if is_ra else "deg or rad")
+
+
+def number_and_unit(text: str) -> tuple[float, Unit] | None:
+    """Part text such as 0.2arcsec or "3 mas/yr". Return None if it starts with no number."""
+    match = re.fullmatch(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", text)
+    return (float(match[1]), Unit(_ARC_MARKS.get(match[2], match[2]))) if match else None
 
 
 def error_unit(unit: Unit) -> tuple[float, bool]:

@@ -1,5 +1,6 @@
 """The errors of a catalogue: their columns, their units, their epochs, and their results."""
 
+import astropy.units as u
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from numpy.testing import assert_allclose
 
 import fk5transition as f
 from tests.helpers import shared
+from tests.tables.skies import Stars, csv, write_cds
 
 ERRORS = ["ra_error", "dec_error", "pmra_error", "pmdec_error"]
 PAIRS = ["ra_dec", "ra_pmra", "ra_pmdec", "dec_pmra", "dec_pmdec", "pmra_pmdec"]
@@ -251,3 +253,162 @@ def test_motions_with_no_errors(convert):
     run = convert(OLD.replace("e_pm", "x"), *AT_1950)
     assert "errors of the proper motion" in run.warnings
     assert np.isnan(run.column("ra_error_j2000")).all()
+
+
+USUAL = {"RA1950": 359.68, "DE1950": 80, "pmRA [mas/yr]": 0, "pmDE [mas/yr]": 0}
+USUAL |= {"e_RA [mas]": 150, "e_DE [mas]": 150, "e_pmRA [mas/yr]": 6, "e_pmDE [mas/yr]": 6}
+COS = np.cos(np.radians(80))
+
+
+def one_star(**changes):
+    cells = {name: [value] for name, value in (USUAL | changes).items() if value is not None}
+    return csv(**cells)
+
+
+def assert_ra_error(run, expected):
+    assert_allclose(run.column("ra_error_j2000"), expected, rtol=1e-3)  # the star moves a little
+
+
+IN_TIME = {"pmRA [mas/yr]": None, "e_pmRA [mas/yr]": None, "pmRA [s/yr]": 0}
+
+
+@pytest.mark.parametrize(
+    ("changes", "flag", "error"),
+    [
+        ({}, "--no-cosdec", 6 * COS),
+        ({}, "--cosdec", 6),
+        (IN_TIME | {"e_pmRA [s/yr]": 0.0004}, "--cosdec", 6),
+        (IN_TIME | {"e_pmRA [s/yr]": 0.0004}, "--no-cosdec", 6 * COS),
+        (IN_TIME | {"e_pmRA [mas/yr]": 6}, "--no-cosdec", 6),  # one is in time, and one in arc
+    ],
+)
+def test_the_error_of_a_motion_follows_that_motion(convert, changes, flag, error):
+    assert_ra_error(convert(one_star(**changes), *AT_1950, flag), np.hypot(150, 50 * error))
+
+
+@pytest.mark.parametrize("name", ["pmRA:RA", "RA:pmRA", "RApmRAcor", "pmra_ra_corr"])
+def test_the_names_of_a_correlation(convert, name):
+    run = convert(one_star(**{name: -0.9}), *AT_1950, "--cosdec", "--strict")
+    assert_ra_error(run, np.sqrt(150**2 + 300**2 - 2 * 0.9 * 150 * 300))
+
+
+@pytest.mark.parametrize("name", ["corr", "rho_ra_dec", "corr_ra_pmra", "cov_radec", "pmra_ra"])
+def test_a_correlation_that_is_not_used_gives_a_warning(convert, name):
+    assert name in convert(one_star(**{name: 0.5}), *AT_1950, "--cosdec").warnings
+
+
+@pytest.mark.parametrize("name", ["ra_parallax_corr", "Plx:RA", "mag_corr", "record", "corona"])
+def test_other_correlations_give_none(convert, name):
+    assert not convert(one_star(**{name: 0.5}), *AT_1950, "--cosdec").warnings
+
+
+@pytest.mark.parametrize(
+    "names", ["mean_epoch_ra mean_epoch_dec", "cepra cepdc", "ra_mean_epoch de_mean_epoch"]
+)
+def test_the_names_of_mean_epochs(convert, names):
+    run = convert(one_star(**dict.fromkeys(names.split(), 1915)), *AT_1950, "--cosdec", "--strict")
+    assert_ra_error(run, np.hypot(150, 6 * 85))
+
+
+def test_a_mean_epoch_that_is_not_used_gives_a_warning_with_a_cure():
+    table = Table.read(one_star(T0=1915), format="ascii.csv")
+    table["T0"].meta["ucd"] = "time.epoch"
+    words = {"input_epoch": 1950, "cosdec": True}
+    with pytest.warns(f.ConversionWarning, match="T0 may be a mean epoch"):
+        f.convert_table(table, **words, errors=True)
+    for name, years in (("T0", 85), ("none", 50)):
+        new = f.convert_table(table, **words, errors={"ra_epoch": name, "dec_epoch": name})
+        assert_allclose(new["ra_error_j2000"], np.hypot(150, 6 * years), rtol=1e-3)
+
+
+def test_an_impossible_mean_epoch(convert):
+    run = convert(one_star(EpRA=1015, EpDE=1915), *AT_1950, "--cosdec")
+    assert "mean epoch before 1700" in run.warnings
+
+
+def test_a_description_says_at_which_epoch_the_errors_hold():
+    table = Table.read(one_star(EpRA=1915, EpDE=1915), format="ascii.csv")
+    for name in ("e_RA [mas]", "e_DE [mas]"):
+        table[name].description = "Standard error at epoch 1950.0"
+    new = f.convert_table(table, input_epoch=1950, cosdec=True, errors=True)
+    assert_allclose(new["ra_error_j2000"], np.hypot(150, 300), rtol=1e-3)
+
+
+def test_one_value_for_every_row(convert):
+    text = one_star(**{name: None for name in USUAL if name.startswith("e_")})
+    values = ["ra=0.4arcsec", "dec=400 mas", "pm_ra=6mas/yr", "pm_dec=0.6arcsec/cy"]
+    flags = [f"--error={each}" for each in (*values, "ra_epoch=1935", "dec_epoch=1935")]
+    run = convert(text, *AT_1950, "--cosdec", *flags, "--strict")
+    assert_allclose(columns(run, ERRORS[:2]), np.hypot(400, 6 * 65), rtol=1e-3)
+    assert convert(text, *run.flags_to_repeat).out == run.out
+    for bad in ("ra=0.4", "ra=-0.4arcsec", "ra=0.4km"):
+        convert(text, *AT_1950, "--cosdec", *flags[1:], "--error", bad).assert_fails("ra=0.4arcsec")
+
+
+def test_one_value_in_python_and_a_column_of_that_name():
+    table = Table.read(STILL.format("2mas (mas)", 7), format="ascii.csv")
+    table.rename_column("2mas (mas)", "2mas")
+    table["2mas"].unit = "mas"
+    new = f.convert_table(table, errors={"ra": "2mas", "dec": 0.2 * u.arcsec})
+    assert_allclose([new["ra_error_j2000"][0], new["dec_error_j2000"][0]], [7, 200], rtol=1e-3)
+
+
+def test_an_ellipse_is_found_by_its_descriptions(command, tmp_path):
+    path = write_cds(
+        tmp_path,
+        ("RAdeg", "deg", "Right ascension (B1950)", [359.68]),
+        ("DEdeg", "deg", "Declination (B1950)", [10]),
+        ("Major", "arcsec", "Uncertainty ellipse major axis", [24]),
+        ("Minor", "arcsec", "Uncertainty ellipse minor axis", [5]),
+        ("PosAng", "deg", "Position angle of the major axis of the uncertainty ellipse", [0]),
+        ("pmMaj", "mas/yr", "Major axis of the error ellipse of the proper motion", [3]),
+    )
+    run = command("convert", path, "--errors")
+    assert_allclose(columns(run, ERRORS[:2])[:, 0], [5000, 24000], rtol=1e-3)
+
+
+def test_the_hint_names_every_way_to_give_errors(convert):
+    convert(STILL.format("a", 1), "--errors").assert_fails("--error major=", "ra=0.2arcsec")
+    convert(STILL.format("a", 1), "--error", "x=a").assert_fails("'x' is not a role", "pm_dec")
+
+
+def test_simbads_ellipse_of_the_motion_is_not_that_of_the_position(command):
+    run = command("convert", shared("modern/simbad_cone.xml"), "--to", "fk4", "--errors")
+    assert "as an ellipse: coo_err_maj" in run.err
+    assert "pm_err" not in run.err
+
+
+@pytest.mark.parametrize(("name", "years"), [("mdeg", 40), ("deg", 24.5)])
+def test_each_position_of_tycho_has_its_own_errors_and_epochs(command, tmp_path, name, years):
+    flags = "--ra", "RA" + name, "--dec", "DE" + name, "--to", "icrs", "--to-epoch", "2016"
+    flags += ("--input-epoch", "EpRA-1990") * (name == "deg")
+    run = command("convert", Stars().tycho(tmp_path), *flags, "--errors")
+    expected = np.hypot(40 if name == "mdeg" else 60, 3 * years)
+    assert_allclose(run.column("dec_error_icrs"), expected, rtol=1e-3)
+
+
+def test_each_of_viziers_positions_has_its_own_correlations(convert):
+    cells = {"RA_ICRS": 100, "DE_ICRS": 10, "e_RA_ICRS [mas]": 1, "e_DE_ICRS [mas]": 1}
+    cells |= {"pmRA [mas/yr]": 1, "pmDE [mas/yr]": 1, "e_pmRA [mas/yr]": 1, "e_pmDE [mas/yr]": 1}
+    cells |= {"RADEcor": 0.1, "RApmRAcor": 0.2, "pmRApmDEcor": 0.3, "RAJ2000": 100, "DEJ2000": 10}
+    cells |= {"e_RAJ2000 [mas]": 16, "e_DEJ2000 [mas]": 16, "RADEcorJ2000": 0.4}
+    text, names = (
+        csv(**{k: [v] for k, v in cells.items()}),
+        ["ra_error", "ra_dec_corr", "ra_pmra_corr", "pmra_pmdec_corr"],
+    )
+    flags = (
+        "--to",
+        "fk5",
+        "--to-equinox",
+        "J2000.001",
+        "--input-epoch",
+        "2000",
+        "--errors",
+        "--suffix",
+        "_new",
+        "--no-check",
+    )
+    for ending, expected in (("_ICRS", [1, 0.1, 0.2, 0.3]), ("J2000", [16, 0.4, 0, 0.3])):
+        run = convert(text, "--ra", "RA" + ending, "--dec", "DE" + ending, *flags)
+        assert_allclose(columns(run, names, "_new")[:, 0], expected, atol=1e-3)
+        assert ("RApmRAcor" in run.warnings) == (ending == "J2000")

@@ -113,6 +113,10 @@ class Counterparts(Check):
         """Say whether the columns are shown to be a position, in any reading or shifted."""
         return bool(self.count) and (self.tells_the_equinox() or self._shift is not None)
 
+    def fitting_radius(self) -> float | None:
+        """Return the radius that holds nearly all the counterparts, if there are any."""
+        return self.excess.reach if self.count and self.excess.is_real else None
+
     def resolution(self) -> Resolution:
         """Return the best resolution that there is."""
         return Resolution()

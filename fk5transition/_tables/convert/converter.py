@@ -8,7 +8,7 @@ import numpy as np
 from ..._nearest import Nearest
 from ..._route.constants import ARCSEC, FASTEST_MOTION
 from ..._route.types import Array, Stars
-from ..._text.flags import flag, unit_flag
+from ..._text.flags import error_flag, flag, unit_flag
 from ..interpret.motions import without
 from ..interpret.plan import Plan
 from ..model import Cells, as_texts
@@ -18,7 +18,7 @@ from ..read.values import ChunkValues
 from .entries import Entries, read_entries
 from .first_row import FirstRow
 from .frames import FK5, OTHER
-from .matches import ModernCatalogue
+from .matches import Matcher, ModernCatalogue
 from .new_columns import new_columns, new_values
 from .route import convert_entries
 from .uncertainties import Errors, converted_errors, read_errors
@@ -51,7 +51,7 @@ class Converter:
     """One run of a plan."""
 
     def __init__(self, plan: Plan, modern: ModernCatalogue | None = None) -> None:
-        self.plan, self._modern = plan, modern
+        self.plan, self.matcher = plan, Matcher(plan, modern) if modern else None
         self.counts: Counter[str] = Counter()
         self.modern_rows = 0
         self.forms: tuple[set[str], set[str]] = (set(), set())  # of the RA and the declination
@@ -69,7 +69,7 @@ class Converter:
         errors = read_errors(self.plan, values, entries)
         self._apply_flaws(values, entries)
         good = self._sort_rows(values, entries)
-        self._guard(chunk, entries, good)
+        self._guard(chunk, entries, good, errors.mean_epochs if errors else [])
         return entries, errors, good
 
     def convert(self, chunk: Chunk) -> Converted:
@@ -86,9 +86,9 @@ class Converter:
         if errors:
             by_key |= converted_errors(plan, entries, errors, good)
         nearest = None
-        if self._modern:
-            nearest = self._modern.nearest(plan, entries, good)
-            by_key |= self._modern.cells(nearest)
+        if self.matcher:
+            nearest, of_the_match = self.matcher.match(entries, good)
+            by_key |= of_the_match
         return Converted(entries, good, result, new_columns(plan, by_key), nearest)
 
     @property
@@ -237,7 +237,7 @@ class Converter:
         shown = ", ".join(f"{column.name} = {cell!r}" for column, cell in cells.items())
         return f"Its position was taken from {shown}."
 
-    def _guard(self, chunk: Chunk, entries: Entries, good: Array) -> None:
+    def _guard(self, chunk: Chunk, entries: Entries, good: Array, mean_epochs: list[Any]) -> None:
         """Warn of numbers that are possible, but more likely misread."""
         if "pm_ra" in entries:
             fast = good & (np.hypot(entries["pm_ra"], entries["pm_dec"]) > FASTEST_MOTION)
@@ -251,12 +251,13 @@ class Converter:
                 f"Check its unit and its nulls; see {unit_flag()}.",
             )
         first, last = _PLAUSIBLE_YEARS
-        odd = np.zeros(chunk.size, bool)
-        for name in (name for name in self.plan.dates if "epoch" in name):
-            odd |= (entries[name] < first) | (entries[name] > last + 0.01)
-        self._doubt(
-            chunk,
-            np.flatnonzero(good & odd),
-            f"has an epoch before {first} or after {last}",
-            f"Check the dates; see {flag('input_epoch')}.",
-        )
+        epochs = [entries[name] for name in self.plan.dates if "epoch" in name]
+        for noun, dates, cure in (
+            ("an epoch", epochs, flag("input_epoch")),
+            ("a mean epoch", mean_epochs, error_flag("ra_epoch")),
+        ):
+            odd = np.zeros(chunk.size, bool)
+            for years in dates:
+                odd |= (years < first) | (years > last + 0.01)
+            problem = f"has {noun} before {first} or after {last}"
+            self._doubt(chunk, np.flatnonzero(good & odd), problem, f"Check the dates; see {cure}.")

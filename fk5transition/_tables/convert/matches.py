@@ -1,7 +1,7 @@
 """Find the nearest star of a modern catalogue to each row."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,12 +9,47 @@ from ..._nearest import ModernStars, Nearest, Paths
 from ..._request.matching import to_the_icrs
 from ..._route.constants import ARCSEC, J2000
 from ..._route.types import Array
+from ..._text.flags import flag
 from ..._text.texts import Texts
-from ..interpret.added import NewColumn
+from ..interpret.added import MATCH, NewColumn
 from ..interpret.plan import Plan
-from ..model import INTEGER, TEXT, Cells
+from ..model import INTEGER, Cells
 from .entries import Entries
 from .route import convert_entries, stars_of
+
+IDENTIFIER = MATCH + "id"
+# Each description has a gap for the name of the modern catalogue.
+MEASURED = (
+    NewColumn(MATCH + "index", "", "Row of the nearest star in {}, from 0", "meta.record", INTEGER),
+    NewColumn(
+        MATCH + "separation", "arcsec", "Distance of the nearest star in {}", "pos.angDistance"
+    ),
+    NewColumn(
+        MATCH + "ra_offset",
+        "arcsec",
+        "The nearest star in {} minus the old one, on the sky to the east",
+        "pos.angDistance;arith.diff",
+    ),
+    NewColumn(
+        MATCH + "dec_offset",
+        "arcsec",
+        "The nearest star in {} minus the old one, to the north",
+        "pos.angDistance;arith.diff",
+    ),
+    NewColumn(
+        MATCH + "next_separation",
+        "arcsec",
+        "Distance of the second nearest star in {}",
+        "pos.angDistance",
+    ),
+)
+
+
+class CopiedColumn(NamedTuple):
+    """A column of a modern catalogue, as it is to be added, and all its cells."""
+
+    column: NewColumn
+    cells: Cells
 
 
 @dataclass
@@ -23,7 +58,7 @@ class ModernCatalogue:
 
     name: str
     stars: ModernStars
-    identifiers: Cells = None
+    copied: list[CopiedColumn] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)
@@ -31,32 +66,70 @@ class ModernCatalogue:
 
     def new_columns(self) -> list[NewColumn]:
         """Return the columns that a match adds. They take no suffix."""
-        nearest = f"the nearest star in {self.name}"
-        columns = [
-            NewColumn("match_index", "", f"Row of {nearest}, from 0", "meta.record", INTEGER)
-        ]
-        if self.identifiers is not None:
-            dtype = TEXT if isinstance(self.identifiers, Texts) else self.identifiers.dtype
-            columns.append(NewColumn("match_id", "", f"Name of {nearest}", "meta.id.assoc", dtype))
-        distance = f"Distance of {nearest}"
-        return [*columns, NewColumn("match_separation", "arcsec", distance, "pos.angDistance")]
+        own = [new._replace(description=new.description.format(self.name)) for new in MEASURED]
+        names = [each.column for each in self.copied if each.column.key == IDENTIFIER]
+        kept = [each.column for each in self.copied if each.column.key != IDENTIFIER]
+        return [own[0], *names, *own[1:], *kept]
 
-    def nearest(self, plan: Plan, entries: Entries, good: Array) -> Nearest:
-        """Search for the rows of a chunk."""
-        return self.stars.nearest(paths_of(plan, entries, good))
 
-    def cells(self, nearest: Nearest) -> dict[str, Cells]:
-        """Return the values of the new columns, by their keys."""
-        is_blank = nearest.rows < 0
-        cells = {"match_index": np.ma.array(nearest.rows, mask=is_blank)}
-        if self.identifiers is None:
-            return cells | {"match_separation": nearest.separation / ARCSEC}
-        names = self.identifiers[nearest.rows]
-        if isinstance(names, Texts):
-            names = Texts.end_to_end([names.blanked(is_blank)])
+class Matcher:
+    """Matches the chunks of one run, and counts how often each modern star is claimed."""
+
+    def __init__(self, plan: Plan, modern: ModernCatalogue) -> None:
+        self._plan, self._modern = plan, modern
+        self._claimed: list[Array] = []
+        self._searched = 0
+
+    def match(self, entries: Entries, good: Array) -> tuple[Nearest, dict[str, Cells]]:
+        """Return the nearest star to each row, and the new columns by their keys."""
+        stars, old = self._modern.stars, paths_of(self._plan, entries, good)
+        if not self._plan.new_columns:  # as in a check
+            return stars.nearest(old), {}
+        nearest = stars.nearest(old, with_next=True)
+        is_blank = ~(nearest.separation <= self._plan.settings.radius)
+        self._claimed.append(nearest.rows[~is_blank])
+        self._searched += int(np.sum(nearest.rows >= 0))
+
+        angles = nearest.separation, *stars.offsets(old, nearest.rows), nearest.next_separation
+        values: list[Cells] = [np.ma.array(nearest.rows, mask=is_blank)]
+        values += [np.where(is_blank, np.nan, np.asarray(each)) / ARCSEC for each in angles]
+        cells = {new.key: own for new, own in zip(MEASURED, values, strict=True)}
+        for column, whole in self._modern.copied:
+            cells[column.key] = _rows_of(whole, nearest.rows, is_blank)
+        return nearest, cells
+
+    def summary(self, fitting_radius: float | None) -> list[str]:
+        """Return the counts. Nearly all the counterparts lie within ``fitting_radius``, if any."""
+        if not self._claimed:
+            return []
+        claimed, given = np.concatenate(self._claimed), self._plan.settings.match_radius
+        shared = np.sum(np.unique(claimed, return_counts=True)[1] > 1)
+        if given:
+            radius = f"{len(claimed)} of {self._searched} rows have a star within {given}"
+            radius += ", and the rest are left blank" if len(claimed) < self._searched else ""
         else:
-            names = np.ma.masked_where(is_blank, names)
-        return cells | {"match_id": names, "match_separation": nearest.separation / ARCSEC}
+            radius = "each row has its nearest star, however far away that is; "
+            radius += _advice_on(fitting_radius)
+        return [
+            f"Matches: {radius}",
+            f"  Modern stars that are claimed by more than one row: {shared}",
+        ]
+
+
+def _advice_on(radius: float | None) -> str:
+    if radius is None:
+        return f"nothing shows which {flag('match_radius')} would leave out only strangers"
+    cure = flag("match_radius", f"{radius / ARCSEC:.3g}arcsec")
+    return f"{cure} would keep nearly all the counterparts, and leave other rows blank"
+
+
+def _rows_of(cells: Cells, rows: Array, is_blank: Array) -> Cells:
+    """Return some cells of a whole column, which keep no hold on the rest."""
+    own = cells[rows]
+    if isinstance(own, Texts):
+        return Texts.end_to_end([own.blanked(is_blank)])
+    own[is_blank] = np.ma.masked
+    return own
 
 
 def paths_of(plan: Plan, entries: Entries, rows: Array) -> Paths:

@@ -22,7 +22,7 @@ class Errors(NamedTuple):
     """The errors of some rows, as the table gives them."""
 
     covariance: Array  # in mas and mas/yr, with the rows along its last axis
-    years: list[Array]  # from the mean epoch of each angle to the epoch of the position, if any
+    mean_epochs: list[Values]  # of each angle, if there are any
 
 
 def read_errors(plan: Plan, values: ChunkValues, entries: Entries) -> Errors | None:
@@ -44,8 +44,7 @@ def read_errors(plan: Plan, values: ChunkValues, entries: Entries) -> Errors | N
             np.flatnonzero(np.abs(correlation) > 1), column, "a correlation must be within ±1"
         )
         covariance[j, k] = covariance[k, j] = correlation * sizes[j] * sizes[k]
-    epochs = entries["epoch"], entries.get("dec_epoch", entries["epoch"])
-    years = [t - read_dates(mean, own) for t, mean in zip(epochs, given.mean_epochs, strict=False)]
+    mean_epochs = [read_dates(each, own) for each in given.mean_epochs]
 
     covariance[..., list(own.faults)] = np.nan
     if plan.settings.skip_bad:  # then a bad error costs a row only its errors
@@ -53,7 +52,7 @@ def read_errors(plan: Plan, values: ChunkValues, entries: Entries) -> Errors | N
         values.doubts[problem, "The errors of those rows are left blank."] += own.faults
     else:
         values.faults = own.faults | values.faults
-    return Errors(covariance, years)
+    return Errors(covariance, mean_epochs)
 
 
 def converted_errors(plan: Plan, entries: Entries, errors: Errors, good: Array) -> dict[str, Array]:
@@ -65,7 +64,9 @@ def converted_errors(plan: Plan, entries: Entries, errors: Errors, good: Array) 
         return convert_entries(plan, entries | dict(zip(names, stars, strict=False)), good)
 
     derivatives = jacobian(convert, Stars(*(entries[name] for name in names)), size)
-    for k, years in enumerate(errors.years):
+    epochs = entries["epoch"], entries.get("dec_epoch", entries["epoch"])
+    for k, mean_epoch in enumerate(errors.mean_epochs):
+        years = epochs[k] - mean_epoch
         # An error of the motion has already moved the position, since its mean epoch.
         depends = np.abs(derivatives[:, k]) > NEGLIGIBLE
         moves = np.isfinite(entries["pm_ra"] + entries["pm_dec"])
@@ -77,10 +78,14 @@ def _read(
     plan: Plan, role: str, column: ErrorColumn, values: ChunkValues, entries: Entries
 ) -> Array:
     """Return an error on the sky in mas or mas/yr, or the angle of an ellipse in radians."""
-    numbers = values.numbers(column.field, plan.decimal)
+    if isinstance(field := column.numbers, float):
+        numbers = np.full(values.chunk.size, field)
+    else:
+        numbers = values.numbers(field, plan.decimal)
+        is_negative = (numbers < 0) & (role != "angle")
+        values.fault(np.flatnonzero(is_negative), field, "an error cannot be negative")
     if role == "angle":
         return numbers * column.factor
-    values.fault(np.flatnonzero(numbers < 0), column.field, "an error cannot be negative")
     factor: Values = column.factor
     if unit := column.motion_unit:
         factor = np.where(entries["system"] < FK5, unit.factor(True), unit.factor(False))

@@ -160,7 +160,8 @@ class _Style(NamedTuple):
             Oddity.UNSIGNED: not match.signed,
             Oddity.MIXED: match.shape.has_a_decimal_angle and match.shape != DECIMALS,
             Oddity.PARTED: reading.is_parted,
-            Oddity.LEAVES_A_COLUMN_EMPTY: is_within and len(reading.words_after) < self.columns_after,
+            Oddity.LEAVES_A_COLUMN_EMPTY: is_within
+            and len(reading.words_after) < self.columns_after,
             Oddity.UNLIKE: dec_fields == 3 and (lacks_a_zero or _MARK_AND_BARE_NUMBER.search(dec)),
             Oddity.SHORTENED: reading != ours and is_within and keeps_the_hours,
         }

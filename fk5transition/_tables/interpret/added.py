@@ -21,6 +21,8 @@ class NewColumn(NamedTuple):
     ucd: str
     dtype: np.dtype[Any] = FLOAT
     suffix: str = ""
+    kept: Field | None = None  # the column of a modern catalogue that it copies
+    marks: Marks = Marks()  # the frame of such a column
 
     @property
     def name(self) -> str:
@@ -96,6 +98,17 @@ ADDED = {
         *(_correlation(*pair) for pair in list(combinations(QUANTITIES, 2))[1:]),
     ),
 }
+
+
+MATCH = "match_"  # starts the name of each column that a match adds
+
+
+def columns_of_a_match(fields: Sequence[Field]) -> set[Field]:
+    """Return the columns that an earlier match added. They describe other stars than the rows."""
+    own = {field for field in fields if field.name.lower().startswith(MATCH)}
+    return (
+        own if {MATCH + "index", MATCH + "separation"} <= {f.name.lower() for f in own} else set()
+    )
 
 
 def default_suffix(marks: Marks, any_equinox: bool) -> str:

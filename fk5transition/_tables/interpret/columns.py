@@ -14,7 +14,7 @@ from ..._text.signs import HEMISPHERES, PLUS_AND_MINUS, SIGNS
 from ..._text.units import Unit
 from ..read.errors import CatalogError
 from ..read.source import Field, Source, plain_ucd
-from .added import units_of_added
+from .added import columns_of_a_match, units_of_added
 from .evidence import Evidence, Rank, weigh
 from .habits import OLD, Habits
 
@@ -116,7 +116,8 @@ class Labelled:
 class Columns(list[Labelled]):
     """The columns of a source, with any units that the user gave put first.
 
-    In a catalogue to match with, a year such as J2016 is an epoch, unless it is called an equinox.
+    The columns of an earlier match are left out, unless a flag names them. In a catalogue to match
+    with, a year such as J2016 is an epoch, unless it is called an equinox.
     """
 
     def __init__(self, source: Source, units: Mapping[str, Any], is_for_matching: bool) -> None:
@@ -127,7 +128,8 @@ class Columns(list[Labelled]):
         self.given_units = {
             source.require(str(k), unit_flag()): Unit(str(v)) for k, v in units.items()
         }
-        super().__init__(map(self._labelled, source.fields))
+        of_a_match = columns_of_a_match(source.fields)
+        super().__init__(self._labelled(own) for own in source.fields if own not in of_a_match)
 
     def follow(self, habits: Habits) -> None:
         """Take on the habits of the table's archive, once its frame is known."""
@@ -162,12 +164,13 @@ class Columns(list[Labelled]):
 
     def of(self, column: Field) -> Labelled:
         """Return what is known of a field."""
-        return self[self.source.fields.index(column)]
+        return next((each for each in self if each.field is column), None) or self._labelled(column)
 
     def beside(self, column: Labelled, step: int) -> Labelled | None:
         """Return the column before or after another."""
-        place = self.source.fields.index(column.field) + step
-        return self[place] if 0 <= place < len(self) else None
+        fields = self.source.fields
+        place = fields.index(column.field) + step
+        return self.of(fields[place]) if 0 <= place < len(fields) else None
 
     def cells(self, column: Labelled, count: int = 1000) -> list[str]:
         """Return those of a column's first cells that are not blank."""

@@ -15,6 +15,9 @@ _DATE = re.compile(
 )
 _RA_EPOCH = re.compile(r"(?:m?ep|epoch)ra|ra(?:epoch|ep)")
 _DEC_EPOCH = re.compile(r"(?:m?ep|epoch)dec?|dec?(?:epoch|ep)")
+# The mean epoch of one angle, such as EpRA, mean_epoch_ra or ra_central_epoch
+_MEAN = r"(?:m|mean|central|c)?ep(?:och)?"
+_MEAN_EPOCHS = tuple(re.compile(f"{_MEAN}{angle}|{angle}{_MEAN}") for angle in ("ra", "d(?:ec?|c)"))
 # Any epoch of one angle, such as EpRAm, EpRA2 or mean_epoch_ra
 _OF_ONE_ANGLE = re.compile(r"(?:m|mean|central)?ep(?:och)?(?:ra|de)|(?:ra|dec?)(?:mean)?ep")
 # The epoch of a variable's maximum, or of a spectrum, is not the date of the position.
@@ -80,6 +83,16 @@ def is_of_one_angle(column: Labelled) -> bool:
     return bool(_OF_ONE_ANGLE.match(column.label.bare))
 
 
+def may_be_a_mean_epoch(column: Labelled) -> bool:
+    """Say whether a column's name, description or UCD suggests the mean date of observations."""
+    labels = f"{column.name} {column.field.description}".lower()
+    if _OF_SOMETHING_ELSE.search(labels) or is_a_reference_epoch(column):
+        return False
+    is_called_so = re.search(r"(mean|central)[\W_]*ep|epoch[\W_]*mean", labels)
+    is_an_epoch = plain_ucd(column.field.ucd).startswith("time.epoch")
+    return bool(is_called_so) or is_an_epoch or is_of_one_angle(column)
+
+
 def is_said_to_date(column: Labelled, ra: Labelled) -> bool:
     """Say whether the labels tie a column of epochs to a position, and not only to its errors."""
     words = column.field.description
@@ -111,7 +124,7 @@ def epochs_of_both_angles(columns: Columns) -> dict[str, tuple[Labelled, Labelle
     """Return each pair such as EpRA and EpDE, by any ending that they share, as EpRA2 has."""
     ras, decs = (
         {c.label.bare[m.end() :]: c for c in columns if (m := name.match(c.label.bare))}
-        for name in (_RA_EPOCH, _DEC_EPOCH)
+        for name in _MEAN_EPOCHS
     )
     return {ending: (ras[ending], decs[ending]) for ending in ras if ending in decs}
 
@@ -119,7 +132,6 @@ def epochs_of_both_angles(columns: Columns) -> dict[str, tuple[Labelled, Labelle
 def epochs_of_either_angle(columns: Columns) -> tuple[Labelled | None, Labelled | None]:
     """Return a column such as EpRA and one such as EpDE, with None for one that is missing."""
     of_ra, of_dec = (
-        next((c for c in columns if name.fullmatch(c.label.bare)), None)
-        for name in (_RA_EPOCH, _DEC_EPOCH)
+        next((c for c in columns if name.fullmatch(c.label.bare)), None) for name in _MEAN_EPOCHS
     )
     return of_ra, of_dec

@@ -64,6 +64,7 @@ class Plan:
     doubts: list[str] = field(default_factory=list)
     position_flags: dict[str, str] = field(default_factory=dict)
     position_guess: str = ""  # a warning, if nothing bears out that it is the position
+    usual_units: dict[Field, Unit] = field(default_factory=dict)  # of the table's archive
     guessed_units: dict[Field, Unit] = field(default_factory=dict)
     epoch_guess: str = ""  # a warning, if the epoch is only that which the archive usually has
     unused_motion: str = ""  # the name of a column that may be a motion, if none is used
@@ -228,6 +229,7 @@ def _note_the_habits(plan: Plan, columns: Columns, mean_epochs: Labelled | None)
     """Say which units the habits gave, and prepare the warnings for what they only guess."""
     if usual := [own.name for own in plan.fields if own in columns.usual_units]:
         plan.notes.append(f"Units: those of Gaia's archive, for {', '.join(usual)}")
+    plan.usual_units = columns.usual_units
     plan.guessed_units, epoch = columns.guessed_units, plan.conversion.source.epoch
     if epoch.is_assumed and (columns.habits.epoch or mean_epochs):
         year = year_label(epoch.single or J2000, julian=True)
@@ -316,11 +318,13 @@ def _choose_errors(plan: Plan, columns: Columns, marks: Marks) -> None:
     if plan.moving:
         for role in MOTION:
             values[role] = [plan.numbers[role].field] if role in plan.numbers else []
-    found = ErrorColumns(columns, values, marks)
+    found = ErrorColumns(columns, values, marks, {each.column for each in plan.dates.values()})
     if not plan.settings.errors:
         plan.notes += errors_left_alone(found)
         return
-    finder = UncertaintyFinder(columns, found, plan.settings)
+    finder = UncertaintyFinder(
+        columns, found, plan.settings, plan.numbers.get("pm_ra"), plan.cosdec
+    )
     plan.uncertainties = finder.find(plan.moving, plan.conversion.source.is_julian)
     plan.notes += plan.uncertainties.notes
     plan.doubts += plan.uncertainties.doubts

@@ -1,14 +1,18 @@
 """How the user wants a table to be read. Each attribute is a flag, and a keyword in Python."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import MISSING, dataclass, field, fields, replace
 from typing import Any, ClassVar, Self
+
+import numpy as np
 
 from ..._arrays.options import DEFAULTS, not_a_choice
 from ..._request.request import INPUT_WORDS, WORDS, Request
 from ..._request.short_forms import CATALOGUE_FORMS, catalogue_request
 from ..._text.dates import DATE_ORDERS
-from ..._text.flags import KEYWORDS, flag, flags_of
+from ..._text.flags import KEYWORDS, error_flag, flag, flags_of
+from ..._text.units import Unit, error_unit, number_and_unit
 from ..formats import FILE_SETTINGS, FileOptions
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -44,7 +48,8 @@ WITH_A_TWIN = (
     *("units", "ra_format", "dec_format", "polar_distance", "cosdec"),
     *("date_order", "decimal", "skip_bad"),
 )
-_OF_A_MATCH = ("match_options", "match_id")
+OF_A_MODERN_TABLE = ("match_options", "match_id", "match_keep")  # which a SkyCoord cannot take
+_OF_A_MATCH = (*OF_A_MODERN_TABLE, "match_radius")
 
 
 @dataclass
@@ -71,16 +76,24 @@ class TableSettings:
     match: str | None = None  # the path of a modern catalogue, or "" if that is in memory
     match_options: Mapping[str, Any] | None = None  # by the names of WITH_A_TWIN
     match_id: str | None = None
+    match_keep: str | Sequence[str] | None = None
+    match_radius: str | None = None
     request: Request = field(init=False)
+    radius: float = field(init=False)  # of a match, in radians
     is_for_matching: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         self.request = catalogue_request(self.words)
         self.errors = self.errors or False
         if isinstance(self.errors, Mapping):
-            self.errors = dict(self.errors)
+            self.errors = {role: _value_as_text(own) for role, own in self.errors.items()}
             if unknown := self.errors.keys() - set(ERROR_ROLES):
-                raise not_a_choice("The role of an error", unknown.pop(), ERROR_ROLES)
+                role = unknown.pop()
+                raise ValueError(
+                    f"In {error_flag(role, self.errors[role])}, {role!r} is not a role of an "
+                    "error. "
+                    f"The roles are {', '.join(ERROR_ROLES)}."
+                )
         elif self.errors not in (True, False):
             raise ValueError("errors must be True, or columns by role, as in {'ra': 'e_RA'}.")
         for name, choices in (
@@ -92,12 +105,14 @@ class TableSettings:
             if getattr(self, name) not in choices:
                 raise not_a_choice(name, getattr(self, name), choices)
         self.match_options = _checked_twins(self.match_options or {}) or None
+        self.match_radius = _value_as_text(self.match_radius)
         for name in _OF_A_MATCH:
             if self.match is None and (value := getattr(self, name)) is not None:
                 raise ValueError(
                     f"{flags_of({name: value})} is about a modern catalogue, but none is given. "
                     f"Name one with {flag('match')}, or leave that out."
                 )
+        self.radius = _radius(self.match_radius)
 
     @classmethod
     def from_values(cls, values: Mapping[str, Any], words: Mapping[str, Any]) -> Self:
@@ -177,6 +192,28 @@ def _checked_twins(options: Mapping[str, Any]) -> dict[str, Any]:
         choices = ", ".join(KEYWORDS.get(name, name) for name in WITH_A_TWIN)
         raise TypeError(f"match_options has no keyword {keyword!r}. It takes {choices}.")
     return {names[keyword]: value for keyword, value in options.items() if value is not None}
+
+
+def _value_as_text(value: Any) -> Any:
+    """Return a number or a Quantity as a flag would give it."""
+    if hasattr(value, "unit") and np.ndim(value) == 0:
+        return f"{value.value}{value.unit}".replace(" ", "")
+    return value if value is None else str(value)
+
+
+def _radius(text: str | None) -> float:
+    if text is None:
+        return np.inf
+    number, unit = number_and_unit(text) or (0.0, Unit())
+    with suppress(ValueError):
+        size, is_of_time = error_unit(unit)
+        if number > 0 and not is_of_time:
+            return number * size
+    example = flag("match_radius", f"{number if number > 0 else 5:g}arcsec")
+    raise ValueError(
+        f"{flag('match_radius', text)} must be a positive angle with its unit, such as mas, arcsec "
+        f"or arcmin. Give, for example, {example}."
+    )
 
 
 def _as_text(units: Mapping[str, Any]) -> dict[str, str] | None:

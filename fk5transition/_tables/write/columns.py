@@ -89,10 +89,11 @@ def describe_new(plan: Plan) -> list[Column]:
     """Return the columns that the conversion adds."""
     columns = []
     for new in plan.new_columns:
-        own = Field(new.name, Unit(new.unit), new.description, new.ucd, CellType(new.dtype))
-        marks = (
-            plan.output_marks() if new.ucd.startswith("pos.") and "pos.eq" in new.ucd else Marks()
+        own = new.kept or Field(
+            new.name, Unit(new.unit), new.description, new.ucd, CellType(new.dtype)
         )
+        is_equatorial = new.ucd.startswith("pos.") and "pos.eq" in new.ucd
+        marks = plan.output_marks() if is_equatorial else new.marks
         columns.append(Column(new.name, own, own.unit, marks, is_new=True))
     return columns
 
