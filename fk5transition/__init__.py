@@ -12,7 +12,6 @@ from ._version import __version__
 if _typing.TYPE_CHECKING:
     from . import classical, plot
     from ._arrays.covariance import fk425_covariance
-    from ._arrays.doubts import ConversionWarning, GuessWarning
     from ._arrays.elements import elements_to_b1950, elements_to_j2000
     from ._arrays.functions import fk45z, fk54z, fk425, fk524
     from ._arrays.matrices import systematic_difference, transition_matrix
@@ -26,6 +25,7 @@ if _typing.TYPE_CHECKING:
     from ._fits.wcs import frame_from_wcs
     from ._request.rotation import rotation_matrix
     from ._tables.functions import check_table, convert_table
+    from ._warnings import ConversionWarning, GuessWarning
     from .frames import FK4_1984, FK4_B1950, FK5_1984, FK5_J2000, FK4Newcomb1984, FK5Transition1984
 
     __citation__: str

@@ -13,7 +13,7 @@ from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
 from ._arrays.inputs import as_given, checked_stars
-from ._arrays.options import without_regional_corrections
+from ._arrays.options import FK4_OPTIONS, is_default, system_of_keywords
 from ._arrays.units import FK4_MOTION
 from ._route import constants as c
 from ._route.matrices import FK4System
@@ -24,6 +24,14 @@ __all__ = ["fk425"]
 # Eq. 5 and 6 are of first order in the E-terms. Their error grows as tan δ, and is
 # 0.4 mas at this distance from a pole.
 _POLAR_CAP_ARCMIN = 5
+# Any other option is refused, unless it has its default value.
+_FOLLOWED_OPTIONS = (
+    "eterms",
+    "eterm_rate",
+    "equinox_correction",
+    "transition_epoch",
+    "newcomb_model",
+)
 
 
 def fk425(
@@ -79,7 +87,12 @@ def fk425(
     -4.26 mas/yr
     """
     given = (r1950, d1950, dr1950, dd1950, p1950, v1950)
-    fk4 = without_regional_corrections(options, "Paper I gives no formulas for them")
+    fk4 = system_of_keywords(options)
+    for name in (name for name in FK4_OPTIONS if name not in _FOLLOWED_OPTIONS):
+        if not is_default(name, getattr(fk4, name)):
+            raise ValueError(
+                f"{name} cannot be applied here: Paper I gives no formulas for it. Use fk425."
+            )
     *columns, date = np.broadcast_arrays(*checked_stars("1950", FK4_MOTION, *given), fk4.transition)
     ra, dec, pm_ra, pm_dec, parallax, rv = (column.astype(float) for column in columns)
     newcomb = c.NEWCOMB_MODELS[fk4.newcomb_model]

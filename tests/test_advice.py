@@ -2,7 +2,9 @@
 
 import os
 import shlex
+import shutil
 import subprocess
+import sys
 import types
 
 import astropy.units as u
@@ -147,9 +149,7 @@ def test_the_cure_for_a_grid_on_a_plot(headers):
     assert_allclose(found[0], [old["CRVAL1"], old["CRVAL2"]], atol=0.5 / 3600)
 
 
-@pytest.mark.parametrize(
-    "text", ["pmRA (s/cy)", "#", "it's", "a;b", "*!%", 'x "y" $z', "C:\\a b\\"]
-)
+@pytest.mark.parametrize("text", ["pmRA (s/cy)", "#", "it's", "a;b", "*!%", "C:\\a b\\"])
 def test_a_hint_is_quoted_for_each_shell(monkeypatch, text):
     if os.name != "nt":
         assert shlex.split(flags.flag("ra", text)) == ["--ra", text]
@@ -157,6 +157,39 @@ def test_a_hint_is_quoted_for_each_shell(monkeypatch, text):
     # Python's own rule for Windows quotes a word only if it has a blank.
     expected = subprocess.list2cmdline([" " + text]).replace(" ", "", 1)
     assert flags.flag("ra", text) == f"--ra {expected}"
+
+
+# PowerShell takes @ for the start of an array, and a comma for a list. It has no \\".
+IN_POWERSHELL = {
+    "@8-15": '"@8-15"',
+    "@21,@22-31": '"@21,@22-31"',
+    ",": '","',
+    'd ("s")': '"d (""s"")"',
+    'x "y" $z\'s': "'x \"y\" $z''s'",
+}
+
+
+@pytest.mark.parametrize("text", IN_POWERSHELL)
+def test_a_hint_can_be_pasted_into_powershell(monkeypatch, text):
+    if os.name != "nt":
+        assert shlex.split(flags.flag("ra", text)) == ["--ra", text]
+    monkeypatch.setattr(flags, "os", types.SimpleNamespace(name="nt"))
+    assert flags.flag("ra", text) == f"--ra {IN_POWERSHELL[text]}"
+
+
+@pytest.mark.skipif(not shutil.which("pwsh"), reason="PowerShell is not installed")
+def test_powershell_itself_reads_the_hints(monkeypatch, tmp_path):
+    monkeypatch.setattr(flags, "os", types.SimpleNamespace(name="nt"))
+    texts = [*IN_POWERSHELL, "pmRA (s/cy)", "#", "it's", "a;b", "*!%", "a`b"]
+    words = " ".join(flags.flag("ra", text) for text in texts)
+    (tmp_path / "show.py").write_text("import sys; print(sys.argv[2::2])")
+    (script := tmp_path / "run.ps1").write_text(
+        f"& '{sys.executable}' '{tmp_path}/show.py' {words}"
+    )
+    done = subprocess.run(
+        ["pwsh", "-NoProfile", script], capture_output=True, text=True, check=True
+    )
+    assert done.stdout.strip() == str(texts)
 
 
 def test_usual_hints_have_the_double_quotes_that_every_shell_knows(convert):

@@ -1,16 +1,20 @@
 """What one thread does with warnings does not reach another."""
 
+import multiprocessing
+import os
 import sys
 import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 
+import openpyxl
 import pytest
 from astropy.io import fits
 from astropy.table import Table
+from astropy.utils.exceptions import AstropyUserWarning
 
 import fk5transition as f
-from fk5transition._arrays.doubts import quietly
+from fk5transition._warnings import quietly
 from tests.helpers import ROOT
 
 IMAGE = fits.getheader(ROOT / "examples" / "m81_b1950.fits")
@@ -26,7 +30,7 @@ def hasty_threads():
 
 
 @pytest.mark.usefixtures("hasty_threads")
-@pytest.mark.parametrize("kind", ["fits", "ecsv", "parquet"])
+@pytest.mark.parametrize("kind", ["fits", "ecsv", "parquet", "html"])
 def test_no_filter_is_left_and_no_guess_is_lost(tmp_path, kind):
     path = tmp_path / f"stars.{kind}"
     Table({"ra": [186.64], "dec": [2.33]}, units=["deg", "deg"]).write(path)
@@ -58,3 +62,59 @@ def test_a_quiet_thread_hides_only_its_own_warnings():
             other.start()
             other.join()
     assert [str(each.message) for each in caught] == ["heard"]
+
+
+@pytest.fixture
+def slow_workbook(tmp_path, monkeypatch):
+    """Have another thread stay in the middle of reading a workbook."""
+    book, is_reading, may_go_on = openpyxl.Workbook(), threading.Event(), threading.Event()
+    for row in (["RA1950", "DE1950"], [186.64, 2.33]):
+        book.active.append(row)
+    book.save(tmp_path / "slow.xlsx")
+    load = openpyxl.load_workbook
+
+    def slowly(*given, **keywords):
+        is_reading.set()
+        may_go_on.wait()
+        return load(*given, **keywords)
+
+    monkeypatch.setattr(openpyxl, "load_workbook", slowly)
+    with ThreadPoolExecutor(1) as pool:
+        reading = pool.submit(f.convert_table, tmp_path / "slow.xlsx")
+        assert is_reading.wait(60)
+        yield
+        may_go_on.set()
+        assert len(reading.result()) == 1
+
+
+def quick_calls():
+    """Hide a warning of ERFA's, give one of ours, and return the rules that are left behind."""
+    f.FK4Newcomb1984(obstime="1879-03-07")
+    with pytest.warns(f.GuessWarning):
+        f.convert_table(Table({"ra": [186.64], "dec": [2.33]}))
+    return [str(rule) for rule in warnings.filters if "Foreign" in str(rule)]
+
+
+@pytest.mark.usefixtures("slow_workbook")
+def test_no_call_waits_for_another_threads_file():
+    other = threading.Thread(target=quick_calls, daemon=True)
+    other.start()
+    other.join(60)  # which only ends a wait that would last for ever
+    assert not other.is_alive()
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@pytest.mark.usefixtures("slow_workbook")
+def test_a_fork_while_another_thread_reads():
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(quick_calls).get(60) == []
+
+
+@pytest.mark.parametrize("kind", ["csv", "html"])
+def test_warnings_point_at_the_caller(tmp_path, kind):
+    Table({"ra": [186.64], "dec": [2.33]}).write(path := tmp_path / f"stars.{kind}")
+    with pytest.warns(AstropyUserWarning) as caught:
+        f.convert_table(path, magnitude=5)
+    assert len(caught) > 1
+    assert {each.filename for each in caught} == {__file__}

@@ -2,5 +2,5 @@
 
 In come numbers, Quantities, dates and options as a user gives them. They are checked and passed to
 ``_route`` as plain floats, and plain arrays go out. Read `functions` first. `options` is the one
-table of options, and `doubts` has the two kinds of warning that every layer gives.
+table of options.
 """

@@ -11,7 +11,7 @@ from astropy.time import Time
 
 from .._route.constants import B1950, J2000, JD_B1950, TROPICAL_YEAR_DAYS, F
 from .._route.types import Values
-from .doubts import quietly
+from .._warnings import quietly
 from .inputs import extremes, floats
 from .units import tropical_year
 

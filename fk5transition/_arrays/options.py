@@ -9,7 +9,7 @@ import numpy as np
 from .._route.constants import JANUARY_1984, NEWCOMB_MODELS
 from .._route.matrices import FK4System, ICRSSystem
 from .._route.types import Values
-from .doubts import doubt
+from .._warnings import doubt
 from .epochs import besselian_years, year_label
 from .inputs import floats
 
@@ -81,6 +81,15 @@ CARRIED_OPTIONS = {
     "newcomb_model",
     "regional_corrections",
 }
+# The summary has words of its own for these. It gives any other option by its name.
+_PUT_INTO_WORDS = (
+    "eterms",
+    "eterm_rate",
+    "equinox_correction",
+    "transition_epoch",
+    "newcomb_model",
+    "regional_corrections",
+)
 AT_OBSTIME = "obstime"
 UNUSED_MAGNITUDES = "The magnitudes are not used without {}."
 
@@ -193,4 +202,6 @@ def describe_route(options: Mapping[str, bool | str]) -> list[str]:
     )
     if options["regional_corrections"]:
         route += ", regional corrections FK5 - FK4"
+    for name in (name for name in FK4_OPTIONS if name in options and name not in _PUT_INTO_WORDS):
+        route += f", {name}={options[name]}"
     return [describe_eterms(options), route]

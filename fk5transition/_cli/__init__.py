@@ -13,10 +13,10 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .._arrays.doubts import GuessWarning, collected_warnings, printable, warnings_as_errors
 from .._startup import resume_collecting_garbage
 from .._tables.read.errors import CatalogError
 from .._version import __version__
+from .._warnings import GuessWarning, collected_warnings, printable, warnings_as_errors
 from . import check, compare, convert, image, star
 from .arguments import Parser
 from .atomic import is_out_of_space, temporary_folder

@@ -9,13 +9,13 @@ from typing import Any
 
 from astropy.utils.console import ProgressBar
 
-from .._arrays.doubts import doubt
 from .._tables.interpret.settings import DECIMAL_MARKS, POLES, ROLES, TableSettings
 from .._tables.opening import open_source
 from .._tables.run import Run
 from .._tables.start import started
 from .._text.dates import DATE_ORDERS
 from .._text.flags import flag
+from .._warnings import doubt
 from .arguments import add_cosdec
 from .twins import Twins, twins_given
 from .words import add_fk4_options, add_input_words, add_result_words, add_short_forms, words_of

@@ -4,9 +4,9 @@ import argparse
 import sys
 from typing import Any
 
-from .._arrays.doubts import printable
 from .._request.short_forms import header_request
 from .._tables.read.staging import staged
+from .._warnings import printable
 from .atomic import check_free, whole_file
 from .words import add_fk4_options, add_input_words, add_result_words, add_short_forms, words_of
 

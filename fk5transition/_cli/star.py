@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays.doubts import printable
 from .._arrays.epochs import year_label
 from .._arrays.options import FK4_OPTIONS, describe_route
 from .._coords.speeds import check_speed_in_space, check_speed_on_the_route
@@ -19,6 +18,7 @@ from .._route.steps import convert
 from .._route.types import Stars
 from .._text.angles import format_angles
 from .._version import __version__
+from .._warnings import printable
 from .entry import Entry, add_entry
 from .typed_stars import TypedStar, piped_stars, typed_stars
 from .words import add_fk4_options, add_input_words, add_result_words, add_short_forms, words_of

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from astropy.coordinates import FK4, BaseCoordinateFrame, FK4NoETerms, SkyCoord
 
-from .._arrays.doubts import doubt
 from .._arrays.epochs import besselian_years
 from .._arrays.inputs import has_motion
 from .._arrays.options import CARRIED_OPTIONS, FK4_OPTIONS, checked_option
 from .._route.matrices import FK4System
 from .._text.marks import is_fk4_year
+from .._warnings import doubt
 from ..frames import FK4Newcomb1984, FK5Transition1984
 from .call_stack import Call
 

@@ -8,7 +8,6 @@ import numpy as np
 from astropy.coordinates import FK4, FK5, BaseCoordinateFrame, FK4NoETerms, SkyCoord
 from astropy.table import QTable
 
-from .._arrays.doubts import doubt
 from .._arrays.epochs import besselian_years, epoch_of, time_of_year
 from .._arrays.options import FK4_OPTIONS, check_names, checked_option
 from .._arrays.routes import ROUTES
@@ -21,6 +20,7 @@ from .._route.spherical import step1_form_vectors
 from .._route.steps import convert, distance_is_known
 from .._route.types import Array, Stars
 from .._text.flags import keywords
+from .._warnings import doubt
 from ..frames import FK4Newcomb1984
 from .descriptions import described, fk4_attributes
 from .representations import Components

@@ -10,13 +10,13 @@ from astropy.coordinates import SkyCoord
 from numpy.typing import ArrayLike
 
 from .._arrays.covariance import checked_covariance
-from .._arrays.doubts import collected_warnings, doubt
 from .._arrays.units import FK5_MOTION
 from .._request.keywords import RequestKeywords
 from .._request.request import request_of
 from .._route.derivatives import jacobian, propagate
 from .._route.types import Array, Stars
 from .._text.flags import keywords
+from .._warnings import collected_warnings, doubt
 from .descriptions import described
 from .representations import Components
 from .skycoord import check_overruling, converted

@@ -6,7 +6,6 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import Angle, BaseCoordinateFrame, SkyCoord
 
-from .._arrays.doubts import doubt, guess
 from .._arrays.units import FK5_MOTION
 from .._nearest import ModernStars, Paths, kd_tree
 from .._request.conversion import Conversion
@@ -16,6 +15,7 @@ from .._request.request import RESULT_WORDS, Request, request_of
 from .._request.resolver import SelfDescription, resolve
 from .._route.types import Array, Stars
 from .._text.flags import flag, keywords
+from .._warnings import doubt, guess
 from .descriptions import described
 from .representations import Components
 from .skycoord import check_overruling, converted_by

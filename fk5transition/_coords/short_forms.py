@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from astropy.coordinates import FK5, BaseCoordinateFrame, SkyCoord
 
-from .._arrays.doubts import doubt
 from .._arrays.epochs import as_time, besselian_years
 from .._arrays.options import DEFAULTS, FK4_ATTRIBUTES, FK4_OPTIONS, check_names
 from .._request.dates import Dates
@@ -14,6 +13,7 @@ from .._request.request import request_of
 from .._request.resolver import SelfDescription
 from .._route.constants import J2000
 from .._text.flags import keywords
+from .._warnings import doubt
 from ..frames import FK4Newcomb1984
 from .descriptions import described, own_frame
 from .skycoord import converted

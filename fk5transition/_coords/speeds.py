@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .._arrays.doubts import doubt
 from .._route.constants import ARCSEC, FASTEST_MOTION
 from .._route.matrices import FK4System, System
 from .._route.steps import k_of
 from .._route.types import Stars, Values
+from .._warnings import doubt
 
 # 1000 km/s at 2 pc, in the paper's measure of a radial motion: radians per year
 _FASTEST_APPROACH = 100 * ARCSEC

@@ -10,8 +10,8 @@ import numpy as np
 from astropy.io import fits
 from astropy.wcs import WCS
 
-from .._arrays.doubts import quietly
 from .._route.types import Array
+from .._warnings import quietly
 from .keywords import Cards, cards_of, without_placeholders
 
 _OF_ONE_AXIS = re.compile(r"(CTYPE|CRVAL|CRPIX|CDELT|CUNIT|CROTA)(\d+)")

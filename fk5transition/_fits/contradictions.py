@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from .._arrays.doubts import doubt
 from .._arrays.epochs import besselian_years
 from .._route.constants import B1950, J2000
 from .._text.marks import Marks, declared_marks, is_near, is_usual
+from .._warnings import doubt
 from .celestial import Celestial
 from .keywords import Cards, date_of, frame_keys, without_placeholders
 from .matrix import dialects, overruled

@@ -9,9 +9,9 @@ from itertools import product
 
 from astropy.io import fits
 
-from .._arrays.doubts import doubt
 from .._request.conversion import ReferenceFrame
 from .._request.request import Request
+from .._warnings import doubt
 from .celestial import put_once, ra_and_dec_axes
 from .frames import labels
 from .header import ConvertedHeader, converted_header, relabel

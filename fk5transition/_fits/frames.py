@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays.doubts import GUESS_SIZE, doubt, guess
 from .._arrays.epochs import julian_year, year_label
 from .._arrays.options import describe_route
 from .._request.conversion import Conversion, ReferenceFrame
@@ -15,6 +14,7 @@ from .._request.request import Request
 from .._request.resolver import SelfDescription, resolve
 from .._text.flags import flag
 from .._text.marks import SYSTEMS, Statement, unknown_system
+from .._warnings import GUESS_SIZE, doubt, guess
 from .contradictions import doubt_the_dates, frame_contradictions
 from .keywords import Cards, frame_keys, image_date, image_frame
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from astropy.io import fits
 
-from .._arrays.doubts import doubt, quietly
+from .._warnings import doubt, quietly
 from .keywords import Cards, cards_of
 
 BLOCK = 2880

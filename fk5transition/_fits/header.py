@@ -6,7 +6,6 @@ import erfa
 import numpy as np
 from astropy.io import fits
 
-from .._arrays.doubts import doubt, quietly, warnings_as_errors
 from .._arrays.epochs import besselian_years
 from .._request.conversion import Conversion, ReferenceFrame
 from .._request.keywords import HeaderKeywords, SystemName
@@ -17,6 +16,7 @@ from .._route.position_angles import turn_of_angle
 from .._route.types import Array
 from .._text.flags import keywords
 from .._version import __version__
+from .._warnings import doubt, quietly, warnings_as_errors
 from .alternate import alternate_cards
 from .celestial import Celestial, equatorial_axes, put_once
 from .contradictions import doubt_the_wcs

@@ -5,8 +5,8 @@ from typing import IO
 
 from astropy.io import fits
 
-from .._arrays.doubts import doubt
 from .._request.request import Request
+from .._warnings import doubt
 from .beams import holds_only_beams, turned_beams
 from .celestial import axis_types, equatorial_axes, has_celestial_axes
 from .events import converted_events, label_columns, sky_columns

@@ -5,8 +5,8 @@ import re
 import numpy as np
 from astropy.io import fits
 
-from .._arrays.doubts import doubt
 from .._request.conversion import ReferenceFrame
+from .._warnings import doubt
 from .hdus import Hdu
 from .keywords import Cards
 

@@ -5,9 +5,9 @@ import re
 import erfa
 import numpy as np
 
-from .._arrays.doubts import doubt
 from .._route.constants import ARCSEC, MAS
 from .._route.types import Array
+from .._warnings import doubt
 from .celestial import Celestial
 from .keywords import without_placeholders
 from .matrix import dialects, tidy

@@ -8,7 +8,6 @@ from typing import Any
 import erfa
 import numpy as np
 
-from .._arrays.doubts import doubt
 from .._arrays.epochs import year_label
 from .._arrays.options import DEFAULTS, ICRS_OPTIONS, OPTIONS, fk4_system, recorded_options
 from .._route.matrices import FK4System, FK5System, ICRSSystem, System, as_axes
@@ -16,6 +15,7 @@ from .._route.steps import convert
 from .._route.types import Array, Stars, Values
 from .._text.flags import flag
 from .._text.marks import Marks, unknown_system
+from .._warnings import doubt
 from .dates import Dates
 
 

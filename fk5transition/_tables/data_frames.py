@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays.doubts import doubt, warnings_as_errors
 from .._text.flags import keywords
 from .._text.texts import Texts
+from .._warnings import doubt, replacing_the_filters, warnings_as_errors
 from .convert.converter import Converter
 from .interpret.plan import Plan
 from .model import Cells, object_column
@@ -62,21 +62,28 @@ class DaskSource(Source):
 
 def with_new_columns(frame: Any, plan: Plan, pieces: Sequence[Mapping[str, Cells]]) -> Any:
     """Return a copy of a pandas frame with the new columns, blank as NaN or None."""
-    pandas, result = sys.modules["pandas"], frame.copy()
+    result = frame.copy()
     for name, values in whole_columns(plan, pieces).items():
-        if values.ndim > 1 or values.dtype.kind == "O":
-            is_blank: Any = np.ma.getmaskarray(values).reshape(len(values), -1).all(axis=1)
-            cells = [None if blank else cell for blank, cell in zip(is_blank, values, strict=True)]
-            result[name] = object_column(cells).data
-        elif values.dtype.kind == "b":
-            result[name] = pandas.arrays.BooleanArray(values.data, np.ma.getmaskarray(values))
-        elif values.dtype.kind == "U":
-            result[name] = pandas.array(values.tolist(), dtype="string")
-        elif values.dtype.kind in "iu":
-            result[name] = pandas.arrays.IntegerArray(values.data, np.ma.getmaskarray(values))
-        else:
-            result[name] = values.filled(np.nan)
+        cells = _for_pandas(values)
+        with replacing_the_filters():  # as pandas does, whenever it checks a type
+            result[name] = cells
     return result
+
+
+def _for_pandas(values: Any) -> Any:
+    pandas, is_blank = sys.modules["pandas"], np.ma.getmaskarray(values)
+    if values.ndim > 1 or values.dtype.kind == "O":
+        cells = [
+            None if blank.all() else cell for blank, cell in zip(is_blank, values, strict=True)
+        ]
+        return object_column(cells).data
+    if values.dtype.kind == "b":
+        return pandas.arrays.BooleanArray(values.data, is_blank)
+    if values.dtype.kind in "iu":
+        return pandas.arrays.IntegerArray(values.data, is_blank)
+    if values.dtype.kind == "U":
+        return pandas.array(values.tolist(), dtype=pandas.StringDtype())
+    return values.filled(np.nan)
 
 
 def whole_columns(plan: Plan, pieces: Sequence[Mapping[str, Cells]]) -> dict[str, Any]:

@@ -10,13 +10,13 @@ from typing import Any, Unpack
 import numpy as np
 from astropy.table import Column, MaskedColumn, Table
 
-from .._arrays.doubts import warnings_as_errors
 from .._arrays.inputs import check_aligned
 from .._arrays.options import ICRS_OPTIONS
 from .._request.keywords import FK4Keywords, SystemName
 from .._request.request import WORDS
 from .._request.short_forms import CATALOGUE_FORMS
 from .._text.flags import keywords as naming_keywords
+from .._warnings import warnings_as_errors
 from .data_frames import (
     DaskSource,
     converted_lazily,

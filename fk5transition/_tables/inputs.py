@@ -11,8 +11,8 @@ from typing import Any
 
 from astropy.table import Table
 
-from .._arrays.doubts import quietly
 from .._text.flags import flag
+from .._warnings import quietly
 from .data_frames import DaskSource, is_data_frame
 from .formats import FileOptions
 from .opening import open_source

@@ -56,8 +56,8 @@ def _help_to_count(error: LayoutError, source: TextSource, how: FileOptions) -> 
         )
     # A range counts a tab as one character.
     row = source.first_row().replace("\t", " ")[:_LONGEST_RULER].rstrip()
-    tens = range(10, len(row) + 1, 10)
-    error.lines += ["".join(f"{k:10}" for k in tens), ("1234567890" * len(row))[: len(row)], row]
+    if tens := "".join(f"{k:10}" for k in range(10, len(row) + 1, 10)):
+        error.lines += [tens, ("1234567890" * len(row))[: len(row)], row]
 
 
 def _check_the_table(given: Input, format_: Format) -> None:

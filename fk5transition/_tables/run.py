@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from .._arrays.doubts import doubt, guess, printable
 from .._text.flags import flag, overruled, repeat_line
 from .._version import __version__
+from .._warnings import doubt, guess, printable
 from .check.base import Check, Judgement, judge_all
 from .check.comparison import Comparison
 from .check.counterparts import Counterparts

@@ -68,7 +68,7 @@ class Notation(NamedTuple):
     # The fewest and the most of those. By default 002633.2 is not 2633.2 of anything.
     digits: tuple[int, int] = (0, 3)
     angle_format: AngleFormat | None = None  # which overrules those
-    has_a_known_unit: bool = True  # without which an RA such as 12.26.33.2 cannot be read
+    has_points: bool = False  # as in 12.26.33.2. With a sign, any angle may have them
 
 
 def split_angles(texts: Texts, notation: Notation = Notation()) -> tuple[AngleParts, list[int]]:  # noqa: B008
@@ -129,7 +129,7 @@ def _read_layout(layout: str, notation: Notation) -> tuple[bool, float, list[str
         lambda match: match[0].lower(), without_marks(layout).translate(_PLAIN).strip()
     )
     text = _FORTRAN_EXPONENT.sub("e", _MARK_BEFORE_DECIMALS.sub(r"\2\1", text))
-    if notation.has_a_known_unit:
+    if notation.has_points or text.startswith(("+", "-")):
         text = with_spaces_for_points(text)
     if not (match := _ANGLE.fullmatch(text)):
         return None
@@ -245,9 +245,9 @@ def parse_angle(text: str, is_ra: bool, packed: bool = False) -> float:
     """Return one angle in degrees. Unmarked, it is in degrees, or hours if a sexagesimal RA."""
     name = "right ascension" if is_ra else "declination"
     is_long = re.fullmatch(r"[+-]? *+\d{4,6}(\.\d*+)?", plain_marks(text))
-    notation = Notation(6, (6, 6)) if packed and is_long else Notation(has_a_known_unit=not is_ra)
+    notation = Notation(6, (6, 6)) if packed and is_long else Notation()
     parts, _ = split_angles(Texts.of([text.strip()]), notation)
-    if np.isnan(parts.lead[0]):
+    if np.isnan(parts.lead[0]) or (is_ra and with_spaces_for_points(text) != text):
         example = "12 26 33.2, 12h26m33.2s or 186.64" if is_ra else "+02 19 43, -2:19.7 or 2.33"
         raise ValueError(f"{text!r} is not a {name}. Write it as {example}.")
     if np.isnan(parts.unit[0]):

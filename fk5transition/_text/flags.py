@@ -32,7 +32,7 @@ def flag(name: str, value: object = None) -> str:
     if isinstance(value, bool) or value is None:
         return f"{start}no-{dashed}" if value is False else f"{start}{dashed}"
     text = str(value)
-    word = text if _PLAIN_WORD.fullmatch(text) else _quoted(text)
+    word = text if _is_plain(text) else _quoted(text)
     return f"{start}{dashed}{'=' if text.startswith('-') else ' '}{word}"
 
 
@@ -107,10 +107,17 @@ def keywords() -> Iterator[None]:
         _IN_PYTHON.reset(token)
 
 
+def _is_plain(text: str) -> bool:
+    """Say whether a word needs no quotes. PowerShell gives a meaning to @ and to the comma."""
+    return bool(_PLAIN_WORD.fullmatch(text)) and not (os.name == "nt" and re.search("[@,]", text))
+
+
 def _quoted(text: str) -> str:
-    """Quote a word for any shell. Windows's cmd.exe knows only double quotes."""
+    """Quote a word for the shells of this system. Windows's cmd.exe knows only double quotes."""
+    if os.name == "nt" and re.search("[$`“”„]", text):  # which PowerShell reads even within those
+        return "'" + re.sub("['‘’‚‛]", r"\g<0>\g<0>", text) + "'"
     if os.name == "nt":  # where a backslash is special only before a quote
         doubled = re.sub(r'(\\+)(?="|$)', r"\1\1", text)
-        return '"' + doubled.replace('"', '\\"') + '"'
+        return '"' + doubled.replace('"', '""') + '"'
     # Other shells give these characters a meaning even within double quotes.
     return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import astropy.units as u
 
-from .._arrays.doubts import quietly
 from .._arrays.units import tropical_century, tropical_year
 from .._route.constants import SECOND_OF_TIME, F
+from .._warnings import quietly, replacing_the_filters
 from .angles import DEGREE, HOUR
 from .texts import SHORT
 
@@ -80,7 +80,7 @@ def standard_unit(unit: Unit) -> u.UnitBase | None:
     """Return what Astropy makes of a unit, if anything."""
     for standard in dict.fromkeys((unit.standard, *_STANDARDS)):
         try:
-            with quietly():
+            with replacing_the_filters(), quietly():
                 found = u.Unit(unit.text[: 2 * SHORT], format=standard)
         except (ValueError, TypeError, OverflowError, ZeroDivisionError):
             continue

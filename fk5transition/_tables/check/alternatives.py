@@ -72,11 +72,12 @@ def with_equinox(plan: Plan, rows: Entries, year: float) -> Alternative:
     """Return the reading in which the positions are of some equinox."""
     given = rows["ra"], rows["dec"]
     marks, flags = equinox_marks("", year), flags_of_an_equinox(plan.settings, year)
+    cure = " ".join(flag(*item) for item in flags.items())
     if year != 2000:
         place = at_j2000(given, marks.system, marks.equinox)
         reading = f"the equinox is {marks.label()}"
-        return Alternative(reading, flags_of(flags), place, not is_usual(year), flags)
-    reading, cure = "the positions are J2000 already", flags_of(flags)
+        return Alternative(reading, cure, place, not is_usual(year), flags)
+    reading = "the positions are J2000 already"
     if not plan.settings.request.is_plain_b1950:
         reading += ", and need no converting"
         cure += f" (or {flag('to', 'fk4')}, to convert the other way)"

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays.doubts import GUESS_SIZE
 from ..._route.matrices import FK4System, FK5System
 from ..._route.steps import convert
 from ..._route.types import Stars
 from ..._text.angles import format_angles
 from ..._text.flags import flag
 from ..._text.kinds import TEXT, kind_of
+from ..._warnings import GUESS_SIZE
 from ..interpret.plan import Plan
 from ..read.source import SAMPLE_ROWS, Source
 

@@ -132,14 +132,14 @@ def plan_angle(
             angle.notation = Notation(2 * fields, (1, 2 * fields))
     elif angle.unit is not None and angle.unit < DEGREE:
         angle.notation = _ANY_NUMBER
-    if is_ra and angle.unit is None:
-        angle.notation = angle.notation._replace(has_a_known_unit=False)
-        if dotted := [cell for cell in cells if with_spaces_for_points(cell) != cell]:
+    if is_ra and (dotted := [cell for cell in cells if with_spaces_for_points(cell) != cell]):
+        if angle.unit is None:
             raise CatalogError(
                 f"The RA {dotted[0]!r} has points between its fields. CASA means degrees by that, "
                 f"and other programs mean hours. Give {flag('ra_format', 'ddd.mm.ss')} or "
                 f"{flag('ra_format', 'hh.mm.ss')}."
             )
+        angle.notation = Notation(has_points=True)
     angle.step = _last_digit(columns, own, angle)
     return angle
 

@@ -4,13 +4,14 @@ import re
 from importlib.util import find_spec
 from typing import Any
 
-from ..._arrays.doubts import quietly
 from ..._text.extras import missing_extra
 from ..._text.flags import flag
 from ..._text.footnotes import plain_scripts
 from ..._text.positions import is_like_a_row
+from ..._warnings import quietly, replacing_the_filters
 from ..model import CellType
 from .errors import CatalogError
+from .limits import check_width
 from .source import Prose, Source, choose_table
 from .staging import Staged
 from .table import table_source
@@ -36,6 +37,7 @@ def read_html(file: Staged, wanted: str | None) -> Source:
             other.extract()
     number = [each is tables[index] for each in page.find_all("table")].index(True) + 1
     _simplify_rows(tables[index])
+    _check_the_width(tables[index])
     _mark_scripts(tables[index])
     cure = "Save the table as CSV"
     text = file.rewritten([str(page)])
@@ -46,6 +48,18 @@ def read_html(file: Staged, wanted: str | None) -> Source:
             f"{flag('table')} a number from 1, to choose one."
         )
     return source
+
+
+def _html_parser() -> str:
+    """Return the parser that Beautiful Soup would choose."""
+    return next((name for name in ("lxml", "html5lib") if find_spec(name)), "html.parser")
+
+
+def _check_the_width(table: Any) -> None:
+    """Refuse a row that spans too many columns, before Astropy makes a cell for each."""
+    for row in table.find_all("tr"):
+        spans = (str(cell.get("colspan") or "1") for cell in row.find_all(["th", "td"]))
+        check_width(sum(int(re.sub(r"\D", "", span)[:30] or 1) for span in spans))
 
 
 def _simplify_rows(table: Any) -> None:
@@ -71,18 +85,16 @@ def _mark_scripts(table: Any) -> None:
 
 def read_by_astropy(file: Staged, name: str, cure: str = "", **more: Any) -> Source:
     """Read any format of ``Table.read``. Where it can, it leaves the cells as they were typed."""
-    from astropy.io import registry
     from astropy.table import Table
 
-    known = [row["Format"] for row in registry.get_formats(Table, "Read")]
-    kind = next((each for each in (f"ascii.{name}", name) if each in known), None)
-    if kind is None:
-        raise CatalogError(f"{flag('format', name)} is not one of Astropy's: {', '.join(known)}.")
+    kind = _astropys_name(name)
     options: dict[str, Any] = {}
     # Formats that declare no types are read as text, so that 007 and −00 keep their form.
     if kind.startswith("ascii.") and kind[6:] not in ("ecsv", "cds", "mrt", "qdp", "tdat"):
         options = {"converters": {"*": str}, "fast_reader": False}
         kind = kind.replace("fast_", "")
+    if kind == "ascii.html":  # which replaces the filters of warnings, unless a parser is named
+        more["htmldict"] = {"parser": _html_parser(), **more.get("htmldict", {})}
     try:
         with quietly():
             table = Table.read(str(file.path), format=kind, **options, **more)
@@ -98,6 +110,18 @@ def read_by_astropy(file: Staged, name: str, cure: str = "", **more: Any) -> Sou
     if options and file.kind != "binary":
         source.prose += _words_around_the_rows(file.head())
     return source
+
+
+def _astropys_name(name: str) -> str:
+    from astropy.io import registry
+    from astropy.table import Table
+
+    with replacing_the_filters():
+        known = [row["Format"] for row in registry.get_formats(Table, "Read")]
+    for kind in (f"ascii.{name}", name):
+        if kind in known:
+            return kind
+    raise CatalogError(f"{flag('format', name)} is not one of Astropy's: {', '.join(known)}.")
 
 
 def _words_around_the_rows(text: str) -> list[Prose]:

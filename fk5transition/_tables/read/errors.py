@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..._arrays.doubts import printable
 from ..._text.flags import repeat_line
+from ..._warnings import printable
 
 
 class CatalogError(ValueError):

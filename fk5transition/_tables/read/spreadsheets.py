@@ -1,17 +1,37 @@
 """A sheet of an .xlsx workbook, by openpyxl, rewritten as delimited text."""
 
 import datetime
+import re
+import shutil
+import tempfile
 import zipfile
 from collections.abc import Iterator
-from typing import Any
+from contextlib import contextmanager
+from typing import IO, Any
 
-from ..._arrays.doubts import quietly
 from ..._text.extras import missing_extra
+from ..._warnings import quietly
 from .documents import csv_line
 from .errors import CatalogError
 from .limits import LARGEST_WORKBOOK, LONGEST_LINE, MOST_CELLS_OF_A_SHEET, check_width, over_a_limit
 from .source import choose_table
 from .staging import Staged
+
+# In a workbook, _x000D_ is the character U+000D (ECMA-376 part 1, §22.9.2.19, ST_Xstring).
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_SHARED_STRINGS = "xl/sharedStrings.xml"
+
+
+def escaped(text: str) -> str:
+    """Return text as a workbook holds it, so that no part of it is taken for an escape."""
+    return re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text)
+
+
+def _unescaped(text: str) -> str:
+    if "_x" not in text:
+        return text
+    halves = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
+    return halves.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def openpyxl() -> Any:
@@ -27,7 +47,7 @@ def from_spreadsheet(file: Staged, wanted: str | None) -> Staged:
     """Rewrite a sheet row for row, with the values that its formulas last had."""
     _check_the_archive(file)
     load = openpyxl().load_workbook
-    with quietly(), file.path.open("rb") as stream:  # of styles
+    with quietly(), _with_all_escapes(file) as stream:  # of styles
         try:
             book = load(stream, read_only=True, data_only=True)
         except Exception as error:
@@ -56,6 +76,24 @@ def from_spreadsheet(file: Staged, wanted: str | None) -> Staged:
             "blank. Open the file in a spreadsheet program and save it again."
         )
     return text
+
+
+@contextmanager
+def _with_all_escapes(file: Staged) -> Iterator[IO[bytes]]:
+    """Open a workbook. In shared strings openpyxl undoes _x005F_ alone, but not _x005f_."""
+    with zipfile.ZipFile(file.path) as old:
+        strings = old.read(_SHARED_STRINGS) if _SHARED_STRINGS in old.namelist() else b""
+        if b"_x005F_" not in strings:
+            with file.path.open("rb") as stream:
+                yield stream
+            return
+        with tempfile.TemporaryFile() as copy:
+            with zipfile.ZipFile(copy, "w") as new:
+                new.writestr(_SHARED_STRINGS, strings.replace(b"_x005F_", b"_x005f_"))
+                for name in (name for name in old.namelist() if name != _SHARED_STRINGS):
+                    with old.open(name) as part, new.open(name, "w", force_zip64=True) as own:
+                        shutil.copyfileobj(part, own)
+            yield copy
 
 
 def _check_the_archive(file: Staged) -> None:
@@ -105,6 +143,11 @@ def _filled(row: Any) -> Any:
 def _shown(cell: Any) -> str:
     """Return a value as text. A spreadsheet takes 12:30:36 for a time, and shows zeros it lacks."""
     value = cell.value
+    if isinstance(value, datetime.datetime) and _shows_only_a_time(cell.number_format):
+        days = openpyxl().utils.datetime.to_excel(value, cell.parent.parent.epoch)
+        # An angle is at most 360 hours. Any larger number is a date that shows only its time.
+        if abs(days) <= 360 / 24:
+            value = datetime.timedelta(milliseconds=round(days * 86_400_000))
     if isinstance(value, datetime.time):
         value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
     if isinstance(value, datetime.timedelta):
@@ -113,4 +156,10 @@ def _shown(cell: Any) -> str:
         return f"-{text}" if value.days < 0 else text
     if isinstance(value, datetime.datetime):
         return value.isoformat().removesuffix("T00:00:00")
-    return "" if value is None else str(value)
+    return "" if value is None else _unescaped(str(value))
+
+
+def _shows_only_a_time(number_format: str) -> bool:
+    """Say whether a format such as mm:ss.0 has hours or seconds, and no day or year."""
+    letters = set(re.sub(r'"[^"]*"|\[[^]]*]|\\.', "", number_format).lower())
+    return bool(letters & set("hs")) and not letters & set("dy")

@@ -8,6 +8,7 @@ import numpy as np
 from ..._arrays.epochs import besselian_years
 from ..._fits.keywords import cards_of, stated_for_column
 from ..._text.texts import Texts
+from ..._warnings import replacing_the_filters
 from ..model import FLOAT, Cells, CellType, object_column
 from .metadata import FRAME_KEY, apply_frame_table, describe, prose_in
 from .source import Chunk, Field, Source, rows_per_chunk
@@ -86,9 +87,9 @@ def data_frame_source(frame: Any) -> MemorySource:
         frame = frame.copy(deep=False)
         for name in levels:
             frame[name] = frame.index.get_level_values(name)
-    fields = [
-        Field(str(name), cell=CellType(_numpy_type(dtype))) for name, dtype in frame.dtypes.items()
-    ]
+    with replacing_the_filters():  # as pandas does, whenever it checks a type
+        types = list(frame.dtypes.items())
+    fields = [Field(str(name), cell=CellType(_numpy_type(dtype))) for name, dtype in types]
     source = MemorySource(fields, [_Series(frame, k) for k in range(len(fields))], len(frame))
     apply_frame_table(source, attrs)
     source.prose = prose_in(attrs)

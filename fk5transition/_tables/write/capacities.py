@@ -48,6 +48,7 @@ class Capacity:
     masks: str = ""  # the kinds whose nulls Astropy sees only in a column of their own
     forbidden: bytes = b""  # in text
     forbids: str = ""
+    is_xml: bool = False  # which cannot hold U+FFFE or U+FFFF either
     is_read_by_lines: bool = False  # by Astropy, which strips them and skips the comments
 
 
@@ -91,14 +92,16 @@ VOTABLE = Capacity(
     widened=FITS.widened,
     has_unsigned=False,
     forbidden=bytes(set(range(0x20)) - set(b"\t\n\r")),
-    forbids="A VOTable cannot hold control characters",
+    forbids="A VOTable cannot hold control characters, U+FFFE or U+FFFF",
+    is_xml=True,
 )
 SHEET = Capacity(
     "A spreadsheet",
     frozenset({Form.SINGLE}),
     frozenset({"display formats"}),
     forbidden=VOTABLE.forbidden,
-    forbids="A spreadsheet cannot hold control characters",
+    forbids="A spreadsheet cannot hold control characters, U+FFFE or U+FFFF",
+    is_xml=True,
 )
 PARQUET = Capacity(
     "Parquet",

@@ -11,6 +11,7 @@ from ..._arrays.epochs import julian_year
 from ..._route.constants import J2000
 from ..._text.marks import SYSTEMS, Marks, is_near
 from ..._text.units import Unit, lenient_unit, standard_unit
+from ..._warnings import replacing_the_filters
 from ..interpret.evidence import Rank
 from ..interpret.plan import Plan
 from ..model import Cells, CellType
@@ -40,7 +41,8 @@ class Column:
             return None, description
         try:
             if unit is not None and "tropical" not in str(unit):
-                u.Unit(unit.to_string(standard), format=standard)
+                with replacing_the_filters():
+                    u.Unit(unit.to_string(standard), format=standard)
                 return unit, description
         except (ValueError, TypeError):
             pass

@@ -8,12 +8,12 @@ from typing import Any
 import erfa
 from astropy.io import fits
 
-from ..._arrays.doubts import quietly
 from ..._arrays.options import OPTIONS
 from ..._fits.keywords import STRUCTURE
 from ..._route.constants import B1950, JD_B1950, TROPICAL_YEAR_DAYS
 from ..._text.dates import MJD_ZERO
 from ..._text.marks import SYSTEMS, frame_in
+from ..._warnings import quietly
 from ..read.fits import YAML_MARKS, YAML_WIDTH, split_comments
 from ..read.metadata import SERIALIZED
 from .columns import Column, Job, frame_labels, plain_keywords

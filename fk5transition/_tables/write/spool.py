@@ -1,6 +1,7 @@
 """Hold the rows on disk while their types are surveyed, so that the input is read only once."""
 
 import pickle
+import re
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -20,6 +21,7 @@ from .columns import Column, Job, describe_output
 from .decimals import as_numbers
 from .survey import Contents, Survey
 
+_OF_NONCHARACTERS = b"\xef"  # the first byte of U+FFFE and U+FFFF, in UTF-8
 _MOST_NAMED = 12  # columns, in a line of the summary
 
 
@@ -145,7 +147,7 @@ def spooled(
             cells = [new[c.name] if c.is_new else chunk.columns[c.field] for c in columns]
             cells = [survey.add(own) for survey, own in zip(surveys, cells, strict=True)]
             for column, survey, own in zip(columns, surveys, cells, strict=True):
-                if not survey.symbols.isdisjoint(capacity.forbidden):
+                if not survey.symbols.isdisjoint(capacity.forbidden + _OF_NONCHARACTERS):
                     vet(capacity, column, own)
             batches.append(Batch(chunk.raw if raw else None, cells))
             count += chunk.size
@@ -161,9 +163,15 @@ def spooled(
 
 def vet(capacity: Capacity, column: Column, cells: Cells) -> None:
     """Refuse text that a format cannot hold."""
+    if not capacity.forbidden:
+        return
     is_text_array = not isinstance(cells, Texts) and cells.dtype.kind == "U"
     texts = Texts.of(cells.compressed()) if is_text_array else as_texts(cells)
-    if capacity.forbidden and len(rows := texts.holding(capacity.forbidden)):
+    rows = texts.holding(capacity.forbidden)
+    if capacity.is_xml and not len(rows):
+        rows = texts.holding(_OF_NONCHARACTERS)
+        rows = rows[[bool(re.search("[\ufffe\uffff]", cell)) for cell in texts[rows].tolist()]]
+    if len(rows):
         raise CatalogError(
             f"{capacity.forbids}, and the column {column.name} has "
             f"{texts[rows[:1]].tolist()[0][:60]!r}. Write ECSV, CSV or Parquet."

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from astropy.table import Column, MaskedColumn, SerializedColumn, Table
 
-from ..._arrays.doubts import quietly
 from ..._text.texts import Texts
+from ..._warnings import quietly
 from ..model import Cells, as_texts, object_column
 from ..read.metadata import SERIALIZED
 from .capacities import TABLE

@@ -236,6 +236,8 @@ def _set_type(element: Element, stored: Stored, is_kept: bool) -> None:
             element.attrib.pop(key, None)
         element.attrib |= _type_of(stored)
         element[:] = [child for child in element if child.tag != "VALUES"]
+    if element.get("arraysize") == "1":  # which VOTable 1.3 deprecates
+        element.set("arraysize", "1*")
     if storage.null is not None:
         if not children(element, "VALUES"):
             element.insert(len(children(element, "DESCRIPTION")), Element("VALUES"))

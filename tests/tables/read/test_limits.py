@@ -74,3 +74,9 @@ def test_no_control_character_reaches_the_terminal(convert, text):
 def test_nor_does_one_in_python():
     with pytest.raises(ValueError, match=r"x\\x1b\[2J"):
         f.convert_table(Table({"x\x1b[2J": [1.0]}))
+
+
+@pytest.mark.parametrize("span", ["1000000000", "9" * 5000], ids=["huge", "absurd"])
+def test_a_cell_of_html_that_spans_a_flood_of_columns(convert, span):
+    rows = "".join(f'<tr><{tag} colspan="{span}">1</{tag}></tr>' for tag in ("th", "td"))
+    convert(f"<html><table>{rows}</table></html>", name="in.html").assert_fails("limit of 10,000")

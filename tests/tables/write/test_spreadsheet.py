@@ -1,12 +1,19 @@
 """An .xlsx file holds text as text and numbers as numbers."""
 
+import gc
+from zipfile import ZipFile
+
 import openpyxl
 import pandas as pd
 import pytest
+import xlsxwriter
 from astropy.table import MaskedColumn, Table
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
+from openpyxl.utils.escape import unescape
 
 from fk5transition._tables.write import spreadsheet
 from tests.helpers import assert_same_stars
+from tests.tables import outputs
 
 TEXT = """\
 name,id,RA1950,DE1950,V,n,long,deg
@@ -68,3 +75,76 @@ def test_what_a_sheet_cannot_hold_is_refused(convert, monkeypatch, tmp_path, tex
     monkeypatch.setattr(spreadsheet, "MOST_ROWS", 3)
     convert(text, "-o", out := tmp_path / "out.xlsx").assert_fails(words, "CSV")
     assert not out.exists()
+
+
+def with_names(*names):
+    return "name,RA1950,DE1950\n" + "".join(f"{name},30,1\n" for name in names)
+
+
+@pytest.mark.parametrize("ending", ["xlsx", "vot"])
+@pytest.mark.parametrize("character", ["\ufffe", "\uffff"], ids=["FFFE", "FFFF"])
+def test_what_xml_cannot_hold_is_refused(convert, tmp_path, ending, character):
+    out = tmp_path / f"out.{ending}"
+    for text in (with_names(f"a{character}"), with_names("a").replace("name", f"n{character}")):
+        convert(text, "-o", out).assert_fails("U+FFFE", "Write ECSV")
+    assert convert(with_names("a\ufffd\uff21"), "-o", out).status == 0
+
+
+def test_text_that_looks_like_an_escape(convert, command, tmp_path):
+    names = ["img_x0041_", "_x0041_x0042_", "_x005F_", "_x41_"]
+    convert(with_names(*names), "-o", out := tmp_path / "out.xlsx")
+    assert [unescape(row["name"].value) for row in rows_of(out)] == names
+    assert [row["name"] for row in command("convert", out, "--suffix", "_2").rows] == names
+
+
+def test_escapes_in_the_shared_strings_of_another_program(command, tmp_path):
+    names = ["a\rb", "img_x0041_", "\N{GRINNING FACE}"]
+    with xlsxwriter.Workbook(path := tmp_path / "in.xlsx") as book:
+        sheet = book.add_worksheet()
+        for k, row in enumerate([["name", "RA1950", "DE1950"], *([name, 30, 1] for name in names)]):
+            sheet.write_row(k, 0, row)
+    assert [row["name"] for row in command("convert", path).rows] == names
+
+
+def test_identifiers_that_are_the_same_number_stay_text(convert, tmp_path):
+    run = convert(with_names("1.1", "1.10", "1.2"), "-o", out := tmp_path / "out.xlsx")
+    assert [row["name"].value for row in rows_of(out)] == ["1.1", "1.10", "1.2"]
+    assert "--numbers makes numbers of: name" in run.err
+    convert(with_names("1.1", "1.10"), "-o", out, "--numbers", "--overwrite")
+    assert [row["name"].value for row in rows_of(out)] == [1.1, 1.1]
+
+
+@pytest.mark.parametrize("form", ["mm:ss.0", "h:mm:ss", "[h]:mm:ss.0"])
+@pytest.mark.parametrize("epoch", [WINDOWS_EPOCH, MAC_EPOCH], ids=["1900", "1904"])
+def test_a_declination_that_a_sheet_holds_as_a_time(command, convert, tmp_path, form, epoch):
+    book = openpyxl.Workbook()
+    book.epoch, degrees = epoch, [2.5, 24.0, 45.255, 89.5, -30.25]
+    book.active.append(["RA1950", "DE1950"])
+    for row, dec in enumerate(degrees, 2):
+        book.active.append([30, dec / 24])
+        book.active.cell(row, 2).number_format = form
+    book.save(path := tmp_path / "in.xlsx")
+    expected = convert("RA1950,DE1950\n" + "".join(f"30,{dec}\n" for dec in degrees))
+    assert_same_stars(command("convert", path).position(), expected.position())
+
+
+@pytest.mark.parametrize("stage", ["rows", "archive"])
+def test_an_interrupt_leaves_nothing_to_complain(convert, tmp_path, monkeypatch, stage):
+    """Pytest fails a test if an object raises while it is destroyed."""
+
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(
+        *{"rows": (spreadsheet, "_is_a_number_there"), "archive": (ZipFile, "write")}[stage],
+        interrupt,
+    )
+    assert convert(TEXT, "-o", tmp_path / "out.xlsx").status == 130
+    gc.collect()
+
+
+def test_text_of_one_character_in_a_votable(convert, tmp_path):
+    convert(with_names("a", "b"), "-o", out := tmp_path / "out.vot")
+    assert outputs.cells(out, "name") == ["a", "b"]
+    assert 'arraysize="1"' not in out.read_text()
+    outputs.assert_valid([out])

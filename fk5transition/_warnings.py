@@ -1,15 +1,18 @@
-"""Our two kinds of warning: a doubt, and a guess.
+"""Our two kinds of warning, a doubt and a guess, and the hiding of other libraries' warnings.
 
-`warnings.catch_warnings` is not used anywhere in the package. It replaces the filters of the whole
-process, so two threads that use it can leave every warning switched off.
+Python's filters belong to the whole process, and `warnings.catch_warnings` replaces them for a
+while. Two threads that do so can lose a warning, or leave a filter behind. So we hide warnings with
+a rule that matches only in our own thread. Some functions of Astropy do replace the filters. We
+avoid those while reading a file, and elsewhere call them under a lock, which is never held long.
 """
 
+import os
 import re
 import sys
 import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
 from types import FrameType
 from typing import Any
@@ -21,14 +24,16 @@ GUESS_SIZE = "If the true equinox differs by 25 years, the result is up to 21′
 # The controls of ASCII and Latin-1, and those that reverse the direction of text
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
+_NOT_CALLERS = ("fk5transition", "astropy", "contextlib")
+
 _STRICT = ContextVar("strict", default=False)
 _MAY_GUESS = ContextVar("may_guess", default=True)
 _COLLECTED: ContextVar[list[Warning] | None] = ContextVar("collected", default=None)
 _IS_QUIET = ContextVar("is_quiet", default=False)
 
-# Astropy's readers change the filters for a moment, and then put them back. With this lock, no
-# other thread of ours does the same, or gives a warning, in that moment.
-_FILTERS_IN_USE = threading.RLock()
+# From Python 3.14 on, each thread may have filters of its own.
+_HAS_OWN_FILTERS = getattr(sys.flags, "context_aware_warnings", False)
+_filters_in_use = threading.RLock()
 
 
 class ConversionWarning(AstropyUserWarning):
@@ -111,17 +116,52 @@ class _ForeignWarning(Warning, metaclass=_MatchesWhileQuiet):
 @contextmanager
 def quietly(message: str = "") -> Iterator[None]:
     """Hide the warnings of another library in this thread: all, or those that match a pattern."""
+    token = _IS_QUIET.set(True)
+    try:
+        with _ignoring(message):
+            yield
+    finally:
+        _IS_QUIET.reset(token)
+
+
+@contextmanager
+def _ignoring(message: str) -> Iterator[None]:
+    if _HAS_OWN_FILTERS:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", message, _ForeignWarning)
+            yield
+        return
     rule = ("ignore", re.compile(message), _ForeignWarning, None, 0)
-    with _FILTERS_IN_USE:
+    with _filters_in_use:
         filters: Any = warnings.filters
         filters.insert(0, rule)
-        token = _IS_QUIET.set(True)
-        try:
-            yield
-        finally:
-            _IS_QUIET.reset(token)
-            with suppress(ValueError):  # if another thread has reset the filters
-                filters.remove(rule)
+    try:
+        yield
+    finally:
+        with _filters_in_use, suppress(ValueError):  # if another thread has reset the filters
+            filters.remove(rule)
+
+
+def replacing_the_filters() -> AbstractContextManager[Any]:
+    """Return the lock for a quick call that replaces the filters. No file may be read under it."""
+    return _filters_in_use
+
+
+def _forget_other_threads() -> None:
+    """In a new process, drop the lock and the rules of the threads that were left behind."""
+    global _filters_in_use
+    _filters_in_use = threading.RLock()
+    if not _IS_QUIET.get():
+        filters: Any = warnings.filters
+        filters[:] = [rule for rule in filters if rule[2] is not _ForeignWarning]
+
+
+if hasattr(os, "register_at_fork"):  # A fork waits until the true filters are back.
+    os.register_at_fork(
+        before=lambda: _filters_in_use.acquire(),
+        after_in_parent=lambda: _filters_in_use.release(),
+        after_in_child=_forget_other_threads,
+    )
 
 
 def printable(text: str) -> str:
@@ -147,13 +187,13 @@ def guess(*messages: str) -> None:
 
 
 def _warn(message: str, category: type[Warning]) -> None:
-    """Point to the first caller outside this package and Astropy."""
+    """Point to the first caller outside this package and the libraries through which it runs."""
     if (collected := _COLLECTED.get()) is not None:
         collected.append(category(message))
         return
     level = 1
     caller: FrameType | None = sys._getframe()
-    while caller and caller.f_globals.get("__name__", "").startswith(("fk5transition", "astropy.")):
+    while caller and caller.f_globals.get("__name__", "").partition(".")[0] in _NOT_CALLERS:
         caller, level = caller.f_back, level + 1
-    with _FILTERS_IN_USE:
+    with _filters_in_use:
         warnings.warn(message, category, stacklevel=level)
