@@ -71,7 +71,7 @@ __all__ = [
 # A module loads at the first use of one of its names, which keeps the import short.
 _NAMES_IN = {
     "_arrays.covariance": "fk425_covariance",
-    "_arrays.doubts": "ConversionWarning GuessWarning",
+    "_warnings": "ConversionWarning GuessWarning",
     "_arrays.elements": "elements_to_j2000 elements_to_b1950",
     "_arrays.functions": "fk425 fk524 fk45z fk54z",
     "_arrays.matrices": "systematic_difference transition_matrix",

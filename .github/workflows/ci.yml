@@ -28,6 +28,8 @@ jobs:
           - { os: ubuntu-latest, python: "3.11", tox: oldest }
           - { os: ubuntu-latest, python: "3.12", tox: "lint,docs,astropy" }
           - { os: ubuntu-latest, python: "3.13", tox: py313 }
+          - { os: ubuntu-latest, python: "3.14", tox: py314 }
+          - { os: ubuntu-latest, python: "3.14t", tox: py314t }
           - { os: ubuntu-latest, python: "3.13", tox: devdeps }
           - { os: macos-latest, python: "3.12", tox: test }
           - { os: windows-latest, python: "3.12", tox: test }

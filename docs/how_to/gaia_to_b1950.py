@@ -13,6 +13,5 @@ if __name__ == "__main__":
             input_system="icrs",
             input_epoch="J2016",
             to="fk4",
-            cosdec=True,
             units={"ra": "deg", "pmra": "mas/yr", "pmdec": "mas/yr"},
         ).to_parquet("gaia_b1950")

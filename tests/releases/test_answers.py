@@ -20,7 +20,7 @@ LIMITS = np.array([1 / 3.6e9] * 2 + [1e-5] * 2 + [1 / 3.6e9] * 2)
 
 
 def why_a_catalogue_differs(way, mark, moving, keywords):
-    """Return the reason that docs/reference/upgrading.rst gives for a star's or a table's new answer."""
+    """Return the reason that docs/reference/upgrading.rst gives for a catalogue's new answer."""
     given = keywords.get
     is_plain_b1950 = given("to") == "fk4" and not given("to_equinox")
     equinox = None if is_plain_b1950 else given("equinox")

@@ -118,7 +118,7 @@ class Matcher:
 
 def _advice_on(radius: float | None) -> str:
     if radius is None:
-        return f"nothing shows which {flag('match_radius')} would leave out only strangers"
+        return f"with no proven counterparts, no {flag('match_radius')} can be suggested"
     cure = flag("match_radius", f"{radius / ARCSEC:.3g}arcsec")
     return f"{cure} would keep nearly all the counterparts, and leave other rows blank"
 

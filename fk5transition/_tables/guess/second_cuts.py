@@ -36,6 +36,7 @@ class Oddity(Enum):
     UNEQUAL = auto()  # one angle is given much more finely than the other
     UNEVEN = auto()  # a field stands apart from the rest
     UNSIGNED = auto()
+    COARSE = auto()  # two decimals have too few digits for a position
     MIXED = auto()  # one angle is in fields, and the other is a decimal
     PARTED = auto()  # something else stands between the angles
     LEAVES_A_COLUMN_EMPTY = auto()  # which has a heading, or a number in other rows
@@ -158,6 +159,9 @@ class _Style(NamedTuple):
             and not 1 / _MOST_UNEQUAL < ratio < _MOST_UNEQUAL,
             Oddity.UNEVEN: match.loose,
             Oddity.UNSIGNED: not match.signed,
+            Oddity.COARSE: match.shape == DECIMALS
+            and min(reading.decimals) < _FEWEST_DECIMALS
+            and not reading.is_in_hours,
             Oddity.MIXED: match.shape.has_a_decimal_angle and match.shape != DECIMALS,
             Oddity.PARTED: reading.is_parted,
             Oddity.LEAVES_A_COLUMN_EMPTY: is_within
