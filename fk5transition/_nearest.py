@@ -301,7 +301,8 @@ class _Group:
 
 
 def _tree_of(places: Array) -> Any:
-    return kd_tree()(places, leafsize=24, balanced_tree=False)
+    # Most trees are searched only once, so they are built in the quickest way.
+    return kd_tree()(places, leafsize=24, balanced_tree=False, compact_nodes=False)
 
 
 def _query(tree: Any, places: Array, count: int, limit: float = np.inf) -> tuple[Array, Array]:
