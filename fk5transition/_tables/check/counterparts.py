@@ -132,10 +132,8 @@ class Counterparts(Check):
         rows["seen_moves"] = modern.have_motions()
         rows["seen_ra"], rows["seen_dec"] = erfa.c2s(modern.places)
         velocities = np.asarray(modern.with_blanks_at_rest().velocities)
-        angles = step9_extract_angles(np.vstack([modern.places.T, velocities.T * F]), True, False)[
-            0
-        ]
-        rows["seen_pm_ra"], rows["seen_pm_dec"] = angles[2:4]
+        state = np.vstack([modern.places.T, velocities.T * F])
+        rows["seen_pm_ra"], rows["seen_pm_dec"] = step9_extract_angles(state, True, False)[0][2:4]
         return rows
 
     @cached_property

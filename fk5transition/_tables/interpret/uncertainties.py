@@ -136,8 +136,7 @@ class UncertaintyFinder:
             example = "mas/yr" if role in MOTION else "deg" if role == "angle" else "arcsec"
             raise CatalogError(
                 f"{error_flag(role, text)} names no column, and is no positive value with its "
-                "unit. "
-                f"Give, for example, {error_flag(role, f'{abs(number):g}{example}')}."
+                f"unit. Give, for example, {error_flag(role, f'{abs(number):g}{example}')}."
             )
         column = Labelled(Field(text), read_label(""), unit)
         self._for_every_row[column] = number
@@ -244,8 +243,7 @@ class UncertaintyFinder:
             first, last = unused[0].name, unused[min(1, len(unused) - 1)].name
             result.doubts.append(
                 f"{first} may be a mean epoch of the errors, but is not used. If it is one, the "
-                "new "
-                f"errors are wrong. Give {error_flag('ra_epoch', first)} and "
+                f"new errors are wrong. Give {error_flag('ra_epoch', first)} and "
                 f"{error_flag('dec_epoch', last)}, or 'none' for both."
             )
 

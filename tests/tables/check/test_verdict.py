@@ -60,9 +60,7 @@ def test_the_printed_chance_follows_from_the_density(rng):
     assert "within 30″" in outcome.said
     expected = 5000 * 20_000 * np.radians(30 / 3600) ** 2 / 4
     # Each row's own star is one of the eight neighbours that give the density, so it is 7/6 high.
-    assert outcome.chance == pytest.approx(
-        expected * 7 / 6, rel=0.06
-    )  # it is printed to two digits
+    assert outcome.chance == pytest.approx(expected * 7 / 6, rel=0.06)  # it has only two digits
 
 
 @pytest.mark.parametrize(
