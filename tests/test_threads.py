@@ -54,13 +54,12 @@ def test_no_filter_is_left_and_no_guess_is_lost(tmp_path, kind):
 
 
 def test_a_quiet_thread_hides_only_its_own_warnings():
-    other = threading.Thread(target=warnings.warn, args=["heard"])
-    with warnings.catch_warnings(record=True) as caught:
+    with warnings.catch_warnings(record=True) as caught, ThreadPoolExecutor(1) as other:
         warnings.simplefilter("always")
+        other.submit(int).result()  # Start it now, for a new thread may inherit our silence.
         with quietly():
             warnings.warn("hidden", stacklevel=1)
-            other.start()
-            other.join()
+            other.submit(warnings.warn, "heard").result()
     assert [str(each.message) for each in caught] == ["heard"]
 
 

@@ -33,7 +33,8 @@ from tests.tables.stars import CLEAN, DEC, RA
 
 EXAMPLE = ROOT / "examples" / "fk4_stars.csv"
 TYPED = "id,iau,flux,n,ra,dec\n007,0001+192,1e5,3,187.65,-0.505\n8,x,2.50,,,\n"
-COMMAND = [sys.executable, "-m", "fk5transition", "convert"]
+# Free-threaded Python has a warning of its own when it imports pyerfa.
+COMMAND = [sys.executable, "-Wignore:The global interpreter lock", "-m", "fk5transition", "convert"]
 
 
 def stars_of(run, suffix):
