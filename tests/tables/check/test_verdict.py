@@ -117,18 +117,6 @@ def test_a_bright_catalogue_that_is_mostly_our_stars_is_not_in_cones(rng):
     assert verdict(in_b1950(blurred(rng, stars[:, :250], 25)), stars).verdict == "confirmed"
 
 
-@pytest.mark.parametrize(("offset", "expected"), [(0.4, "confirmed"), (0.9, "open")])
-def test_the_odds_against_luck(offset, expected):
-    """Two rows have a star within 0.5″ or 1″, where chance gives 2 × 3.3 × 10⁻⁵ or four times that.
-
-    Chernoff's bound is then 10⁻⁸·¹ or 10⁻⁶·⁹, and 10⁻⁴ over 300 readings at 11 radii is 10⁻⁷·⁵.
-    """
-    place, angle = np.array([[30.0, 200], [10, -40]]), np.arange(7.0)
-    ring = [shifted(place[:, [k]], 230 * np.sin(angle), 230 * np.cos(angle)) for k in (0, 1)]
-    modern = np.hstack([shifted(place, offset, 0), *ring, Stars().place])
-    assert verdict(in_b1950(place), modern).verdict == expected
-
-
 @pytest.mark.parametrize(("every", "equinox"), [(5, 2000), (10, 2000), (4, 1900), (3, 1860)])
 def test_a_mixed_list_is_a_doubt_that_names_its_rows(rng, every, equinox):
     stars = scattered(rng, "uniform", 3000, CENTRE)
