@@ -3,6 +3,7 @@
 import erfa
 import numpy as np
 import pytest
+from astropy.table import Table, vstack
 
 import fk5transition as f
 from fk5transition._tables.check.fit import _robust_step
@@ -192,3 +193,63 @@ def test_the_eterms_can_be_told_only_by_good_positions(error, can_tell):
     assert ("eterms" not in report["undecided"]) == can_tell
     lines = [line.split() for line in report["summary"]]
     assert any(line[-7:-2] == ["1984", "no", "yes", "no", "yes"] for line in lines)
+
+
+@guesses_are_expected
+def test_a_usual_equinox_is_taken_only_within_three_sigma():
+    rng, table = np.random.default_rng(1952), catalogue(50, "B1952")
+    modern = np.array([table["RAJ2000"], table["DEJ2000"]])
+    table["RAJ2000"], table["DEJ2000"] = shifted(modern, *rng.normal(0, 80, (2, 50)))
+    report = f.check_table(table)
+    assert (report["equinox"], 2 / 9 < report["equinox_error"] < 2 / 3) == (1952, True)
+
+
+@guesses_are_expected
+def test_an_equinox_of_the_1980s_may_be_of_the_fk5():
+    ra, dec = erfa.c2s(erfa.trxp(erfa.pmat76(*erfa.epj2jd(1985)).T, erfa.s2c(*np.radians(MODERN))))
+    columns = [np.degrees(erfa.anp(ra)), np.degrees(dec), *(MODERN + 1e-9)]
+    report = f.check_table(Table(columns, names=["ra", "dec", "RAJ2000", "DEJ2000"]))
+    assert (report["system"], report["equinox"]) == ("fk5", pytest.approx(1985, abs=0.01))
+
+
+@guesses_are_expected
+@pytest.mark.parametrize(("error", "is_vague"), [(0.07, False), (0.6, True)])
+def test_an_epoch_is_undecided_beyond_ten_years(error, is_vague):
+    """A year moves a source by about 3 mas, so 100 rows give the epoch to 2 or to 20 years."""
+    rng, table = np.random.default_rng(10), catalogue(100, decimals=12)
+    modern = np.array([table["RAJ2000"], table["DEJ2000"]])
+    table["RAJ2000"], table["DEJ2000"] = shifted(modern, *rng.normal(0, error, (2, 100)))
+    assert ("epoch" in f.check_table(table)["undecided"]) == is_vague
+
+
+@pytest.mark.parametrize(("offset", "is_doubted"), [(80, False), (90, True)])
+def test_a_moving_star_may_be_compared_at_any_likely_epoch(convert, offset, is_doubted):
+    """That is from 1950 to 2000, or 25 years more: 75″ for these stars, besides the usual 10″."""
+    true = np.radians(shifted(MODERN, 0, offset * (-1) ** np.arange(40)))
+    ra, dec, pm_ra, pm_dec = erfa.fk524(*true, 0, ARCSEC, 0, 0)[:4]
+    motion = {"pmRA (s/yr)": pm_ra / ARCSEC / 15, "pmDE (arcsec/yr)": pm_dec / ARCSEC}
+    modern = dict(zip(("RAJ2000", "DEJ2000"), np.char.mod("%.7f", MODERN), strict=True))
+    text = csv(RA1950=np.degrees(ra), DE1950=np.degrees(dec), **motion, **modern)
+    run = convert(text, "--pm-ra", "pmRA (s/yr)", "--pm-dec", "pmDE (arcsec/yr)")
+    assert ("no other reading" in run.warnings) == is_doubted
+
+
+@pytest.mark.parametrize(("minutes", "is_doubted"), [(58, False), (68, True)])
+def test_a_name_may_be_off_by_twice_its_step_in_ra(convert, minutes, is_doubted):
+    """That is 29.5′ here. The name holds for declinations up to 10° 36′."""
+    odd = f"B1200+105,12 00 30,+{10 + minutes // 60} {minutes % 60:02} 00\n"
+    run = convert("Name,RA1950,DE1950\n" + "B1200+105,12 00 30,+10 33 00\n" * 5 + odd)
+    assert ("Look for a misprint" in run.warnings) == is_doubted
+
+
+@guesses_are_expected
+def test_another_equinox_must_fit_most_of_the_names():
+    table = vstack([catalogue(24, "B1900", "J"), catalogue(16, cross_check="J", seed=8)])
+    with pytest.warns(f.ConversionWarning, match="no other reading"):
+        f.convert_table(table)
+
+
+def test_the_cure_for_a_modern_input_keeps_the_fk4_as_the_target():
+    table = catalogue(equinox="J2000", cross_check="galactic")
+    with pytest.raises(ValueError, match=r"J2000 already\. Give input_equinox='J2000', or"):
+        f.convert_table(table, to="fk4", input_equinox="J1975")

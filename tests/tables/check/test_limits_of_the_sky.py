@@ -146,3 +146,22 @@ def test_the_rows_of_a_mixed_list_are_counted_from_one():
     stars = Stars(3000).place
     old = np.hstack([in_b1950(stars[:, :20]), stars[:, 20:27]])
     assert re.search(r"7 others .* the rows 21, 22, 23, 24, 25\.", verdict(old, stars).said)
+
+
+def test_degrees_that_were_called_hours():
+    stars = np.array([np.linspace(2, 22, 9), np.linspace(-50, 50, 9)])
+    outcome = verdict(in_b1950(stars), np.hstack([stars, Stars(999).place]), units={"ra": "hour"})
+    assert (outcome.verdict, "units={'ra': 'deg'}" in outcome.said) == ("stopped", True)
+
+
+@pytest.mark.parametrize(("radius", "reported"), [(10, "0.2″"), (6, "0.1″")])
+def test_counterparts_reach_as_far_as_chance_is_unlikely_to_fill_each_ring(radius, reported):
+    """From 0.1″ to 0.2″ there is one star, where chance gives c = 0.21/radius² for that row.
+
+    Chernoff's bound is e c. At a radius of 7.6″, that is one in a hundred.
+    """
+    stars, odd = Stars(20).place, TWO_PLACES[:, :1]
+    modern = np.hstack(
+        [stars, shifted(odd, 0.15, 0), around(odd, radius), Stars(999, seed=1).place]
+    )
+    assert f"within {reported}" in verdict(in_b1950(np.hstack([stars, odd])), modern).said
