@@ -30,6 +30,14 @@ def with_both(offsets, decimals=7, modern=MODERN, equinox=1950, names=("RA1950",
     return csv(**dict(zip(names, old, strict=True)), RAJ2000=ra, DEJ2000=dec)
 
 
+def with_errors(table, arcsec, seed):
+    """Add Gaussian errors to the J2000 columns."""
+    modern = np.array([table["RAJ2000"], table["DEJ2000"]])
+    errors = np.random.default_rng(seed).normal(0, arcsec, modern.shape)
+    table["RAJ2000"], table["DEJ2000"] = shifted(modern, *errors)
+    return table
+
+
 def some_rows(count, offset, others=0.0):
     return np.where(np.arange(40) < count, offset, others)
 
@@ -186,9 +194,7 @@ def test_an_equinox_is_rounded_only_as_far_as_the_data_allow(equinox):
 @pytest.mark.parametrize(("error", "can_tell"), [(0.3, True), (3, False)])
 def test_the_eterms_can_be_told_only_by_good_positions(error, can_tell):
     """They are about 0.3″, so leaving them out adds half, or a two-hundredth, to the misfit."""
-    rng, table = np.random.default_rng(343), catalogue(200, decimals=12)
-    modern = np.array([table["RAJ2000"], table["DEJ2000"]])
-    table["RAJ2000"], table["DEJ2000"] = shifted(modern, *rng.normal(0, error, (2, 200)))
+    table = with_errors(catalogue(200, decimals=12), error, seed=343)
     report = f.check_table(table)
     assert ("eterms" not in report["undecided"]) == can_tell
     lines = [line.split() for line in report["summary"]]
@@ -197,9 +203,7 @@ def test_the_eterms_can_be_told_only_by_good_positions(error, can_tell):
 
 @guesses_are_expected
 def test_a_usual_equinox_is_taken_only_within_three_sigma():
-    rng, table = np.random.default_rng(1952), catalogue(50, "B1952")
-    modern = np.array([table["RAJ2000"], table["DEJ2000"]])
-    table["RAJ2000"], table["DEJ2000"] = shifted(modern, *rng.normal(0, 80, (2, 50)))
+    table = with_errors(catalogue(50, "B1952"), 80, seed=1952)
     report = f.check_table(table)
     assert (report["equinox"], 2 / 9 < report["equinox_error"] < 2 / 3) == (1952, True)
 
@@ -216,9 +220,7 @@ def test_an_equinox_of_the_1980s_may_be_of_the_fk5():
 @pytest.mark.parametrize(("error", "is_vague"), [(0.07, False), (0.6, True)])
 def test_an_epoch_is_undecided_beyond_ten_years(error, is_vague):
     """A year moves a source by about 3 mas, so 100 rows give the epoch to 2 or to 20 years."""
-    rng, table = np.random.default_rng(10), catalogue(100, decimals=12)
-    modern = np.array([table["RAJ2000"], table["DEJ2000"]])
-    table["RAJ2000"], table["DEJ2000"] = shifted(modern, *rng.normal(0, error, (2, 100)))
+    table = with_errors(catalogue(100, decimals=12), error, seed=10)
     assert ("epoch" in f.check_table(table)["undecided"]) == is_vague
 
 
