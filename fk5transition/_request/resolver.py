@@ -36,6 +36,7 @@ class SelfDescription:
     iau_2006: bool = False  # it is Astropy's FK5, with Astropy's precession
     usual_system: str | None = None  # that of its archive, in place of the request's default
     has_motions: bool = False
+    is_matched: bool = False  # with modern stars, at its epoch
     has_frame_by_row: bool = False  # the marks are then of the rows that name no frame
 
 
@@ -71,7 +72,7 @@ def resolve(request: Request, stated: SelfDescription, read: DateReader = read_d
             *doubt_a_late_equinox(request, source, equinox),
             *_doubt_mixed_equinoxes(request, target),
         ),
-        unused=unused_words(request, conversion, systems, stated.has_motions),
+        unused=unused_words(request, conversion, systems, stated.has_motions or stated.is_matched),
     )
 
 

@@ -46,14 +46,14 @@ def fk4_years_for_the_fk5(evidence: str) -> str:
 
 
 def unused_words(
-    request: Request, conversion: Conversion, systems: Set[str], has_motions: bool
+    request: Request, conversion: Conversion, systems: Set[str], needs_an_epoch: bool
 ) -> tuple[str, ...]:
     """Return a warning for each correction or date that was given, and has no effect."""
     warnings = (
         _unused_spin(request, conversion, systems),
         _unused_fk4_options(request, conversion, systems),
         _unused_dec_epoch(request, conversion, systems),
-        "" if has_motions else _unused_input_epoch(request, conversion),
+        "" if needs_an_epoch else _unused_input_epoch(request, conversion),
     )
     return tuple(filter(None, warnings))
 

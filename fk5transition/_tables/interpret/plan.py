@@ -195,10 +195,11 @@ def make_plan(source: Source, settings: TableSettings, checking: bool = False) -
     epochs = EpochFinder(columns, settings, evidence, "pm_ra" in numbers or "pm" in numbers)
     # The resolver now has all that the file says, and puts the user's words first.
     stated = _with_saved_options(epochs.described(position.ra.lead.field), columns)
+    stated = replace(stated, is_matched=settings.match is not None)
     conversion = resolve(request, stated, read)
 
     plan = Plan(settings, conversion, evidence, ra, dec, numbers, motions.cosdec)
-    if settings.match is not None:
+    if stated.is_matched:
         plan.match_epoch = epochs.of_the_match(position.ra.lead.field)
     plan.units, plan.notes = columns.given_units, [*evidence.notes, *motions.notes, *epochs.notes]
     if evidence.by_row:

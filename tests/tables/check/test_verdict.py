@@ -196,6 +196,14 @@ def test_a_modern_list_is_matched_at_the_dates_of_its_rows(rng, system, target):
     assert np.all(result[plain.colnames] == plain)
 
 
+@pytest.mark.parametrize("target", [{"to": "fk4"}, {"to": "fk4", "to_epoch": 1900}])
+def test_an_epoch_that_only_the_match_needs_is_not_called_unused(target):
+    stars = Stars()
+    old = Table(list(stars.at(1955)), names=["RAJ2000", "DEJ2000"])
+    result = f.convert_table(old, input_epoch=1955, match=stars.gaia(), strict=True, **target)
+    assert result["match_separation"].max() < 0.05  # the FK5 is 30 mas from the ICRS
+
+
 def test_a_row_with_no_date_is_converted_but_not_matched():
     stars, years = Stars(), np.ma.array(np.full(30, 1950.0), mask=np.arange(30) == 0)
     old = Table([*stars.at(1950), years], names=["RAJ2000", "DEJ2000", "Epoch"])
