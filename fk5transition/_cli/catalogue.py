@@ -69,7 +69,7 @@ def _add_match(parser: Any) -> None:
     group.add_argument(
         "--match-keep",
         metavar="COL,...",
-        help="add these columns of it, or all, with match_ before each name",
+        help="add these columns of it, or all; pmra is then named match_pmra",
     )
     group.add_argument(
         "--match-radius",
