@@ -56,7 +56,8 @@ def test_no_filter_is_left_and_no_guess_is_lost(tmp_path, kind):
 def test_a_quiet_thread_hides_only_its_own_warnings():
     with warnings.catch_warnings(record=True) as caught, ThreadPoolExecutor(1) as other:
         warnings.simplefilter("always")
-        other.submit(int).result()  # Start it now, for a new thread may inherit our silence.
+        # Start the thread now, for one that starts within `quietly` may be quiet too.
+        other.submit(lambda: None).result()
         with quietly():
             warnings.warn("hidden", stacklevel=1)
             other.submit(warnings.warn, "heard").result()

@@ -133,7 +133,8 @@ class Counterparts(Check):
         rows["seen_ra"], rows["seen_dec"] = erfa.c2s(modern.places)
         velocities = np.asarray(modern.with_blanks_at_rest().velocities)
         state = np.vstack([modern.places.T, velocities.T * F])
-        rows["seen_pm_ra"], rows["seen_pm_dec"] = step9_extract_angles(state, True, False)[0][2:4]
+        seen, _, _ = step9_extract_angles(state, cosdec=True, radial=False)
+        rows["seen_pm_ra"], rows["seen_pm_dec"] = seen.pm_ra, seen.pm_dec
         return rows
 
     @cached_property

@@ -63,7 +63,8 @@ def test_where_a_misprint_starts(convert, decimals, others, inside, outside):
 def test_only_the_five_worst_of_many_misprints_are_named(convert):
     offsets = np.where(np.arange(800) < 201, 100, 0)
     warning = convert(with_both(offsets, modern=np.tile(MODERN, 20))).warnings
-    assert ("At least 200 rows" in warning, warning.count(" by ")) == (True, 5)
+    assert "At least 200 rows" in warning
+    assert warning.count(" by ") == 5
 
 
 @pytest.mark.parametrize(
@@ -197,20 +198,22 @@ def test_the_eterms_can_be_told_only_by_good_positions(error, can_tell):
     table = with_errors(catalogue(200, decimals=12), error, seed=343)
     report = f.check_table(table)
     assert ("eterms" not in report["undecided"]) == can_tell
-    lines = [line.split() for line in report["summary"]]
-    assert any(line[-7:-2] == ["1984", "no", "yes", "no", "yes"] for line in lines)
+    # A candidate's line ends with its route, its four options, its epoch and its median.
+    without_eterms = ["1984", "no", "yes", "no", "yes"]
+    assert any(line.split()[-7:-2] == without_eterms for line in report["summary"])
 
 
 @guesses_are_expected
 def test_a_usual_equinox_is_taken_only_within_three_sigma():
     table = with_errors(catalogue(50, "B1952"), 80, seed=1952)
     report = f.check_table(table)
-    assert (report["equinox"], 2 / 9 < report["equinox_error"] < 2 / 3) == (1952, True)
+    assert report["equinox"] == 1952
+    assert 2 / 9 < report["equinox_error"] < 2 / 3  # so 1950 is 3 to 9 sigma away
 
 
 @guesses_are_expected
 def test_an_equinox_of_the_1980s_may_be_of_the_fk5():
-    ra, dec = erfa.c2s(erfa.trxp(erfa.pmat76(*erfa.epj2jd(1985)).T, erfa.s2c(*np.radians(MODERN))))
+    ra, dec = erfa.c2s(erfa.rxp(erfa.pmat76(*erfa.epj2jd(1985)), erfa.s2c(*np.radians(MODERN))))
     columns = [np.degrees(erfa.anp(ra)), np.degrees(dec), *(MODERN + 1e-9)]
     report = f.check_table(Table(columns, names=["ra", "dec", "RAJ2000", "DEJ2000"]))
     assert (report["system"], report["equinox"]) == ("fk5", pytest.approx(1985, abs=0.01))
