@@ -22,7 +22,7 @@ from tests.coords.test_other_packages import (
 )
 from tests.helpers import DATA, assert_same_stars, coordinate, numbers, table_i
 
-RELEASES = ["0.1", "0.2", "0.3", "0.4", "0.5"]
+RELEASES = ["0.1", "0.2", "0.3", "0.4", "0.5", "0.6"]
 # A pickle also names the insides of Astropy and NumPy, which promise nothing backwards.
 as_new_as_the_writer = pytest.mark.skipif(
     not minversion("astropy", "8.0"), reason="the file was saved under Astropy 8"
@@ -110,17 +110,38 @@ def test_converted_tables_go_back(command, name):
     assert "Warning" not in run.err
 
 
-@pytest.mark.parametrize("kind", ["csv", "ecsv", "fits", "vot", "parquet", "xlsx", KINDS[-1]])
-def test_errors_and_matches_stay_whole_and_go_back(kind, tmp_path):
+MATCHED_KINDS = ["csv", "ecsv", "fits", "vot", "parquet", "xlsx", KINDS[-1]]
+
+
+def converted_back(path, folder):
+    """Convert a saved match to the FK4, save that, and open it."""
+    saved = pickle.loads(path.read_bytes())[:].copy() if path.suffix == ".pickle" else path
+    f.convert_table(saved, to="fk4", errors=True, numbers=saved is path).write(folder / "a.ecsv")
+    return QTable.read(folder / "a.ecsv")
+
+
+@pytest.mark.parametrize("kind", MATCHED_KINDS)
+def test_offsets_and_kept_columns_stay_whole(kind, tmp_path):
+    """Each modern star was put 2″ north of its own place, and the first was left out."""
+    back = converted_back(DATA / f"matched_0.6.{kind}", tmp_path)
+    assert all(back[name].mask[0] for name in back.colnames if name.startswith("match_"))
+    back = back[1:]
+    assert back["match_note"].tolist() == [f"star {k}" for k in range(1, 9)]
+    assert back["match_phot_g_mean_mag"].value.tolist() == [k + 0.5 for k in range(1, 9)]
+    # The modern stars had no radial velocities, which move these stars by up to 0.2″ since 1950.
+    assert_allclose(np.array(back["match_dec_offset"].value), 2, atol=0.2)
+    assert_allclose(np.array(back["match_ra_offset"].value), 0, atol=0.2)
+
+
+@pytest.mark.parametrize("kind", MATCHED_KINDS)
+@pytest.mark.parametrize(("release", "first_index"), [("0.5", 1), ("0.6", 0)])
+def test_errors_and_matches_stay_whole_and_go_back(release, first_index, kind, tmp_path):
     """The errors of 1950 were 30 and 40 mas, and each star was matched with itself."""
-    path = DATA / f"matched_0.5.{kind}"
-    saved = pickle.loads(path.read_bytes())[:].copy() if kind == "pickle" else path
-    f.convert_table(saved, to="fk4", errors=True).write(tmp_path / "again.ecsv")
-    back = QTable.read(tmp_path / "again.ecsv")[1:]
+    back = converted_back(DATA / f"matched_{release}.{kind}", tmp_path)[1:]
     assert [int(name) for name in back["match_id"]] == [
         6917528997577384320 + k for k in range(1, 9)
     ]
-    assert back["match_index"].tolist() == list(range(1, 9))
+    assert back["match_index"].tolist() == list(range(first_index, first_index + 8))
     assert_same_stars(
         [back[name].to_value("rad") for name in ("ra_b1950", "dec_b1950")],
         [angles[1:] for angles in table_i("b1950")[:2]],
