@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._route.constants import ARCSEC, B1950, J2000
 from ..._route.types import Array
+from ..._text.arcs import arc
 from ..._text.flags import flag
 from ..._text.marks import USUAL_EQUINOXES
 from ..convert.converter import Converted
@@ -17,7 +18,7 @@ from ..interpret.plan import Plan
 from ..read.source import Chunk
 from .alternatives import Alternative, alternatives, misfit, without_lost_signs
 from .base import Check, Judgement, Resolution, some_of
-from .offsets import Place, arc, at_j2000, offsets, outside_boxes, rounding, stated_places
+from .offsets import Place, at_j2000, offsets, outside_boxes, rounding, stated_places
 
 _TRIED_ROWS = 300
 _KEPT_WORST, _NAMED_WORST = 200, 5

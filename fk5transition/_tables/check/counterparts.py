@@ -15,6 +15,7 @@ from ..._nearest import Nearest, Paths
 from ..._route.constants import ARCSEC, F
 from ..._route.spherical import step9_extract_angles
 from ..._route.types import Array
+from ..._text.arcs import arc
 from ..._text.flags import flag
 from ..._text.marks import USUAL_EQUINOXES
 from ..convert.converter import Converted
@@ -25,7 +26,7 @@ from ..read.source import Chunk
 from .alternatives import Alternative
 from .base import Check, Judgement, Resolution, some_of
 from .chance import LEAST_EVIDENCE, RADII, Excess, excess_of, least_evidence, local_excess
-from .offsets import arc, rounding
+from .offsets import rounding
 from .rivals import (
     Difference,
     Reading,

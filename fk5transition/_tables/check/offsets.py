@@ -88,17 +88,3 @@ def outside_boxes(rows: Entries, place: Place, unprefixed: float) -> tuple[Array
     in_ra = np.abs((ra - rows["seen_ra"] + np.pi) % (2 * np.pi) - np.pi) - rows["ra_size"] / 2
     in_dec = np.abs(dec - rows["seen_dec"]) - rows["dec_size"] / 2
     return np.maximum(in_ra, 0) * np.cos(dec), np.maximum(in_dec, 0)
-
-
-def arc(radians: float) -> str:
-    """Return an angle to two or three figures, in the unit that suits it."""
-    arcsec = np.degrees(radians) * 3600
-    value, unit = (
-        (arcsec, "″")
-        if arcsec < 120
-        else (arcsec / 60, "′")
-        if arcsec < 7200
-        else (arcsec / 3600, "°")
-    )
-    decimals = min(max(1 - int(np.floor(np.log10(value))), 0), 6) if value else 0
-    return f"{value:.{decimals}f}{unit}"

@@ -11,6 +11,7 @@ from ..._route.constants import ARCSEC
 from ..._route.matrices import FK4System, FK5System
 from ..._route.steps import convert
 from ..._route.types import Array, Stars
+from ..._text.arcs import arc
 from ..._text.flags import flag
 from ..convert.angles import read_angle
 from ..interpret.angles import Angle
@@ -19,7 +20,7 @@ from ..interpret.plan import Plan
 from ..read.errors import CatalogError
 from ..read.source import Chunk, Source
 from ..read.values import ChunkValues
-from .offsets import Place, arc, at_j2000
+from .offsets import Place, at_j2000
 
 # The two orders differ by twice the precession, so the right one fits far better even if the digits
 # are few or the stars move.

@@ -7,7 +7,7 @@ from astropy.table import Table, vstack
 
 import fk5transition as f
 from fk5transition._tables.check.fit import _robust_step
-from fk5transition._tables.check.offsets import arc
+from fk5transition._text.arcs import arc
 from tests.helpers import ARCSEC, guesses_are_expected
 from tests.tables.check.made_up_skies import at_equinox
 from tests.tables.check.test_cross_checks import catalogue
