@@ -86,11 +86,11 @@ def julian_year(year: Values) -> Values:
     return 2000 + (year - J2000) / F
 
 
-def year_label(year: float, julian: bool = False) -> str:
+def year_label(year: float, julian: bool = False, decimals: int = 5) -> str:
     """Return a Besselian year as text such as B1979.9 or J2000."""
     if julian:
         year = julian_year(year)
-    return ("J" if julian else "B") + f"{year:.5f}".rstrip("0").rstrip(".")
+    return ("J" if julian else "B") + f"{year:.{decimals}f}".rstrip("0").rstrip(".")
 
 
 def time_of_year(years: Values, julian: bool = False) -> Time:

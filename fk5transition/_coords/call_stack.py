@@ -2,8 +2,8 @@
 
 That method fills what a target leaves unsaid from the source, and hands an edge only the
 mixture. Astropy has no hook there. Two things need to see through it: the warnings of
-``carried``, and the options given to a built-in FK4 SkyCoord. Should the reading ever fail, it
-finds nothing, and SkyCoord behaves as it does unaided.
+``carried`` and ``unmoved``, and the options given to a built-in FK4 SkyCoord. Should the reading
+ever fail, it finds nothing, and SkyCoord behaves as it does unaided.
 """
 
 import inspect

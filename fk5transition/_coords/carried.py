@@ -3,9 +3,10 @@
 from typing import Any
 
 import numpy as np
-from astropy.coordinates import FK4, BaseCoordinateFrame, FK4NoETerms, SkyCoord
+from astropy.coordinates import FK4, BaseCoordinateFrame, FK4NoETerms, SkyCoord, SkyOffsetFrame
+from astropy.time import Time
 
-from .._arrays.epochs import besselian_years
+from .._arrays.epochs import besselian_years, epoch_of
 from .._arrays.inputs import has_motion
 from .._arrays.options import CARRIED_OPTIONS, FK4_OPTIONS, checked_option
 from .._route.matrices import FK4System
@@ -15,8 +16,18 @@ from ..frames import FK4Newcomb1984, FK5Transition1984
 from .call_stack import Call
 
 FK4_FRAMES = (FK4Newcomb1984, FK4, FK4NoETerms)
+FRAMES_WITH_EPOCH = (*FK4_FRAMES, FK5Transition1984)
 
 _SAME_DATE = 1e-6  # years
+
+
+def epoch_of_star(coord: Any) -> Time | None:
+    """Return the epoch of a coordinate's frame, or else any ``obstime`` that it holds."""
+    frame = getattr(coord, "frame", coord)
+    frame = frame.origin if isinstance(frame, SkyOffsetFrame) else frame
+    if isinstance(frame, FRAMES_WITH_EPOCH):
+        return epoch_of(frame)
+    return getattr(coord, "obstime", None)
 
 
 def options_given_to(coord: Any) -> dict[str, Any]:
@@ -72,14 +83,24 @@ def _check_equinox(source: SkyCoord, target: BaseCoordinateFrame) -> None:
     else:
         # The margin takes in 1984 January 1, the equinox of FK4_1984.
         of_fk4 = bool(np.all(is_fk4_year(besselian_years(equinox, "equinox") - 0.01)))
-    if of_fk4 != isinstance(target, FK4_FRAMES):
-        doubt(
-            f"SkyCoord has carried the {'FK4' if of_fk4 else 'FK5'} equinox "
-            f"{equinox.ravel()[0]} over to {target.name!r}, in place of {target.equinox}. Give "
-            "the target its equinox, or use a ready-made frame such as FK4_B1950; for a grid on a "
-            "plot, that is get_coords_overlay(FK4_B1950). To convert, use fk5transition.convert or "
-            "to_j2000, and for a cross-match, fk5transition.match."
+    if of_fk4 == isinstance(target, FK4_FRAMES):
+        return
+    if of_fk4:
+        cure = (
+            "If you built the coordinate with frame=FK4_B1950, build it with "
+            "frame='fk4newcomb1984' and no equinox. Or transform it to FK5_J2000, or to any frame "
+            "whose equinox is set."
         )
+    else:
+        cure = (
+            "Transform to FK4_B1950, or to any frame whose equinox is set. For a grid on a plot, "
+            "that is get_coords_overlay(FK4_B1950)."
+        )
+    doubt(
+        f"SkyCoord has carried the {'FK4' if of_fk4 else 'FK5'} equinox {equinox.ravel()[0]} over "
+        f"to {target.name!r}, in place of {target.equinox}. {cure} To convert in one call, use "
+        "fk5transition.convert or to_j2000, and for a cross-match, fk5transition.match."
+    )
 
 
 def _check_epoch(source: SkyCoord, target: BaseCoordinateFrame) -> None:

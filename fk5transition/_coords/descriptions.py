@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from astropy.coordinates import FK5, ICRS, BaseCoordinateFrame, SkyCoord, SkyOffsetFrame
 
-from .._arrays.epochs import epoch_of
 from .._arrays.inputs import has_motion
 from .._request.conversion import ReferenceFrame
 from .._request.dates import Dates
@@ -14,9 +13,9 @@ from .._request.resolver import SelfDescription
 from .._route.constants import J2000
 from .._text.marks import Marks
 from ..frames import FK4Newcomb1984, FK5Transition1984
-from .carried import FK4_FRAMES, options_given_to
+from .carried import FK4_FRAMES, FRAMES_WITH_EPOCH, epoch_of_star, options_given_to
 from .representations import transformed_despite_blanks
-from .transforms import FRAMES_WITH_EPOCH, options_of, relabelled, stated_epoch
+from .transforms import options_of, relabelled, stated_epoch
 
 _FRAMES_OF = {"fk4": FK4_FRAMES, "fk5": (FK5Transition1984, FK5), "icrs": (ICRS,)}
 EQUATORIAL_FRAMES = tuple(kind for kinds in _FRAMES_OF.values() for kind in kinds)
@@ -76,14 +75,13 @@ def _equatorial(frame: BaseCoordinateFrame) -> BaseCoordinateFrame:
 
 
 def _epoch(coord: Any, frame: BaseCoordinateFrame, equinox: Dates | None) -> Dates:
+    if (obstime := epoch_of_star(coord)) is None:
+        return Dates.assumed(J2000)
     if equinox and isinstance(frame, FRAMES_WITH_EPOCH):
         # Saving a frame writes its epoch. So that a saved coordinate converts as before, an
         # epoch at the equinox must count as the default.
-        epoch = Dates.of_time(epoch_of(frame), "obstime")
+        epoch = Dates.of_time(obstime, "obstime")
         is_default = bool(np.all(epoch.value == equinox.value))
         return replace(epoch, origin="obstime", is_assumed=is_default)
-    obstime = getattr(coord, "obstime", None)
-    if obstime is None:
-        return Dates.assumed(J2000)
     is_default = stated_epoch(coord) is None
     return Dates.of_time(obstime, "obstime", origin="obstime", is_assumed=is_default)

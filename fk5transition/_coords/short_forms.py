@@ -15,9 +15,10 @@ from .._route.constants import J2000
 from .._text.flags import keywords
 from .._warnings import doubt
 from ..frames import FK4Newcomb1984
+from .carried import FRAMES_WITH_EPOCH
 from .descriptions import described, own_frame
 from .skycoord import converted
-from .transforms import FRAMES_WITH_EPOCH, relabelled, stated_epoch
+from .transforms import relabelled, stated_epoch
 
 # An earlier ``obstime`` in `to_icrs` is more likely a date of observation than a wish.
 _FIRST_MODERN_EPOCH = 1990
@@ -55,7 +56,7 @@ def to_j2000(coord: SkyCoord, *, input_epoch: Any = None, **options: Any) -> Sky
     --------
     >>> from astropy.coordinates import SkyCoord
     >>> from fk5transition import to_j2000
-    >>> quasar = SkyCoord("12h26m33.246s +02d19m43.42s", frame="fk4")
+    >>> quasar = SkyCoord("12h26m33.246s +02d19m43.42s", frame="fk4newcomb1984")
     >>> to_j2000(quasar, input_epoch="B1965.43").to_string("hmsdms", precision=3)
     '12h29m06.698s +02d03m08.650s'
     """
@@ -109,7 +110,7 @@ def to_icrs(
     --------
     >>> from astropy.coordinates import SkyCoord
     >>> from fk5transition import to_icrs
-    >>> quasar = SkyCoord("12h26m33.246s +02d19m43.42s", frame="fk4")
+    >>> quasar = SkyCoord("12h26m33.246s +02d19m43.42s", frame="fk4newcomb1984")
     >>> to_icrs(quasar, spin=False, input_epoch=1979.9).to_string("hmsdms", precision=3)
     '12h29m06.698s +02d03m08.719s'
     """

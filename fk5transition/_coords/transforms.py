@@ -27,11 +27,10 @@ from .._route.steps import convert
 from .._route.types import Stars, Values
 from ..frames import FK4Newcomb1984, FK5Transition1984
 from .call_stack import calling_transform
-from .carried import FK4_FRAMES, check_carried_dates, options_given_to
+from .carried import FRAMES_WITH_EPOCH, check_carried_dates, options_given_to
 from .representations import Components, rotate_by_astropy
 from .speeds import check_speed_in_space, check_speed_on_the_route
-
-FRAMES_WITH_EPOCH = (*FK4_FRAMES, FK5Transition1984)
+from .unmoved import check_date_of_result
 
 
 def place_to_place(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> BaseCoordinateFrame:
@@ -211,11 +210,14 @@ def precessed_fk5(frame: BaseCoordinateFrame) -> FK5 | None:
 
 
 def _edge(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> BaseCoordinateFrame:
-    if call := calling_transform():
-        check_carried_dates(call)
-        if isinstance(coord, FK4 | FK4NoETerms) and call.source.frame is coord:
-            coord = as_newcomb_frame(coord, **options_given_to(call.source))
-    return place_to_place(coord, frame)
+    if (call := calling_transform()) is None:
+        return place_to_place(coord, frame)
+    check_carried_dates(call)
+    if isinstance(coord, FK4 | FK4NoETerms) and call.source.frame is coord:
+        coord = as_newcomb_frame(coord, **options_given_to(call.source))
+    result = place_to_place(coord, frame)
+    check_date_of_result(call, coord, result)
+    return result
 
 
 def _register() -> None:

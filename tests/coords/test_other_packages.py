@@ -109,7 +109,8 @@ def test_offset_frames_follow_their_origin(frame):
     assert np.hypot(expected.lon.rad[0], expected.lat.rad[0]) < UAS
     assert_allclose(expected[0].separation(expected).rad, origin.separation(stars).rad, atol=UAS)
     for via in ("icrs", f.FK5_J2000, f.FK4_B1950):
-        there = SkyCoord(stars.transform_to(via).frame)
+        result = stars.transform_to(via)
+        there = SkyCoord(result.frame, **{"obstime": result.obstime} if via == "icrs" else {})
         assert there.transform_to(offsets).separation(expected).rad.max() < UAS
         assert_same_stars(numbers(expected.transform_to(via)), numbers(there))
 
