@@ -218,9 +218,9 @@ class FK4Newcomb1984(_MeanPlace):
     Examples
     --------
     >>> from astropy.coordinates import SkyCoord
-    >>> from fk5transition import FK5_J2000, FK4Newcomb1984
-    >>> frame = FK4Newcomb1984(obstime="B1965.43")
-    >>> quasar = SkyCoord("12h26m33.246s +02d19m43.42s", frame=frame)
+    >>> from fk5transition import FK5_J2000
+    >>> place = "12h26m33.246s +02d19m43.42s"
+    >>> quasar = SkyCoord(place, frame="fk4newcomb1984", obstime="B1965.43")
     >>> quasar.transform_to(FK5_J2000).to_string("hmsdms", precision=3)
     '12h29m06.698s +02d03m08.650s'
     """

@@ -14,7 +14,6 @@ from astropy.time import Time
 
 from fk5transition import (
     FK4_1984,
-    FK4_B1950,
     FK5_1984,
     FK5_J2000,
     FK5Transition1984,
@@ -33,7 +32,7 @@ star = SkyCoord(
     pm_dec=318.47 * u.arcsec / tropical_century,
     distance=Distance(parallax=0.292 * u.arcsec),
     radial_velocity=-64.0 * u.km / u.s,
-    frame=FK4_B1950,
+    frame="fk4newcomb1984",
 )
 
 # %%

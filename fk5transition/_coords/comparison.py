@@ -81,7 +81,7 @@ def compare(coord: SkyCoord, **request: Any) -> QTable:
     --------
     >>> from astropy.coordinates import SkyCoord
     >>> from fk5transition import compare
-    >>> quasar = SkyCoord("12h26m33.246s +02d19m43.42s", frame="fk4")
+    >>> quasar = SkyCoord("12h26m33.246s +02d19m43.42s", frame="fk4newcomb1984")
     >>> for row in compare(quasar, input_epoch=1965.43):
     ...     print(f"{row['route']:8} {row['offset']:.1f}")
     1984     0.0 mas

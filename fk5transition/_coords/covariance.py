@@ -75,7 +75,7 @@ def convert_covariance(
     >>> from astropy.coordinates import SkyCoord
     >>> from fk5transition import convert_covariance
     >>> motion = {"pm_ra_cosdec": 60 * u.mas / u.yr, "pm_dec": -27 * u.mas / u.yr}
-    >>> star = SkyCoord(30 * u.deg, 10 * u.deg, **motion, frame="fk4")
+    >>> star = SkyCoord(30 * u.deg, 10 * u.deg, **motion, frame="fk4newcomb1984")
     >>> cov = convert_covariance(star, np.diag([120, 120, 5, 5]) ** 2)
     >>> np.sqrt(np.diag(cov)).round().tolist()
     [277.0, 277.0, 5.0, 5.0]

@@ -70,7 +70,7 @@ def match(
     ...     [269.4485, 269.4700] * u.deg, [4.7394, 4.4600] * u.deg, obstime="J2016",
     ...     pm_ra_cosdec=[-802, 0] * u.mas / u.yr, pm_dec=[10362, 0] * u.mas / u.yr,
     ... )
-    >>> plate = SkyCoord("17h55m24.5s +04d27m31s", frame="fk4", obstime="B1916.4")
+    >>> plate = SkyCoord("17h55m24.5s +04d27m31s", frame="fk4newcomb1984", obstime="B1916.4")
     >>> index, separation = match(plate, gaia)
     >>> print(index, separation < 10 * u.arcsec)
     0 True

@@ -82,7 +82,7 @@ def convert(coord: SkyCoord, **request: Unpack[RequestKeywords]) -> SkyCoord:
     --------
     >>> from astropy.coordinates import SkyCoord
     >>> from fk5transition import convert
-    >>> quasar = SkyCoord("12h26m33.246s +02d19m43.42s", frame="fk4")
+    >>> quasar = SkyCoord("12h26m33.246s +02d19m43.42s", frame="fk4newcomb1984")
     >>> convert(quasar, input_epoch=1965.43).to_string("hmsdms", precision=3)
     '12h29m06.698s +02d03m08.650s'
     >>> convert(quasar, input_epoch=1965.43, to_equinox="J2027").to_string("hmsdms", precision=1)
