@@ -9,8 +9,8 @@ import fk5transition as f
 from fk5transition._tables.check.fit import _robust_step
 from fk5transition._text.arcs import arc
 from tests.helpers import ARCSEC, guesses_are_expected
-from tests.tables.check.made_up_skies import at_equinox
 from tests.tables.check.test_cross_checks import catalogue
+from tests.tables.match.made_up_skies import at_equinox
 from tests.tables.skies import csv, shifted
 
 # These are exact with two decimals, which near the equator leave a rounding error of 25.5″.

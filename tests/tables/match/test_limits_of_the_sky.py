@@ -10,8 +10,8 @@ from fk5transition._nearest import ModernStars, Paths
 from fk5transition._tables.check.chance import RADII, Excess
 from fk5transition._tables.check.rivals import Difference, Rival, difference_from, roundest_year
 from tests.helpers import ARCSEC
-from tests.tables.check.made_up_skies import cones, outcome_of, printed, scattered
-from tests.tables.check.test_verdict import CENTRE, blurred, verdict
+from tests.tables.match.made_up_skies import cones, outcome_of, printed, scattered
+from tests.tables.match.test_verdict import CENTRE, blurred, verdict
 from tests.tables.skies import Stars, in_b1950, shifted
 
 TWO_PLACES = np.array([[30.0, 200], [10, -40]])

@@ -2,7 +2,7 @@
 
 The tests try a few dozen. To try many, and count the outcomes::
 
-    python -m tests.tables.check.made_up_skies 2000
+    python -m tests.tables.match.made_up_skies 2000
 """
 
 import itertools

@@ -9,7 +9,7 @@ from astropy.table import Table
 from numpy.testing import assert_allclose
 
 import fk5transition as f
-from tests.tables.check.made_up_skies import (
+from tests.tables.match.made_up_skies import (
     KINDS,
     at_equinox,
     cones,

@@ -8,7 +8,7 @@ from astropy.table import Table
 
 import fk5transition as f
 from tests.helpers import shared
-from tests.tables.check.made_up_skies import at_equinox
+from tests.tables.match.made_up_skies import at_equinox
 from tests.tables.skies import csv
 
 RNG = np.random.default_rng(1855)
