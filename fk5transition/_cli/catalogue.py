@@ -4,13 +4,11 @@ import argparse
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from functools import partial
 from typing import Any
 
 from astropy.utils.console import ProgressBar
 
 from .._tables.interpret.settings import DECIMAL_MARKS, POLES, ROLES, TableSettings
-from .._tables.opening import open_source
 from .._tables.run import Run
 from .._tables.start import started
 from .._text.dates import DATE_ORDERS
@@ -212,10 +210,10 @@ def opened_run(arguments: argparse.Namespace, checking: bool = False) -> Iterato
         )
     values = vars(arguments) | {"match_options": twins_given(arguments)}
     settings = TableSettings.from_values(values, words_of(arguments))
-    open_table = partial(open_source, arguments.input, settings.file_options(values))
+    options = settings.file_options(values)
     with (
         _progress() as report,
-        started(open_table, settings, arguments.match, checking, report) as run,
+        started(arguments.input, options, settings, arguments.match, checking, report) as run,
     ):
         yield run
 

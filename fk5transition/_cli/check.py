@@ -51,5 +51,6 @@ def run(arguments: argparse.Namespace) -> None:
         report, found = checking.check()
     if save:
         title = f"{report['witness']} minus the best fit"
-        save(residual_map(found.rows["ra"], found.rows["dec"], found.best.residuals.T / MAS, title))
+        rows = found.rows.entries
+        save(residual_map(rows.ra, rows.dec, found.best.residuals.T / MAS, title))
     print(json.dumps(report, indent=2) if arguments.json else "\n".join(report["summary"]))

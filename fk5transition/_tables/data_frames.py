@@ -1,7 +1,7 @@
-"""pandas and Dask data frames. Neither library is imported here: the caller has brought it."""
+"""Add the new columns to a data frame. The caller has imported pandas or Dask, so we do not."""
 
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,51 +13,10 @@ from .._warnings import doubt, replacing_the_filters, warnings_as_errors
 from .convert.converter import Converter
 from .interpret.plan import Plan
 from .model import Cells, object_column
+from .read.dask_frames import DaskSource
 from .read.errors import CatalogError
-from .read.source import SAMPLE_ROWS, Chunk, Field, Source
 from .read.table import data_frame_source
 from .run import Run
-
-
-def is_data_frame(table: Any, library: str) -> bool:
-    """Say whether a table is a DataFrame of "pandas" or of "dask.dataframe"."""
-    return library in sys.modules and isinstance(table, sys.modules[library].DataFrame)
-
-
-class DaskSource(Source):
-    """A Dask frame, whose partitions are computed one at a time, as far as they are read."""
-
-    def __init__(self, frame: Any) -> None:
-        self._frame = frame
-        self.first = frame.get_partition(0).head(SAMPLE_ROWS)
-        for k in range(1, frame.npartitions):
-            if len(self.first) >= SAMPLE_ROWS:
-                break
-            more = frame.get_partition(k).head(SAMPLE_ROWS - len(self.first))
-            self.first = sys.modules["pandas"].concat([self.first, more])
-        self.sampled = data_frame_source(self.first)
-        super().__init__(self.sampled.fields)
-        self.declared, self.prose = self.sampled.declared, self.sampled.prose
-
-    def sample(self, column: Field, count: int = SAMPLE_ROWS) -> list[str]:
-        """Return a column's first cells."""
-        return self.sampled.sample(column, count)
-
-    def read(self, fields: Sequence[Field]) -> Iterator[Chunk]:
-        """Yield the rows, reading only the columns that are asked for."""
-        names = self._frame.columns
-        frame = self._frame[[names[field.place] for field in fields if field.place < len(names)]]
-        for k in range(frame.npartitions):
-            source = data_frame_source(frame.get_partition(k).compute())
-            own = {field: source.require(field.name, "A partition") for field in fields}
-            for chunk in source.read(list(own.values())):
-                yield replace(chunk, columns={f: chunk.columns[own[f]] for f in fields})
-
-    def count_rows(self) -> int:
-        """Refuse, for it is asked only of values that are given row by row."""
-        raise CatalogError(
-            "For a Dask DataFrame, give each date or magnitude as one value, or name its column."
-        )
 
 
 def with_new_columns(frame: Any, plan: Plan, pieces: Sequence[Mapping[str, Cells]]) -> Any:

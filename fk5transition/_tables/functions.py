@@ -4,7 +4,6 @@ import inspect
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
@@ -17,16 +16,12 @@ from .._request.request import WORDS
 from .._request.short_forms import CATALOGUE_FORMS
 from .._text.flags import keywords as naming_keywords
 from .._warnings import warnings_as_errors
-from .data_frames import (
-    DaskSource,
-    converted_lazily,
-    is_data_frame,
-    whole_columns,
-    with_new_columns,
-)
-from .inputs import is_a_file, opened
+from .data_frames import converted_lazily, whole_columns, with_new_columns
 from .interpret.plan import Plan
 from .interpret.settings import TableSettings
+from .opening import is_a_file
+from .read.dask_frames import DaskSource
+from .read.table import is_data_frame
 from .run import Run
 from .start import started
 from .write.columns import META_KEY, describe_new
@@ -360,8 +355,7 @@ def _started(arguments: Mapping[str, Any], checking: bool = False) -> Iterator[R
             path = os.fspath(match) if isinstance(match, str | os.PathLike) else ""
         values = {**arguments, "match": path, "table": arguments["table_name"]}
         settings = TableSettings.from_values(values, words)
-        open_table = partial(opened, table, settings.file_options(values))
-        with started(open_table, settings, match, checking) as run:
+        with started(table, settings.file_options(values), settings, match, checking) as run:
             yield run
 
 

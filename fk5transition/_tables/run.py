@@ -1,7 +1,6 @@
 """One conversion of a table from end to end: plan, convert, check, and report."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 from .._text.flags import flag, overruled, repeat_line
@@ -9,13 +8,11 @@ from .._version import __version__
 from .._warnings import doubt, guess, printable
 from .check.base import Check, Judgement, judge_all
 from .check.comparison import Comparison
-from .check.counterparts import Counterparts
 from .check.fit import Fit, fit
 from .check.pairs import compare_pairs
 from .check.report import fitted_frame, report_lines, report_of, what_to_give
-from .convert.converter import Converter
+from .convert.converter import Converted, Converter
 from .convert.first_row import equinox_guess
-from .convert.matches import ModernCatalogue
 from .convert.summary import counts_of, headline, summarise
 from .interpret.plan import Plan
 from .model import Cells
@@ -30,24 +27,12 @@ class Run:
     """A plan at work on a source. Each doubt is raised as a warning, before any result is final."""
 
     def __init__(
-        self,
-        source: Source,
-        plan: Plan,
-        progress: Callable[[float], None] | None = None,
-        modern: ModernCatalogue | None = None,
-        if_no_counterparts: Callable[[], None] | None = None,  # which may stop the run
+        self, source: Source, plan: Plan, progress: Callable[[float], None] | None = None
     ) -> None:
-        self._if_no_counterparts = if_no_counterparts
-        self._comparisons: list[Check] = [
-            Comparison(plan, cross_check) for cross_check in plan.cross_checks
-        ]
-        self._sky = None
-        if modern:
-            plan = _with_matches(plan, source, modern)
-            self._sky = Counterparts(plan, modern)
-            self._comparisons.insert(0, self._sky)
         self.source, self.plan, self._progress = source, plan, progress
-        self._converter, self._modern = Converter(plan, modern), modern
+        self._converter = Converter(plan)
+        self._comparisons = [Comparison(plan, each) for each in plan.cross_checks]
+        self._checks: list[Check[Any]] = list(self._comparisons)
         self._judgements: list[Judgement] = []
         self._doubts: list[str] = []
         self._guesses: list[str] = []
@@ -64,7 +49,7 @@ class Run:
             flags = judgement.flags and overruled(self._flags_to_repeat(), judgement.flags)
             raise SettledError(judgement.objection, flags)
         if self.plan.evidence.is_guessed:
-            confirming = (each for each in self._comparisons if each.count and each.confirms())
+            confirming = (each for each in self._checks if each.count and each.confirms())
             self._confirmed_by = next((each.title for each in confirming), "")
         self._guess(is_settled=bool(self._confirmed_by))
         self._warn(
@@ -83,9 +68,7 @@ class Run:
             self._converter, [*self.source.account(), *self.notes], self._confirmed_by
         )
         lines.append(repeat_line(self._flags_to_repeat()))
-        lines += counts_of(self._converter)
-        if self._converter.matcher and self._sky:
-            lines += self._converter.matcher.summary(self._sky.fitting_radius())
+        lines += self._counts()
         if self._judgements:
             lines += ["Cross-checks:", *("  " + each.agreement for each in self._judgements)]
         return list(map(printable, lines))
@@ -103,8 +86,8 @@ class Run:
         self._warn(self.plan.doubts)
         for _ in self._converted(()):
             pass
-        places = {each: each.places() for each in self._comparisons if each.count}
-        compared = [each for each, rows in places.items() if len(rows["row"])]
+        places = {each: each.places() for each in self._checks if each.count}
+        compared = [each for each, rows in places.items() if len(rows)]
         if not compared and self._judgements:
             raise CatalogError(
                 f"There is nothing to fit. {self._judgements[0].agreement}. Give {flag('match')} a "
@@ -141,10 +124,10 @@ class Run:
 
     def _flags_to_repeat(self) -> dict[str, Any]:
         flags = self.source.repeat_settings() | self.plan.flags_to_repeat()
-        flags = overruled(flags, self._fitted_frame)
-        if self._modern and self._modern.flags:
-            flags["match_options"] = flags.get("match_options", {}) | self._modern.flags
-        return flags
+        return overruled(flags, self._fitted_frame)
+
+    def _counts(self) -> list[str]:
+        return counts_of(self._converter)
 
     def _converted(self, fields: Sequence[Field]) -> Iterator[tuple[Chunk, dict[str, Cells]]]:
         checking = [field for cross_check in self.plan.cross_checks for field in cross_check.fields]
@@ -156,17 +139,22 @@ class Run:
                 if chunk.start > _ROWS_TO_COUNT:
                     break
                 continue  # only to learn how many rows fail
-            for comparison in self._comparisons:
-                comparison.compare(chunk, converted)
-            yield chunk, converted.columns
+            yield chunk, self._compared(chunk, converted).columns
             if self._progress:
                 self._progress(chunk.progress)
         if self._converter.must_stop:
             raise self._converter.refusal()
         self._warn(self.source.doubts_of_the_rows)
-        self._judgements = judge_all(self._comparisons)
-        if self._if_no_counterparts and not (self._sky and self._sky.are_found()):
-            self._if_no_counterparts()
+        self._judge()
+
+    def _compared(self, chunk: Chunk, converted: Converted) -> Converted:
+        """Show a chunk to the cross-checks, and return it."""
+        for comparison in self._comparisons:
+            comparison.compare(chunk, converted)
+        return converted
+
+    def _judge(self) -> None:
+        self._judgements = judge_all(self._checks)
 
     def _guess(self, is_settled: bool) -> None:
         """Warn of the position, and of an equinox that no cross-check has settled."""
@@ -175,24 +163,13 @@ class Run:
         if plan.evidence.is_guessed and not is_settled:
             self._guesses.append(equinox_guess(plan, self.source, self._converter.first_row))
             self._warn(self._converter.doubts_of_a_guess())
-        self._guesses += plan.guesses_by_habit(plan.moving)
-        self._guesses += self._modern.guesses if self._modern else []
+        self._guesses += self._other_guesses()
         guess(*self._guesses)
+
+    def _other_guesses(self) -> list[str]:
+        return self.plan.guesses_by_habit(self.plan.moving)
 
     def _warn(self, doubts: Sequence[str]) -> None:
         self._doubts += doubts
         for text in doubts:
             doubt(text)
-
-
-def _with_matches(plan: Plan, source: Source, modern: ModernCatalogue) -> Plan:
-    """Return the plan with the columns of a match, unless it is a check, which adds none."""
-    added = modern.new_columns() if plan.new_columns else []
-    taken = {field.name.lower() for field in source.fields}
-    if clash := [column.name for column in added if column.name.lower() in taken]:
-        raise CatalogError(
-            f"The table already has a column {clash[0]}, which the match would add. Rename or "
-            "remove it. If it is from an earlier match, match the original table."
-        )
-    notes, doubts = [*plan.notes, *modern.notes], [*plan.doubts, *modern.doubts]
-    return replace(plan, new_columns=[*plan.new_columns, *added], notes=notes, doubts=doubts)

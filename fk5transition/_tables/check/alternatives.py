@@ -6,16 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._route.constants import ARCSEC
-from ..._route.types import Array
+from ..._route.types import Array, Values
 from ..._text.angles import RADIAN
 from ..._text.flags import flag, flags_of
-from ..._text.marks import USUAL_EQUINOXES, equinox_marks, is_usual
+from ..._text.marks import equinox_marks, is_usual
 from ..convert.entries import Entries
 from ..interpret.plan import Plan
 from ..interpret.settings import TableSettings
-from .offsets import Place, at_j2000, offsets
-
-YEARS = np.arange(1750.0, 2051.0)  # that an equinox may be
+from .equinoxes import EVERY_FIFTH_YEAR, roundest_year, years_around
+from .offsets import Place, Seen, at_j2000, offsets
 
 
 class Alternative(NamedTuple):
@@ -50,27 +49,28 @@ def misfit(distances: Array) -> Array:
     return np.sort(distances, axis=-1)[..., :kept].mean(axis=-1)
 
 
-def best_equinox(rows: Entries) -> float:
-    """Return the whole year that fits best as the equinox. A usual one wins if it fits as well."""
+def best_equinox(rows: Entries, seen: Seen) -> float:
+    """Return the whole year that fits a cross-check best as the equinox, or a rounder one."""
 
-    def misfits(years: Array) -> Array:
-        return misfit(offsets(rows, at_j2000((rows["ra"], rows["dec"]), "fk4", years[:, None])))
+    def misfits(years: Values) -> Array:
+        equinoxes = np.reshape(years, (-1, 1)).astype(float)
+        return misfit(offsets(seen, at_j2000((rows.ra, rows.dec), "fk4", equinoxes)))
 
-    near = YEARS[::5][np.argmin(misfits(YEARS[::5]))] + np.arange(-4.0, 5.0)
-    years = np.concatenate([USUAL_EQUINOXES, near])
+    years = years_around(EVERY_FIFTH_YEAR[np.argmin(misfits(EVERY_FIFTH_YEAR))])
     found = misfits(years)
-    return float(years[np.argmax(found <= 1.2 * found.min() + 2 * ARCSEC)])
+    as_good = 1.2 * found.min() + 2 * ARCSEC
+    return roundest_year(float(years[found.argmin()]), lambda year: misfits(year)[0] <= as_good)
 
 
-def alternatives(plan: Plan, rows: Entries) -> Iterator[Alternative]:
+def alternatives(plan: Plan, rows: Entries, seen: Seen) -> Iterator[Alternative]:
     """Yield the readings with the equinox that fits a cross-check best, or with other units."""
-    yield with_equinox(plan, rows, best_equinox(rows))
+    yield with_equinox(plan, rows, best_equinox(rows, seen))
     yield from (with_other_units(plan, rows, units) for units in OTHER_UNITS)
 
 
 def with_equinox(plan: Plan, rows: Entries, year: float) -> Alternative:
     """Return the reading in which the positions are of some equinox."""
-    given = rows["ra"], rows["dec"]
+    given = rows.ra, rows.dec
     marks, flags = equinox_marks("", year), flags_of_an_equinox(plan.settings, year)
     cure = " ".join(flag(*item) for item in flags.items())
     if year != 2000:
@@ -97,7 +97,7 @@ def with_other_units(plan: Plan, rows: Entries, units: Units) -> Alternative:
     """Return the reading in which the angles have other units."""
     angles = (plan.ra, plan.dec) if units.dec_factor != 1 else (plan.ra,)
     flags = {"units": {angle.parts["lead"].name: units.name for angle in angles}}
-    place = rows["ra"] * units.ra_factor, rows["dec"] * units.dec_factor
+    place = rows.ra * units.ra_factor, rows.dec * units.dec_factor
     return Alternative(units.reading, flags_of(flags), as_read(plan, rows, place), flags=flags)
 
 
@@ -107,10 +107,10 @@ def without_lost_signs(plan: Plan, rows: Entries) -> Alternative:
     return Alternative(
         "southern declinations have lost their sign",
         cure,
-        as_read(plan, rows, (rows["ra"], -rows["dec"])),
+        as_read(plan, rows, (rows.ra, -rows.dec)),
     )
 
 
 def as_read(plan: Plan, rows: Entries, place: Place) -> Place:
     """Take other numbers to J2000, in the frame that the input has."""
-    return at_j2000(place, plan.conversion.source.system, rows["equinox"])
+    return at_j2000(place, plan.conversion.source.system, rows.dates.equinox)

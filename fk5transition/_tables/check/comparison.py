@@ -1,6 +1,6 @@
 """Compare every row with a second position that the file gives it, and then judge."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,20 +10,27 @@ from ..._text.arcs import arc
 from ..._text.flags import flag
 from ..._text.marks import USUAL_EQUINOXES
 from ..convert.converter import Converted
-from ..convert.entries import Entries, take
+from ..convert.entries import Entries, RowDates
 from ..convert.frames import FK5, SYSTEM_OF_CODE
 from ..convert.route import convert_entries
 from ..interpret.cross_checks import CrossCheck
 from ..interpret.plan import Plan
 from ..read.source import Chunk
 from .alternatives import Alternative, alternatives, misfit, without_lost_signs
-from .base import Check, Judgement, Resolution, some_of
-from .offsets import Place, at_j2000, offsets, outside_boxes, rounding, stated_places
+from .base import Check, Judgement, Resolution, SeenRows
+from .offsets import (
+    NOTABLE_OFFSET,
+    NameBoxes,
+    Place,
+    Seen,
+    at_j2000,
+    offsets,
+    outside_boxes,
+    stated_places,
+)
 
 _TRIED_ROWS = 300
 _KEPT_WORST, _NAMED_WORST = 200, 5
-# Smaller offsets may come from epochs, options or better positions. `check` looks into those.
-_NOTABLE = 10 * ARCSEC
 _LEAST_MISPRINT = 2 * ARCSEC
 _TIMES_THE_MEDIAN = 30  # that a misprint is off by
 _CHANCE = 1e-4  # that another reading may have of fitting by luck
@@ -31,6 +38,26 @@ _ENOUGH_NAMES = 3
 _FITTING_SHARE = 0.8  # of the rows, which another reading must fit
 _TELLING_SHARE = 0.25  # of the rows, on which another equinox must fail where ours does not
 _SPARE_YEARS = 25  # by which a cross-check's epoch may lie outside ours
+
+
+@dataclass(frozen=True, eq=False)
+class _Compared(SeenRows):
+    """Rows for which we and the cross-check both have a position."""
+
+    our_ra: Array
+    our_dec: Array
+    travel: Array  # how far a star may be at the cross-check's epoch
+
+    @property
+    def ours(self) -> Place:
+        """Our result."""
+        return self.our_ra, self.our_dec
+
+    @property
+    def boxes(self) -> NameBoxes:
+        """Those of the names, if the cross-check is of names."""
+        assert self.seen.boxes is not None
+        return self.seen.boxes
 
 
 class _Tally:
@@ -41,7 +68,7 @@ class _Tally:
         self.worst: list[tuple[float, str]] = []
 
 
-class Comparison(Check):
+class Comparison(Check[_Compared]):
     """A cross-check that the file itself holds: a second position, or names made of positions."""
 
     def __init__(self, plan: Plan, cross_check: CrossCheck) -> None:
@@ -59,63 +86,54 @@ class Comparison(Check):
             self._tally(chunk, rows, equinox)
         self.keep(rows)
 
-    def _rows_with_both_places(self, chunk: Chunk, converted: Converted) -> Entries:
-        """Return the entries for which we and the cross-check both have a position."""
-        entries = converted.entries
-        rows = entries | stated_places(self.cross_check, chunk)
-        rows["row"] = chunk.start + np.arange(chunk.size)
-        rows["our_ra"], rows["our_dec"] = self._our_place(converted, rows)
-        rows["rounding"] += rounding(entries["dec"], entries["ra_step"], entries["dec_step"])
-        rows["travel"] = np.zeros(chunk.size)  # how far a star may be at the cross-check's epoch
-        if "pm_ra" in entries:
-            # It may be for an epoch that it does not state, such as that of the result.
-            dates = np.broadcast_arrays(entries["epoch"], entries["to_epoch"], self._epoch(J2000))
-            years = np.ptp(dates, axis=0) + _SPARE_YEARS
-            rows["travel"] = np.nan_to_num(np.hypot(entries["pm_ra"], entries["pm_dec"]) * years)
-        rows = take(rows, np.isfinite(rows["seen_ra"] + rows["seen_dec"] + converted.result.ra))
+    def _rows_with_both_places(self, chunk: Chunk, converted: Converted) -> _Compared:
+        entries, seen = converted.entries, stated_places(self.cross_check, chunk)
+        has_both = np.isfinite(seen.ra + seen.dec + converted.result.ra)
+        ra, dec = (angle[has_both] for angle in self._our_place(converted, seen))
+        entries, seen = entries.take(has_both), seen.take(has_both)
+        # It may be for an epoch that it does not state, such as that of the result.
+        dates = np.broadcast_arrays(entries.dates.epoch, entries.to_dates.epoch, self._epoch(J2000))
+        travel = np.nan_to_num(entries.speed * (np.ptp(dates, axis=0) + _SPARE_YEARS))
         # A modern row's name may be modern too.
-        if self.cross_check.names and self.plan.evidence.by_row:
-            old, new = (
-                np.hypot(*outside_boxes(rows, _ours(rows), year)) for year in (B1950, 2000.0)
-            )
-            modern = (rows["prefix"] == 0) & (rows["system"] >= FK5) & (new < old)
-            rows["prefix"] = np.where(modern, 2000, rows["prefix"])
-        return rows
+        if seen.boxes and self.plan.evidence.by_row:
+            old, new = (offsets(seen, (ra, dec), year) for year in (B1950, 2000.0))
+            is_modern = (seen.boxes.prefix == 0) & (entries.system >= FK5) & (new < old)
+            prefix = np.where(is_modern, 2000, seen.boxes.prefix)
+            seen = replace(seen, boxes=replace(seen.boxes, prefix=prefix))
+        numbers = chunk.start + np.flatnonzero(has_both)
+        return _Compared(entries, numbers, self.lots_for(len(numbers)), seen, ra, dec, travel)
 
-    def _tally(self, chunk: Chunk, rows: Entries, equinox: float) -> None:
+    def _tally(self, chunk: Chunk, rows: _Compared, equinox: float) -> None:
         """Count the names that agree, and note the rows that are furthest off."""
         tally, limit = self._tallies[equinox], self._slack(rows, 5, _LEAST_MISPRINT)
         if self.cross_check.names:
-            in_ra, in_dec = outside_boxes(rows, _ours(rows), equinox)
-            slack = rows["rounding"] + rows["travel"] + ARCSEC / 1000
+            in_ra, in_dec = outside_boxes(rows.seen, rows.ours, equinox)
+            slack = rows.rounding + rows.travel + ARCSEC / 1000
             tally.in_ra += int(np.sum(in_ra <= slack))
             tally.in_dec += int(np.sum(in_dec <= slack))
             # A name is never changed, so it may come from an older and worse position.
             distance, limit = np.hypot(in_ra, in_dec), 4 * limit
         else:
-            distance = offsets(rows, _ours(rows))
+            distance = offsets(rows.seen, rows.ours)
         far = np.flatnonzero(distance > limit)
         far = far[np.argsort(-distance[far], kind="stable")[:_KEPT_WORST]]
-        tally.worst += [(distance[k], chunk.place(rows["row"][k] - chunk.start)) for k in far]
+        tally.worst += [(distance[k], chunk.place(rows.numbers[k] - chunk.start)) for k in far]
         tally.worst = sorted(tally.worst, key=lambda item: -item[0])[:_KEPT_WORST]
 
-    def places(self) -> Entries:
+    def places(self) -> SeenRows:
         """Return `rows`, with the centres of any names' boxes brought to J2000."""
         rows = self.rows
         if not self.cross_check.names:
             return rows
-        equinox = np.where(rows["prefix"] == 0, self._unprefixed, rows["prefix"])
-        seen = rows["seen_ra"], rows["seen_dec"]
-        ra, dec = np.where(equinox == 2000, seen, at_j2000(seen, "fk4", equinox))
-        return {name: v for name, v in rows.items() if name != "prefix"} | {
-            "seen_ra": ra,
-            "seen_dec": dec,
-        }
+        equinox = np.where(rows.boxes.prefix == 0, self._unprefixed, rows.boxes.prefix)
+        centres = rows.seen.ra, rows.seen.dec
+        ra, dec = np.where(equinox == 2000, centres, at_j2000(centres, "fk4", equinox))
+        return replace(rows, seen=Seen(ra, dec))
 
     def resolution(self) -> Resolution:
         """Return how little it tells of the route."""
-        digits = float(np.median(self.rows["rounding"]))
-        return Resolution(self.is_of_names, self.is_fk4 or digits > _NOTABLE, digits)
+        digits = float(np.median(self.rows.rounding))
+        return Resolution(self.is_of_names, self.is_fk4 or digits > NOTABLE_OFFSET, digits)
 
     def bears_out_our_reading(self) -> bool:
         """Say whether it is of a known frame, and most rows are as near as their digits allow."""
@@ -124,7 +142,7 @@ class Comparison(Check):
     def judge(self, is_borne_out: bool) -> Judgement:
         """Judge our reading."""
         title, rows = self.title, self.rows
-        distances = offsets(rows, _ours(rows), self._equinox)
+        distances = offsets(rows.seen, rows.ours, self._equinox)
         median = arc(float(np.median(distances)))
         agreement = f"{title}: {self._agreement(median)}"
         # A name with no B or J is of B1950, unless something else vouches for our reading.
@@ -144,7 +162,7 @@ class Comparison(Check):
     @property
     def has_bare_names(self) -> bool:
         """Whether it is of names, of which some have no B or J."""
-        return bool(self.cross_check.names and np.any(self.rows["prefix"] == 0))
+        return bool(self.cross_check.names and np.any(self.rows.boxes.prefix == 0))
 
     def _agreement(self, median: str) -> str:
         if not self.cross_check.names:
@@ -169,15 +187,17 @@ class Comparison(Check):
             found = self._reading_that_fits(self._rows_of_a_known_frame(), equinox)
         return found
 
-    def _reading_that_fits(self, rows: Entries, equinox: float) -> Alternative | None:
+    def _reading_that_fits(self, rows: _Compared, equinox: float) -> Alternative | None:
         if not self._are_mostly_off(rows, equinox, 2):
             return None
-        tried = some_of(rows, _TRIED_ROWS)
+        tried = rows.sample(_TRIED_ROWS)
         fitting = [
-            each for each in alternatives(self.plan, tried) if self._fits(each, tried, equinox)
+            each
+            for each in alternatives(self.plan, tried.entries, tried.seen)
+            if self._fits(each, tried, equinox)
         ]
         return min(
-            fitting, key=lambda each: float(misfit(offsets(tried, each.place))), default=None
+            fitting, key=lambda each: float(misfit(offsets(tried.seen, each.place))), default=None
         )
 
     def _objection(self, alternative: Alternative) -> str:
@@ -208,33 +228,34 @@ class Comparison(Check):
     def confirms(self) -> bool:
         """Say whether it bears out our equinox, and would have failed on each other usual one."""
         rows = self._rows_of_a_known_frame()
-        if not len(rows["row"]):
+        if not len(rows):
             return False
-        slack, given = self._slack(rows, 2), (rows["ra"], rows["dec"])
-        ours = np.mean(offsets(rows, _ours(rows)) > slack)
+        slack, given = self._slack(rows, 2), (rows.entries.ra, rows.entries.dec)
+        ours = np.mean(offsets(rows.seen, rows.ours) > slack)
         taken = 1950 if self.plan.conversion.source.system == "fk4" else 2000
         others = [
             given if year == 2000 else at_j2000(given, "fk4", float(year))
             for year in USUAL_EQUINOXES
             if year != taken
         ]
-        theirs = min(np.mean(offsets(rows, place) > slack) for place in others)
+        theirs = min(np.mean(offsets(rows.seen, place) > slack) for place in others)
         return bool(ours <= 0.5 and theirs - ours >= _TELLING_SHARE)
 
     def tells_the_equinox(self) -> bool:
         """Say whether it can tell anything of the equinox. Names with no B or J cannot."""
-        return bool(len(self._rows_of_a_known_frame()["row"]))
+        return bool(len(self._rows_of_a_known_frame()))
 
-    def _rows_of_a_known_frame(self) -> Entries:
+    def _rows_of_a_known_frame(self) -> _Compared:
         rows = self.rows
         if self.cross_check.names:
-            rows = take(rows, rows["prefix"] != 0)
-        return some_of(rows, _TRIED_ROWS)
+            rows = rows.take(rows.boxes.prefix != 0)
+        return rows.sample(_TRIED_ROWS)
 
-    def _are_mostly_off(self, rows: Entries, equinox: float, times_rounding: float) -> bool:
+    def _are_mostly_off(self, rows: _Compared, equinox: float, times_rounding: float) -> bool:
         """Say whether most rows are further off than digits and motions can explain."""
         return bool(
-            np.mean(offsets(rows, _ours(rows), equinox) > self._slack(rows, times_rounding)) > 0.5
+            np.mean(offsets(rows.seen, rows.ours, equinox) > self._slack(rows, times_rounding))
+            > 0.5
         )
 
     @property
@@ -244,23 +265,21 @@ class Comparison(Check):
         best = max(counts, key=lambda equinox: counts[equinox])
         return best if 2 * counts[best] > self.count else B1950
 
-    def _our_place(self, converted: Converted, rows: Entries) -> Place:
+    def _our_place(self, converted: Converted, seen: Seen) -> Place:
         """Return our J2000 place, from the side of the route that the cross-check is on."""
         entries = converted.entries
-        is_old = (
-            rows["prefix"] != 2000 if self.is_of_names else np.full(len(rows["row"]), self.is_fk4)
-        )
-        is_like_the_input = is_old == (entries["system"] < FK5)
+        is_old = seen.boxes.prefix != 2000 if seen.boxes else np.full(len(seen.ra), self.is_fk4)
+        is_like_the_input = is_old == (entries.system < FK5)
         if self.plan.moving and self.cross_check.marks.epoch:  # then the stars must be moved to it
             is_like_the_input = np.zeros_like(is_old)
         place = np.full((2, len(is_old)), np.nan)
         for code, system in SYSTEM_OF_CODE.items():
-            if np.any(chosen := converted.good & is_like_the_input & (entries["system"] == code)):
-                own = take(entries, chosen)
-                place[:, chosen] = at_j2000((own["ra"], own["dec"]), system, own["equinox"])
+            if np.any(chosen := converted.good & is_like_the_input & (entries.system == code)):
+                own = entries.take(chosen)
+                place[:, chosen] = at_j2000((own.ra, own.dec), system, own.dates.equinox)
         for in_fk4 in (False, True):
             if np.any(chosen := converted.good & ~is_like_the_input & (is_old == in_fk4)):
-                place[:, chosen] = self._converted_for_it(take(entries, chosen), in_fk4)
+                place[:, chosen] = self._converted_for_it(entries.take(chosen), in_fk4)
         return place[0], place[1]
 
     def _converted_for_it(self, entries: Entries, in_fk4: bool) -> Place:
@@ -269,12 +288,10 @@ class Comparison(Check):
         if (target.system == "fk4") != in_fk4:
             target = replace(target, system="fk4" if in_fk4 else "fk5")
         equinox = (marks.equinox or B1950) if in_fk4 else J2000
-        own = {name: value for name, value in entries.items() if name != "to_dec_epoch"}
-        own["to_equinox"] = equinox
-        if plan.moving:
-            own["to_epoch"] = self._epoch(equinox)
+        epoch = self._epoch(equinox) if plan.moving else entries.to_dates.epoch
+        own = replace(entries, to_dates=RowDates(equinox, epoch, None, entries.to_dates.transition))
         plan = replace(plan, conversion=replace(plan.conversion, target=target))
-        result = convert_entries(plan, own, np.ones(len(own["ra"]), bool))
+        result = convert_entries(plan, own, np.ones(len(own.ra), bool))
         return at_j2000((result.ra, result.dec), target.system, equinox)
 
     def _epoch(self, otherwise: float) -> float:
@@ -282,18 +299,20 @@ class Comparison(Check):
         marks = self.cross_check.marks
         return marks.epoch or marks.equinox or otherwise
 
-    def _slack(self, rows: Entries, times_rounding: float, least: float = _NOTABLE) -> Array:
+    def _slack(
+        self, rows: _Compared, times_rounding: float, least: float = NOTABLE_OFFSET
+    ) -> Array:
         """Return the offset that proves nothing. Some names are rounded rather than truncated."""
-        slack = np.maximum(times_rounding * rows["rounding"], least) + rows["travel"]
+        slack = np.maximum(times_rounding * rows.rounding, least) + rows.travel
         if self.cross_check.names:
-            slack = np.maximum(slack, rows["ra_size"] * np.cos(rows["seen_dec"]) / 2)
+            slack = np.maximum(slack, rows.boxes.ra_size * np.cos(rows.seen.dec) / 2)
         return slack
 
-    def _fits(self, alternative: Alternative, rows: Entries, equinox: float) -> bool:
+    def _fits(self, alternative: Alternative, rows: _Compared, equinox: float) -> bool:
         """Say whether an alternative fits the cross-check, on enough rows to rule out luck."""
-        ours = offsets(rows, _ours(rows), equinox)
-        theirs = offsets(rows, alternative.place, equinox)
-        floor = np.maximum(rows["rounding"], ARCSEC / 10) + rows["travel"]
+        ours = offsets(rows.seen, rows.ours, equinox)
+        theirs = offsets(rows.seen, alternative.place, equinox)
+        floor = np.maximum(rows.rounding, ARCSEC / 10) + rows.travel
         # A reading with a fitted year can bend to the data, so it needs twice the evidence.
         strictness = 2 if alternative.is_fitted else 1
         if self.cross_check.names:
@@ -302,7 +321,7 @@ class Comparison(Check):
                 return False
             if np.sum((ours > slack) & (theirs <= slack)) >= _ENOUGH_NAMES * strictness:
                 return True
-            floor = np.maximum(floor, np.sqrt(rows["ra_size"] * rows["dec_size"]))
+            floor = np.maximum(floor, np.sqrt(rows.boxes.ra_size * rows.boxes.dec_size))
         else:
             times_better = 10 if alternative.is_fitted else 4
             if np.median(theirs) > max(np.median(ours) / times_better, np.median(floor)):
@@ -311,17 +330,23 @@ class Comparison(Check):
         luck = 2 * np.log(np.minimum(np.maximum(theirs, floor) / np.maximum(ours, floor), 1)).sum()
         return bool(luck < np.log(_CHANCE) * strictness)
 
-    def _lost_sign(self, rows: Entries, equinox: float) -> Alternative | None:
+    def _lost_sign(self, rows: _Compared, equinox: float) -> Alternative | None:
         """Return that reading if it mends the far rows, and their like have no sign."""
-        ours = offsets(rows, _ours(rows), equinox)
+        ours = offsets(rows.seen, rows.ours, equinox)
         far = ours > self._slack(rows, 5, 60 * ARCSEC)
         if far.sum() < 2:
             return None
-        own = take(rows, far)
-        alternative = without_lost_signs(self.plan, own)
-        mended = (offsets(own, alternative.place, equinox) < ours[far] / 10) & (own["dec"] > 0)
-        within_a_degree = np.all(own["dec"][mended] < np.radians(1))
-        alike = rows["dec"][np.abs(rows["dec"]) < np.radians(1)] if within_a_degree else rows["dec"]
+        own = rows.take(far)
+        alternative = without_lost_signs(self.plan, own.entries)
+        mended = (offsets(own.seen, alternative.place, equinox) < ours[far] / 10) & (
+            own.entries.dec > 0
+        )
+        within_a_degree = np.all(own.entries.dec[mended] < np.radians(1))
+        alike = (
+            rows.entries.dec[np.abs(rows.entries.dec) < np.radians(1)]
+            if within_a_degree
+            else rows.entries.dec
+        )
         mends_most = mended.sum() >= max(2, _FITTING_SHARE * far.sum())
         return alternative if mends_most and not np.any(alike < 0) else None
 
@@ -333,7 +358,3 @@ def _equinoxes_of_names(plan: Plan) -> list[float]:
     if is_stated and own.equinox and own.equinox < 1999:
         return [B1950, own.equinox, 2000.0]
     return [B1950, 2000.0]
-
-
-def _ours(rows: Entries) -> Place:
-    return rows["our_ra"], rows["our_dec"]

@@ -16,13 +16,14 @@ from ..._route.constants import J2000, MAS
 from ..._route.matrices import FK5System, ICRSSystem
 from ..._route.steps import convert
 from ..._route.types import Array, Stars
-from ..._text.marks import USUAL_EQUINOXES, is_fk4_year
-from ..convert.entries import Entries, take
+from ..._text.marks import is_fk4_year
+from ..convert.entries import RowDates
 from ..convert.frames import FK4, FK5
 from ..convert.route import convert_entries
 from ..interpret.plan import Plan
 from .alternatives import best_equinox
-from .base import some_of
+from .base import SeenRows
+from .equinoxes import roundest_year
 from .offsets import PRECESSION
 
 # The options of each route that we can take, from the simplest
@@ -84,20 +85,20 @@ class Fit(NamedTuple):
     best: Trial
     ties: list[Trial]
     trials: list[Trial]
-    rows: Entries
+    rows: SeenRows
     equinox_error: float | None
 
 
-def fit(plan: Plan, rows: Entries, across: bool) -> Fit:
+def fit(plan: Plan, rows: SeenRows, across: bool) -> Fit:
     """Try every candidate on the rows that a comparison kept.
 
     Unless the cross-check lies ``across`` the route, it can tell only the equinox.
     """
-    rows = some_of(rows, _FITTED_ROWS)
+    rows = rows.sample(_FITTED_ROWS)
     model = _Model(plan, rows)
     start, equinox_error = model.equinox()
     trials = [] if across else [Trial(start, model.residuals(start), np.inf)]
-    may_be_unmoved = plan.moving and "seen_epoch" not in rows
+    may_be_unmoved = plan.moving and rows.seen.paths is None
     moved = (True, False) if may_be_unmoved else (True,)
     flags = [(True, False), (True, False), (False, True), moved]
     for route, *switches in product(_ROUTES, *flags) if across else ():
@@ -108,7 +109,7 @@ def fit(plan: Plan, rows: Entries, across: bool) -> Fit:
 
     # Rows that no candidate fits are misprints, whose squares must not swamp the rest.
     limit = max(3 * min(trial.median for trial in trials), _FLOOR)
-    freedom = 2 * len(rows["row"]) - 1
+    freedom = 2 * len(rows) - 1
 
     def misfit(trial: Trial) -> float:
         sizes = np.clip(np.linalg.norm(trial.residuals, axis=-1), _FLOOR / 3, limit)
@@ -134,62 +135,53 @@ def _complexity(candidate: RouteCandidate) -> tuple[int, int]:
 class _Model:
     """Converts the kept rows as any candidate would."""
 
-    def __init__(self, plan: Plan, rows: Entries) -> None:
-        self._plan = plan
-        self._rows = {name: value for name, value in rows.items() if "transition" not in name}
-        self._rows["to_equinox"] = J2000
+    def __init__(self, plan: Plan, rows: SeenRows) -> None:
+        self._plan, self._rows = plan, rows
         self._dated = not plan.conversion.source.epoch.is_assumed
 
     def residuals(self, candidate: RouteCandidate) -> Array:
         """Return the cross-check less the candidate."""
-        rows = dict(self._rows)
+        entries, seen = self._rows.entries, self._rows.seen
+        dates = replace(entries.dates, transition=None)
         if candidate.equinox is not None:
-            rows |= {
-                "equinox": candidate.equinox,
-                "system": FK4 if candidate.system == "fk4" else FK5,
-            }
-            rows["epoch"] = rows["epoch"] if self._dated else candidate.equinox
+            entries = replace(entries, system=FK4 if candidate.system == "fk4" else FK5)
+            epoch = dates.epoch if self._dated else candidate.equinox
+            dates = replace(dates, equinox=candidate.equinox, epoch=epoch)
         if candidate.epoch is not None:
-            rows["epoch"] = candidate.epoch
-            rows.pop("dec_epoch", None)
-        rows["to_epoch"] = J2000 if candidate.moved else rows["epoch"]
-        seen = Stars(*(rows.get(f"seen_{name}") for name in Stars._fields[:4]))
-        if "seen_epoch" in rows:  # counterparts, which meet the old stars as in the match
-            rows["to_epoch"] = np.where(rows["seen_moves"], rows["epoch"], rows["seen_epoch"])
-            seen = convert(seen, ICRSSystem(rows["seen_epoch"]), FK5System(J2000, rows["to_epoch"]))
+            dates = replace(dates, epoch=candidate.epoch, dec_epoch=None)
+        to_epoch = J2000 if candidate.moved else dates.epoch
+        theirs = Stars(seen.ra, seen.dec)
+        if paths := seen.paths:  # of counterparts, which meet the old stars as in the match
+            to_epoch = np.where(paths.has_motion, dates.epoch, paths.epoch)
+            theirs = theirs._replace(pm_ra=paths.pm_ra, pm_dec=paths.pm_dec)
+            theirs = convert(theirs, ICRSSystem(paths.epoch), FK5System(J2000, to_epoch))
         source = replace(self._plan.conversion.source, options=candidate.options())
         plan = replace(self._plan, conversion=replace(_TO_J2000, source=source))
-        result = convert_entries(plan, rows, np.ones(len(seen.ra), bool))
-        return erfa.s2c(seen.ra, seen.dec) - erfa.s2c(result.ra, result.dec)
+        entries = replace(entries, dates=dates, to_dates=RowDates(J2000, to_epoch))
+        ours = convert_entries(plan, entries, np.ones(len(self._rows), bool))
+        return erfa.s2c(theirs.ra, theirs.dec) - erfa.s2c(ours.ra, ours.dec)
 
     def equinox(self) -> tuple[RouteCandidate, float | None]:
         """Return a candidate with the equinox that fits, rounded if it may be, and its error."""
-        if self._plan.evidence.by_row or np.ndim(self._rows["equinox"]):
+        if self._plan.evidence.by_row or np.ndim(self._rows.entries.dates.equinox):
             return RouteCandidate(), None
-        year, error = best_equinox(take(self._rows, slice(300))), np.inf
+        first = self._rows.take(slice(300))
+        year, error = best_equinox(first.entries, first.seen), np.inf
         for _ in range(2):
             here = self.residuals(RouteCandidate(equinox=year))
-            step, error = _robust_step(
-                here, self.residuals(RouteCandidate(equinox=year + 1)) - here
-            )
+            step, error = robust_step(here, self.residuals(RouteCandidate(equinox=year + 1)) - here)
             year = float(np.clip(year + step, 1001, 2999))
         # Digits that were truncated shift every row alike, which no number of rows averages out.
-        error = max(error, float(np.median(self._rows["rounding"])) / PRECESSION / _SIGMAS)
+        error = max(error, float(np.median(self._rows.rounding)) / PRECESSION / _SIGMAS)
         # Leaving out the equinox correction mimics 0.025 years of precession.
         reach = max(_SIGMAS * error, 0.05)
-        rounds = [
-            min(USUAL_EQUINOXES, key=lambda usual: abs(usual - year)),
-            round(year),
-            round(year, 1),
-        ]
-        return RouteCandidate(
-            equinox=float(next(r for r in [*rounds, year] if abs(r - year) <= reach))
-        ), error
+        year = roundest_year(year, lambda other: abs(other - year) <= reach)
+        return RouteCandidate(equinox=year), error
 
     def trials(self, candidate: RouteCandidate) -> list[Trial]:
         """Return a candidate with the epoch as it was read, and with the epoch that fits best."""
         early, late = (self.residuals(candidate._replace(epoch=year)) for year in (1950.0, 2000.0))
-        step, error = _robust_step(early, (late - early) / 50)
+        step, error = robust_step(early, (late - early) / 50)
         year = float(np.clip(1950 + step, *_EPOCHS))
         decimals = (
             int(np.clip(np.ceil(-np.log10(max(error, 1e-4))), 0, 3)) if np.isfinite(error) else 0
@@ -205,7 +197,7 @@ class _Model:
         ]
 
 
-def _robust_step(residuals: Array, slope: Array) -> tuple[float, float]:
+def robust_step(residuals: Array, slope: Array) -> tuple[float, float]:
     """Return the step that makes residuals + step × slope least, and its standard error."""
     step, weights = 0.0, np.ones(len(slope))
     for _ in range(12):

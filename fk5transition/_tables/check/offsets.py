@@ -1,5 +1,6 @@
 """What a cross-check says of each row, and how far a position is from that."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import erfa
@@ -8,11 +9,11 @@ import numpy as np
 from ..._route.constants import ARCSEC, B1950, J2000
 from ..._route.matrices import FK4System, FK5System, ICRSSystem, System
 from ..._route.steps import convert
-from ..._route.types import Array, Stars
+from ..._route.types import Array, Stars, Values
 from ..._text.designations import boxes_of
 from ..._text.marks import unknown_system
-from ..convert.angles import read_angle
-from ..convert.entries import Entries
+from ..convert.angles import read_angle, rounding
+from ..convert.rows import Rows
 from ..interpret.cross_checks import CrossCheck
 from ..model import as_texts
 from ..read.source import Chunk
@@ -20,7 +21,40 @@ from ..read.values import ChunkValues
 
 PRECESSION = 50 * ARCSEC  # in a year, roughly
 
+# A smaller offset may come from epochs, options or better positions, which `check` looks into.
+NOTABLE_OFFSET = 10 * ARCSEC
+
 Place = tuple[Array, Array]  # in radians, on the FK5 system at J2000 unless it says otherwise
+
+
+@dataclass(frozen=True, eq=False)
+class NameBoxes(Rows):
+    """The parts of the sky that names such as 1226+023 stand for. Each has its centre in `Seen`."""
+
+    ra_size: Array
+    dec_size: Array
+    prefix: Array  # 1950 for a B, 2000 for a J, and 0 for neither
+
+
+@dataclass(frozen=True, eq=False)
+class SeenPaths(Rows):
+    """The dates and the motions of modern stars, whose places in `Seen` are in the ICRS."""
+
+    epoch: Array
+    pm_ra: Array
+    pm_dec: Array
+    has_motion: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Seen(Rows):
+    """Where a cross-check has each row. It is a `Place`, unless it has boxes or paths."""
+
+    ra: Array
+    dec: Array
+    rounding: Values = 0.0
+    boxes: NameBoxes | None = None
+    paths: SeenPaths | None = None
 
 
 def at_j2000(place: Place, system: str | None, equinox: Any = None) -> Place:
@@ -45,8 +79,8 @@ def at_j2000(place: Place, system: str | None, equinox: Any = None) -> Place:
     return ra, dec
 
 
-def stated_places(cross_check: CrossCheck, chunk: Chunk) -> Entries:
-    """Return "seen_ra" and "seen_dec", with NaN where there is none, and how sharp they are."""
+def stated_places(cross_check: CrossCheck, chunk: Chunk) -> Seen:
+    """Return the places that a cross-check gives, with NaN where there is none."""
     values = ChunkValues(chunk)
     if cross_check.names:
         boxes = boxes_of(as_texts(values.of(cross_check.names)))
@@ -57,34 +91,30 @@ def stated_places(cross_check: CrossCheck, chunk: Chunk) -> Entries:
             prefix = np.where(
                 prefix == 0, 1950 if cross_check.marks.system == "fk4" else 2000, prefix
             )
-        sizes = {"ra_size": ra_size, "dec_size": dec_size, "prefix": prefix}
-        return {"seen_ra": ra, "seen_dec": dec, "rounding": np.zeros(chunk.size), **sizes}
+        return Seen(ra, dec, boxes=NameBoxes(ra_size, dec_size, prefix))
     (ra, ra_step), (dec, dec_step) = (read_angle(angle, values) for angle in cross_check.angles)
     ra[list(values.faults)] = np.nan
     place = at_j2000((ra, dec), cross_check.marks.system, cross_check.marks.equinox)
-    return {"seen_ra": place[0], "seen_dec": place[1], "rounding": rounding(dec, ra_step, dec_step)}
+    return Seen(*place, rounding(dec, ra_step, dec_step))
 
 
-def rounding(dec: Array, ra_step: Array, dec_step: Array) -> Array:
-    """Return the largest error that the printed digits leave."""
-    return np.hypot(ra_step * np.cos(dec), dec_step) / 2
-
-
-def offsets(rows: Entries, place: Place, unprefixed: float = B1950) -> Array:
+def offsets(seen: Seen, place: Place, unprefixed: float = B1950) -> Array:
     """Return how far places are from a cross-check's, or from the boxes of its names."""
-    if "prefix" not in rows:
+    if seen.boxes is None:
         with np.errstate(invalid="ignore"):
-            return erfa.seps(rows["seen_ra"], rows["seen_dec"], *place)
-    return np.hypot(*outside_boxes(rows, place, unprefixed))
+            return erfa.seps(seen.ra, seen.dec, *place)
+    return np.hypot(*outside_boxes(seen, place, unprefixed))
 
 
-def outside_boxes(rows: Entries, place: Place, unprefixed: float) -> tuple[Array, Array]:
+def outside_boxes(seen: Seen, place: Place, unprefixed: float) -> tuple[Array, Array]:
     """Return the arcs by which places lie outside their names' boxes, in RA and in declination."""
-    equinox = np.where(rows["prefix"] == 0, unprefixed, rows["prefix"])
+    boxes = seen.boxes
+    assert boxes is not None
+    equinox = np.where(boxes.prefix == 0, unprefixed, boxes.prefix)
     ra, dec = place
     for year in np.unique(equinox[equinox < 1999]).tolist():
         old = convert(Stars(*place), FK5System(), FK4System(year, year))
         ra, dec = np.where(equinox == year, old.ra, ra), np.where(equinox == year, old.dec, dec)
-    in_ra = np.abs((ra - rows["seen_ra"] + np.pi) % (2 * np.pi) - np.pi) - rows["ra_size"] / 2
-    in_dec = np.abs(dec - rows["seen_dec"]) - rows["dec_size"] / 2
+    in_ra = np.abs((ra - seen.ra + np.pi) % (2 * np.pi) - np.pi) - boxes.ra_size / 2
+    in_dec = np.abs(dec - seen.dec) - boxes.dec_size / 2
     return np.maximum(in_ra, 0) * np.cos(dec), np.maximum(in_dec, 0)

@@ -40,7 +40,7 @@ def report_of(plan: Plan, found: Fit, cross_check: str) -> dict[str, Any]:
     }
     return {
         "witness": cross_check,
-        "rows": len(found.rows["row"]),
+        "rows": len(found.rows),
         **_described(plan, best),
         "equinox_error": _finite(found.equinox_error),
         "epoch_error": _finite(best.epoch_error),

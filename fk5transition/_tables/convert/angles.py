@@ -54,6 +54,11 @@ def read_angle(
     return np.radians(degrees), np.radians(step * parts.unit)
 
 
+def rounding(dec: Array, ra_step: Array, dec_step: Array) -> Array:
+    """Return the largest error that the printed digits leave."""
+    return np.hypot(ra_step * np.cos(dec), dec_step) / 2
+
+
 def read_signs(values: ChunkValues, column: Field) -> Array:
     """Return −1, +1, or NaN for a blank."""
     cells = values.of(column)

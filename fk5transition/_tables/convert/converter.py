@@ -1,11 +1,11 @@
 """Convert the rows of a chunk, and keep count of what happened to them."""
 
 from collections import Counter
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._nearest import Nearest
 from ..._route.constants import ARCSEC, FASTEST_MOTION
 from ..._route.types import Array, Stars
 from ..._text.flags import error_flag, flag, unit_flag
@@ -18,7 +18,6 @@ from ..read.values import ChunkValues
 from .entries import Entries, read_entries
 from .first_row import FirstRow
 from .frames import FK5, OTHER
-from .matches import Matcher, ModernCatalogue
 from .new_columns import new_columns, new_values
 from .route import convert_entries
 from .uncertainties import Errors, converted_errors, read_errors
@@ -44,14 +43,13 @@ class Converted(NamedTuple):
     good: Array  # which of them could be converted
     result: Stars
     columns: dict[str, Cells]  # by name: masked numbers, or text
-    nearest: Nearest | None  # if there is a modern catalogue
 
 
 class Converter:
     """One run of a plan."""
 
-    def __init__(self, plan: Plan, modern: ModernCatalogue | None = None) -> None:
-        self.plan, self.matcher = plan, Matcher(plan, modern) if modern else None
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
         self.counts: Counter[str] = Counter()
         self.modern_rows = 0
         self.forms: tuple[set[str], set[str]] = (set(), set())  # of the RA and the declination
@@ -68,6 +66,7 @@ class Converter:
         entries = read_entries(self.plan, values, self.forms)
         errors = read_errors(self.plan, values, entries)
         self._apply_flaws(values, entries)
+        entries = self._with_spare_epochs(entries)
         good = self._sort_rows(values, entries)
         self._guard(chunk, entries, good, errors.mean_epochs if errors else [])
         return entries, errors, good
@@ -77,19 +76,15 @@ class Converter:
         plan = self.plan
         entries, errors, good = self.read(chunk)
         result = convert_entries(plan, entries, good)
-        self._late_rows += int(np.sum(good & (entries["epoch"] > _LAST_FK4_EPOCH)))
+        self._late_rows += int(np.sum(good & (entries.dates.epoch > _LAST_FK4_EPOCH)))
         if self.first_row is None and good.any():
             k = int(np.argmax(good))
-            given = Stars(entries["ra"][k], entries["dec"][k])
+            given = Stars(entries.ra[k], entries.dec[k])
             self.first_row = FirstRow(chunk.start + k, given, Stars(result.ra[k], result.dec[k]))
         by_key = new_values(plan, entries, result, good)
         if errors:
             by_key |= converted_errors(plan, entries, errors, good)
-        nearest = None
-        if self.matcher:
-            nearest, of_the_match = self.matcher.match(entries, good)
-            by_key |= of_the_match
-        return Converted(entries, good, result, new_columns(plan, by_key), nearest)
+        return Converted(entries, good, result, new_columns(plan, by_key))
 
     @property
     def must_stop(self) -> bool:
@@ -102,13 +97,15 @@ class Converter:
         roles = [role for role, number in numbers if number.field is self._first_bad_column]
         cures = [cure for role in roles if (cure := without(role))]
         problem = f"{self.first_fault} {self._cells_taken}".strip()
+        layout = self.plan.cure_for_layout
         if misreading := self._misreading():
             otherwise = "".join(f" Or give {cure}." for cure in cures)
-            return LayoutError(f"{problem} {misreading}{otherwise}")
+            return LayoutError(f"{problem} {misreading}{otherwise}", asks_to_count=bool(layout))
         cures.append(flag("skip_bad", True))
         advice = f"Correct it, or give {' or '.join(cures)}."
-        if layout := self.plan.cure_for_layout:  # for a good row must not be left blank
-            return LayoutError(f"{problem} {layout} Otherwise: {advice[0].lower()}{advice[1:]}")
+        if layout:  # for a good row must not be left blank
+            otherwise = f"Otherwise: {advice[0].lower()}{advice[1:]}"
+            return LayoutError(f"{problem} {layout} {otherwise}", asks_to_count=True)
         return CatalogError(f"{problem} {advice}")
 
     def _misreading(self) -> str:
@@ -155,7 +152,7 @@ class Converter:
     def _apply_flaws(self, values: ChunkValues, entries: Entries) -> None:
         """Heed what the reader found amiss, where it touches a column in use."""
         chunk, plan = values.chunk, self.plan
-        placed = ~(np.isnan(entries["ra"]) & np.isnan(entries["dec"]))
+        placed = ~(np.isnan(entries.ra) & np.isnan(entries.dec))
         for rows, places, severity, reason in chunk.flaws:
             if not any(column.place in places for column in plan.fields):
                 continue
@@ -173,6 +170,23 @@ class Converter:
                     "Check how it was read.",
                 )
 
+    def _with_spare_epochs(self, entries: Entries) -> Entries:
+        """Put the equinox in place of each epoch that is not needed, so that it may be blank.
+
+        A source at rest needs no date, unless one end of its route turns.
+        """
+        conversion, dates = self.plan.conversion, entries.dates
+        if not np.ndim(dates.epoch):
+            return entries
+        is_needed = (
+            (entries.system < FK5)
+            | np.isfinite(np.nan if entries.pm_dec is None else entries.pm_dec)
+            | bool(conversion.corrections)
+            | (conversion.keeps_epochs and conversion.target.system == "fk4")
+        )
+        epoch = np.where(is_needed, dates.epoch, dates.equinox)
+        return replace(entries, dates=replace(dates, epoch=epoch))
+
     def _sort_rows(self, values: ChunkValues, entries: Entries) -> Array:
         """Return the rows that can be converted. Count them, and the rest."""
         chunk, left = values.chunk, np.ones(values.chunk.size, dtype=bool)
@@ -183,7 +197,7 @@ class Converter:
             self.counts[key] += int(rows.sum())
             return rows
 
-        other = np.flatnonzero(take("other", entries["system"] == OTHER))
+        other = np.flatnonzero(take("other", entries.system == OTHER))
         self._doubt(
             chunk,
             other,
@@ -200,29 +214,19 @@ class Converter:
         is_bad = np.zeros(len(left), bool)
         is_bad[list(values.faults)] = True
         take("bad", is_bad)
-        take("no position", np.isnan(entries["ra"] + entries["dec"]))
+        take("no position", np.isnan(entries.ra + entries.dec))
         if self.plan.evidence.by_row:
             self._doubt(
                 chunk,
-                np.flatnonzero(left & np.isnan(entries["equinox"])),
+                np.flatnonzero(left & np.isnan(entries.dates.equinox)),
                 "names no frame",
                 f"Those rows are left blank; {flag('input_equinox')} gives them one.",
             )
-        # A source at rest needs no date, unless one end of its route turns.
-        conversion = self.plan.conversion
-        needed = (
-            (entries["system"] < FK5)
-            | np.isfinite(entries.get("pm_dec", np.nan))
-            | bool(conversion.corrections)
-            | (conversion.keeps_epochs and conversion.target.system == "fk4")
-        )
-        if np.ndim(entries["epoch"]):
-            entries["epoch"] = np.where(needed, entries["epoch"], entries["equinox"])
-        take("no date", np.isnan(sum(entries[name] for name in self.plan.dates)))
+        take("no date", entries.dates.are_blank() | entries.to_dates.are_blank())
         good = left.copy()
-        self.modern_rows += int(np.sum(good & (entries["system"] >= FK5)))
-        take("moving", np.isfinite(entries.get("pm_ra", np.nan) + entries.get("pm_dec", np.nan)))
-        take("half", entries.get("half_motion", False))
+        self.modern_rows += int(np.sum(good & (entries.system >= FK5)))
+        take("moving", np.isfinite(entries.speed))
+        take("half", entries.has_part_of_a_motion)
         take("at rest", True)
         return good
 
@@ -239,8 +243,8 @@ class Converter:
 
     def _guard(self, chunk: Chunk, entries: Entries, good: Array, mean_epochs: list[Any]) -> None:
         """Warn of numbers that are possible, but more likely misread."""
-        if "pm_ra" in entries:
-            fast = good & (np.hypot(entries["pm_ra"], entries["pm_dec"]) > FASTEST_MOTION)
+        if self.plan.moving:
+            fast = good & (entries.speed > FASTEST_MOTION)
             problem = (
                 f"has a motion over {FASTEST_MOTION / ARCSEC:.0f} arcsec/yr, which no star has"
             )
@@ -251,7 +255,7 @@ class Converter:
                 f"Check its unit and its nulls; see {unit_flag()}.",
             )
         first, last = _PLAUSIBLE_YEARS
-        epochs = [entries[name] for name in self.plan.dates if "epoch" in name]
+        epochs = [*entries.dates.epochs, *entries.to_dates.epochs]
         for noun, dates, cure in (
             ("an epoch", epochs, flag("input_epoch")),
             ("a mean epoch", mean_epochs, error_flag("ra_epoch")),

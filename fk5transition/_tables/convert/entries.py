@@ -1,13 +1,16 @@
 """Read the rows of a chunk as catalogue entries: plain numbers, each with its frame and dates."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._arrays.epochs import FIRST_YEAR, LAST_YEAR, year_of_jd, year_of_julian
+from ..._request.conversion import ReferenceFrame
 from ..._request.dates import Dates
+from ..._route.types import Array, Stars, Values
 from ..._text.dates import parse_date
 from ..._text.marks import is_fk4_year
 from ..._text.numbers import parse_numbers
@@ -16,42 +19,110 @@ from ..interpret.plan import Plan
 from ..model import as_texts
 from ..read.source import Chunk
 from ..read.values import ChunkValues, is_numeric
-from .angles import read_angle, read_signs
+from .angles import read_angle, read_signs, rounding
 from .frames import FK4, FK5, RowsOfAFrame, code_of, frames_of_rows
-
-# By name, an array with a value for each row, or one value for all:
-#   ra, dec, ra_step, dec_step           radians
-#   pm_ra, pm_dec                        radians per year of the row's system, with cos δ
-#   parallax, rv, position_angle, magnitude
-#   system, equinox, epoch, dec_epoch, transition, is_dated    of the input
-#   match_epoch                          the date of the position, even if no conversion needs it
-#   to_equinox, to_epoch, to_dec_epoch, to_transition          of the result
-Entries = dict[str, Any]
+from .rows import Rows
 
 
-def take(entries: Entries, rows: Any) -> Entries:
-    """Return some rows."""
-    return {name: value[rows] if np.ndim(value) else value for name, value in entries.items()}
+@dataclass(frozen=True, eq=False)
+class RowDates(Rows):
+    """The dates of the input, or of the result, in Besselian years."""
+
+    equinox: Values
+    epoch: Values
+    dec_epoch: Values | None = None  # if the declination has its own
+    transition: Values | None = None  # if it is not the default
+
+    @property
+    def epochs(self) -> list[Values]:
+        """The epoch, and that of the declination if there is one."""
+        return [each for each in (self.epoch, self.dec_epoch) if each is not None]
+
+    def are_blank(self) -> Values:
+        """Say which rows lack one of these dates."""
+        transition = 0.0 if self.transition is None else self.transition
+        return np.isnan(self.equinox + sum(self.epochs) + transition)
 
 
-def join(pieces: Sequence[Entries]) -> Entries:
-    """Return all the rows of several pieces."""
-    return {
-        name: np.concatenate([piece[name] for piece in pieces]) if np.ndim(value) else value
-        for name, value in pieces[0].items()
-    }
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Entries(Rows):
+    """Some rows of a catalogue. NaN is a blank or bad cell, and None a column that it lacks."""
+
+    ra: Array  # in radians
+    dec: Array
+    ra_step: Array  # the size of the last digit, in radians
+    dec_step: Array
+    pm_ra: Array | None = None  # with cos δ, in radians per year of the row's system
+    pm_dec: Array | None = None
+    has_part_of_a_motion: Values = False  # one or both of its components
+    parallax: Array | None = None  # in mas
+    rv: Array | None = None  # in km/s
+    position_angle: Array | None = None  # in radians
+    magnitude: Values | None = None
+    system: Values  # one of the codes of `frames`
+    dates: RowDates
+    is_dated: Values  # somebody stated the epoch
+    match_epoch: Values  # the date of the position, even if the conversion does not need it
+    to_dates: RowDates
+
+    @property
+    def stars(self) -> Stars:
+        """The numbers, as the mathematics takes them."""
+        parallax = None if self.parallax is None else self.parallax / 1000
+        return Stars(self.ra, self.dec, self.pm_ra, self.pm_dec, parallax, self.rv)
+
+    @property
+    def speed(self) -> Array:
+        """The size of each proper motion, which is NaN for a row that has none."""
+        if self.pm_ra is None or self.pm_dec is None:
+            return np.full(len(self.ra), np.nan)
+        return np.asarray(np.sqrt(self.pm_ra**2 + self.pm_dec**2))
+
+    @property
+    def rounding(self) -> Array:
+        """The largest error that the printed digits leave."""
+        return rounding(self.dec, self.ra_step, self.dec_step)
+
+
+class _Frames(NamedTuple):
+    """The frame of each row of the input."""
+
+    system: Values
+    dates: RowDates
+    is_dated: Values
 
 
 def read_entries(plan: Plan, values: ChunkValues, seen: tuple[set[str], set[str]]) -> Entries:
-    """Return the entries of a chunk, with NaN for what is blank or bad."""
-    entries: Entries = {}
-    for name, angle, forms in zip(("ra", "dec"), (plan.ra, plan.dec), seen, strict=True):
-        entries[name], entries[name + "_step"] = read_angle(angle, values, forms)
-    _read_dates(plan, values, entries)
-    _read_numbers(plan, values, entries)
-    if plan.magnitudes is not None:
-        entries["magnitude"] = _rows_of(plan.magnitudes, values.chunk)
-    return entries
+    """Return the entries of a chunk. Add the forms of its two angles to ``seen``."""
+    ra, ra_step = read_angle(plan.ra, values, seen[0])
+    dec, dec_step = read_angle(plan.dec, values, seen[1])
+    dates = _dates_of(plan.conversion.source, values)
+    to_dates = _dates_of(plan.conversion.target, values)
+    frames = _frames_of(plan, values, dates)
+    match_epoch = read_dates(plan.match_epoch, values) if plan.match_epoch else frames.dates.epoch
+    numbers = _read_numbers(plan, values, frames.system)
+    pm_ra, pm_dec, has_part_of_a_motion = _motion(plan, values, numbers, dec)
+    parallax = numbers.get("parallax")
+    if (parsecs := numbers.get("distance")) is not None:
+        parallax = 1000 / np.where(parsecs > 0, parsecs, np.nan)
+    return Entries(
+        ra=ra,
+        dec=dec,
+        ra_step=ra_step,
+        dec_step=dec_step,
+        pm_ra=pm_ra,
+        pm_dec=pm_dec,
+        has_part_of_a_motion=has_part_of_a_motion,
+        parallax=parallax,
+        rv=numbers.get("rv"),
+        position_angle=numbers.get("position_angle"),
+        magnitude=numbers.get("magnitude", _rows_of(plan.magnitudes, values.chunk)),
+        system=frames.system,
+        dates=frames.dates,
+        is_dated=frames.is_dated,
+        match_epoch=match_epoch,
+        to_dates=to_dates,
+    )
 
 
 def read_dates(dates: Dates, values: ChunkValues) -> Any:
@@ -93,37 +164,41 @@ def read_dates(dates: Dates, values: ChunkValues) -> Any:
     return years
 
 
-def _read_dates(plan: Plan, values: ChunkValues, entries: Entries) -> None:
+def _dates_of(frame: ReferenceFrame, values: ChunkValues) -> RowDates:
+    own = (frame.equinox, frame.epoch, frame.dec_epoch, frame.options.get("transition_epoch"))
+    return RowDates(
+        *(read_dates(each, values) if isinstance(each, Dates) else None for each in own)
+    )
+
+
+def _frames_of(plan: Plan, values: ChunkValues, dates: RowDates) -> _Frames:
+    """Return the frame of each row. ``dates`` are those of the table as a whole."""
     source = plan.conversion.source
-    entries |= {name: read_dates(dates, values) for name, dates in plan.dates.items()}
-    entries["system"] = code_of(source.system)
-    entries["is_dated"] = not source.epoch.is_assumed
-    if plan.evidence.is_of_date and source.system == "fk4" and not source.origin:
-        is_fk4 = np.broadcast_to(is_fk4_year(entries["equinox"]), entries["ra"].shape)
-        entries["system"] = np.where(is_fk4, FK4, FK5)
     if plan.row_resolver:
-        entries |= _frames_by_row(frames_of_rows(plan, plan.row_resolver, values), values)
-    entries["match_epoch"] = entries["epoch"]
-    if plan.match_epoch:
-        entries["match_epoch"] = read_dates(plan.match_epoch, values)
+        return _frames_by_row(frames_of_rows(plan, plan.row_resolver, values), values, dates)
+    system: Values = code_of(source.system)
+    if plan.evidence.is_of_date and source.system == "fk4" and not source.origin:
+        system = np.where(np.broadcast_to(is_fk4_year(dates.equinox), values.chunk.size), FK4, FK5)
+    return _Frames(system, dates, not source.epoch.is_assumed)
 
 
-def _frames_by_row(groups: Sequence[RowsOfAFrame], values: ChunkValues) -> Entries:
+def _frames_by_row(groups: Sequence[RowsOfAFrame], values: ChunkValues, dates: RowDates) -> _Frames:
     """Give each row the system, the equinox and the epoch of its own frame."""
     size = values.chunk.size
-    entries = {name: np.full(size, np.nan) for name in ("equinox", "epoch")}
-    entries |= {"system": np.zeros(size, int), "is_dated": np.zeros(size, bool)}
+    equinox, epoch = np.full((2, size), np.nan)
+    system, is_dated = np.zeros(size, int), np.zeros(size, bool)
     read_once = cache(partial(read_dates, values=values))
     for rows, code, frame in groups:
-        entries["system"][rows] = code
+        system[rows] = code
         if frame is not None:
-            entries["is_dated"][rows] = not frame.epoch.is_assumed
-            for name, dates in (("equinox", frame.equinox), ("epoch", frame.epoch)):
-                entries[name][rows] = dates.single or np.broadcast_to(read_once(dates), size)[rows]
-    return entries
+            is_dated[rows] = not frame.epoch.is_assumed
+            for years, own in ((equinox, frame.equinox), (epoch, frame.epoch)):
+                years[rows] = own.single or np.broadcast_to(read_once(own), size)[rows]
+    return _Frames(system, replace(dates, equinox=equinox, epoch=epoch), is_dated)
 
 
-def _read_numbers(plan: Plan, values: ChunkValues, entries: Entries) -> None:
+def _read_numbers(plan: Plan, values: ChunkValues, system: Values) -> dict[str, Array]:
+    """Return the motions, the parallaxes and the like, by their roles."""
     numbers = {}
     for role, (column, factor, sign, _, unit) in plan.numbers.items():
         read = values.numbers(column, plan.decimal)
@@ -135,27 +210,29 @@ def _read_numbers(plan: Plan, values: ChunkValues, entries: Entries) -> None:
             read = np.where(signs < 0, -np.abs(read), read)
         if unit:
             julian, tropical = (unit.factor(fk4, column.of_a_frame) for fk4 in (False, True))
-            size = np.where(entries["system"] < FK5, tropical, julian)
-            numbers[role] = read * np.copysign(size, factor)
+            numbers[role] = read * np.copysign(np.where(system < FK5, tropical, julian), factor)
         else:
             numbers[role] = read * factor
+    return numbers
 
+
+def _motion(
+    plan: Plan, values: ChunkValues, numbers: Mapping[str, Array], dec: Array
+) -> tuple[Array | None, Array | None, Values]:
+    """Return the two components on the sky, and which rows have any part of a motion."""
     if "pm" in numbers:
-        total, angle = numbers.pop("pm"), numbers.pop("pm_pa")
+        total, angle = numbers["pm"], numbers["pm_pa"]
         values.fault(
             np.flatnonzero(total < 0), plan.numbers["pm"].field, "a total motion cannot be negative"
         )
-        entries["half_motion"] = ~(np.isnan(total) & np.isnan(angle))
+        has_a_part = ~(np.isnan(total) & np.isnan(angle))
         angle = np.where(total == 0, 0.0, angle)  # which then has no direction
-        numbers["pm_ra"], numbers["pm_dec"] = total * np.sin(angle), total * np.cos(angle)
-    elif "pm_ra" in numbers:
-        entries["half_motion"] = ~(np.isnan(numbers["pm_ra"]) & np.isnan(numbers["pm_dec"]))
-        if not plan.cosdec:
-            numbers["pm_ra"] = numbers["pm_ra"] * np.cos(entries["dec"])
-    if "distance" in numbers:
-        parsecs = numbers.pop("distance")
-        numbers["parallax"] = 1000 / np.where(parsecs > 0, parsecs, np.nan)
-    entries |= numbers
+        return total * np.sin(angle), total * np.cos(angle), has_a_part
+    if "pm_ra" in numbers:
+        pm_ra, pm_dec = numbers["pm_ra"], numbers["pm_dec"]
+        has_a_part = ~(np.isnan(pm_ra) & np.isnan(pm_dec))
+        return pm_ra if plan.cosdec else pm_ra * np.cos(dec), pm_dec, has_a_part
+    return None, None, False
 
 
 def _rows_of(value: Any, chunk: Chunk) -> Any:

@@ -26,14 +26,15 @@ def new_values(plan: Plan, entries: Entries, result: Stars, good: Array) -> dict
     if plan.adds("pm_dec"):
         values |= {"pm_ra_cosdec": result.pm_ra / MAS, "pm_dec": result.pm_dec / MAS}
     if plan.adds("parallax"):  # one that passes through keeps its very digits
-        is_same = result.parallax == entries["parallax"] / 1000
-        values["parallax"] = np.where(is_same, entries["parallax"], result.parallax * 1000)
+        given: Any = entries.parallax
+        is_same = result.parallax == entries.stars.parallax
+        values["parallax"] = np.where(is_same, given, result.parallax * 1000)
     if plan.adds("ra_hms"):
         values |= {"ra_hms": print_angles(ra, True, 4), "dec_dms": print_angles(dec, False, 3)}
     if plan.adds("position_angle"):
         values["position_angle"] = np.degrees(turned_angles(plan, entries, good))
     if plan.adds("ref_epoch"):
-        years = np.round(julian_year(entries["to_epoch"]), 9)
+        years = np.round(julian_year(entries.to_dates.epoch), 9)
         values["ref_epoch"] = np.where(np.isnan(result.pm_ra), np.nan, years)
     if plan.adds("glon"):
         values |= _galactic(plan, entries, good)

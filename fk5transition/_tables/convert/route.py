@@ -17,7 +17,7 @@ from ..._route.position_angles import turn_of_angle
 from ..._route.steps import convert
 from ..._route.types import Array, Stars
 from ..interpret.plan import Plan
-from .entries import Entries, take
+from .entries import Entries, RowDates
 from .frames import FK4_NO_E, SYSTEM_OF_CODE
 
 
@@ -29,15 +29,15 @@ def convert_entries(
     ``then`` is a further step, which takes the results and their system.
     """
     result = np.full((6, len(rows)), np.nan)
-    moving = np.isfinite(entries["pm_ra"] + entries["pm_dec"]) if "pm_ra" in entries else False
-    is_distant = is_distant_and_still(stars_of(entries))
-    kinds = np.broadcast_to(2 * entries["system"] + (moving & ~np.asarray(is_distant)), rows.shape)
+    is_distant = is_distant_and_still(entries.stars)
+    is_moving = np.isfinite(entries.speed) & ~np.asarray(is_distant)
+    kinds = 2 * entries.system + is_moving
     for kind in np.flatnonzero(np.bincount(kinds[rows])):
         group = rows & (kinds == kind)
         index = slice(None) if group.all() else group
-        own = take(entries, index) | {"system": kind // 2}
+        own = replace(entries.take(index), system=kind // 2)
         if not kind % 2:
-            own |= {"pm_ra": None, "pm_dec": None}
+            own = replace(own, pm_ra=None, pm_dec=None)
         stars, target = _convert_alike(plan, own)
         for out, column in zip(result, then(stars, target) if then else stars, strict=True):
             out[index] = np.nan if column is None else column
@@ -48,60 +48,50 @@ def convert_entries(
 
 def turned_angles(plan: Plan, entries: Entries, rows: Array) -> Array:
     """Return the position angles from the new north."""
-    still = {
-        name: value
-        for name, value in entries.items()
-        if "pm_" not in name and "dec_epoch" not in name
-    }
+    dates, to_dates = (replace(each, dec_epoch=None) for each in (entries.dates, entries.to_dates))
+    still = replace(entries, pm_ra=None, pm_dec=None, dates=dates, to_dates=to_dates)
 
     def places(ra: Array, dec: Array) -> tuple[Array, Array]:
-        return convert_entries(plan, still | {"ra": ra, "dec": dec}, rows)[:2]
+        return convert_entries(plan, replace(still, ra=ra, dec=dec), rows)[:2]
 
-    angle = entries["position_angle"]
-    turn = turn_of_angle(entries["ra"], entries["dec"], angle, places)
+    angle = entries.position_angle
+    assert angle is not None
+    turn = turn_of_angle(entries.ra, entries.dec, angle, places)
     return np.where(angle < 0, angle + turn, (angle + turn) % (2 * np.pi))
-
-
-def stars_of(entries: Entries) -> Stars:
-    """Return the numbers of the entries, as the mathematics takes them."""
-    parallax = entries["parallax"] / 1000 if "parallax" in entries else None
-    motions = entries.get("pm_ra"), entries.get("pm_dec")
-    return Stars(entries["ra"], entries["dec"], *motions, parallax, entries.get("rv"))
 
 
 def _for_rows(conversion: Conversion, entries: Entries) -> Conversion:
     """Return the conversion with the system, the dates and the magnitudes of some like rows."""
 
-    def filled(frame: ReferenceFrame, prefix: str) -> ReferenceFrame:
-        options = {**frame.options, "fk4_magnitude": entries.get("magnitude")}
-        if prefix + "transition" in entries:
-            options["transition_epoch"] = entries[prefix + "transition"]
-        equinox, epoch = (Dates(entries[prefix + name]) for name in ("equinox", "epoch"))
-        return replace(frame, equinox=equinox, epoch=epoch, options=options)
+    def filled(frame: ReferenceFrame, dates: RowDates) -> ReferenceFrame:
+        options = {**frame.options, "fk4_magnitude": entries.magnitude}
+        if dates.transition is not None:
+            options["transition_epoch"] = dates.transition
+        return replace(
+            frame, equinox=Dates(dates.equinox), epoch=Dates(dates.epoch), options=options
+        )
 
-    source, code = filled(conversion.source, ""), entries["system"]
+    source, code = filled(conversion.source, entries.dates), entries.system
     source = replace(
         source,
         system=SYSTEM_OF_CODE[code],
-        epoch=replace(source.epoch, is_assumed=not np.all(entries["is_dated"])),
+        epoch=replace(source.epoch, is_assumed=not np.all(entries.is_dated)),
         options={**source.options, "eterms": False} if code == FK4_NO_E else source.options,
     )
-    return replace(conversion, source=source, target=filled(conversion.target, "to_"))
+    return replace(conversion, source=source, target=filled(conversion.target, entries.to_dates))
 
 
 def _convert_alike(plan: Plan, entries: Entries) -> tuple[Stars, System]:
     """Return the results of rows that have one system, and the system of those results."""
-    stars = stars_of(entries)
+    stars = entries.stars
     source, target = _for_rows(plan.conversion, entries).systems(moving=stars.pm_ra is not None)
     if plan.conversion.source.iau_2006 and isinstance(source, FK5System):
         stars, source = _from_astropys_fk5(stars, source.equinox), source._replace(equinox=J2000)
-    if "dec_epoch" in entries and isinstance(source, FK4System):
-        dec_epoch = entries["dec_epoch"]
+    if (dec_epoch := entries.dates.dec_epoch) is not None and isinstance(source, FK4System):
         return convert_with_dec_epoch(stars, source, dec_epoch, target, not plan.cosdec), target
     result = convert(stars, source, target)
-    if "to_dec_epoch" in entries:
-        at_dec_epoch = convert(stars, source, target._replace(epoch=entries["to_dec_epoch"]))
-        result = result._replace(dec=at_dec_epoch.dec)
+    if (dec_epoch := entries.to_dates.dec_epoch) is not None:
+        result = result._replace(dec=convert(stars, source, target._replace(epoch=dec_epoch)).dec)
     return result, target
 
 

@@ -1,5 +1,6 @@
 """Read the errors of a chunk as covariance matrices, and carry them through the conversion."""
 
+from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
@@ -58,18 +59,18 @@ def read_errors(plan: Plan, values: ChunkValues, entries: Entries) -> Errors | N
 def converted_errors(plan: Plan, entries: Entries, errors: Errors, good: Array) -> dict[str, Array]:
     """Return the new columns of errors and correlations, by their keys."""
     size = len(errors.covariance)
-    names = Stars._fields[:size]
 
     def convert(stars: Stars) -> Stars:
-        return convert_entries(plan, entries | dict(zip(names, stars, strict=False)), good)
+        own = replace(entries, ra=stars.ra, dec=stars.dec, pm_ra=stars.pm_ra, pm_dec=stars.pm_dec)
+        return convert_entries(plan, own, good)
 
-    derivatives = jacobian(convert, Stars(*(entries[name] for name in names)), size)
-    epochs = entries["epoch"], entries.get("dec_epoch", entries["epoch"])
+    derivatives = jacobian(convert, Stars(*entries.stars[:size]), size)
+    epochs = entries.dates.epoch, entries.dates.epochs[-1]
     for k, mean_epoch in enumerate(errors.mean_epochs):
         years = epochs[k] - mean_epoch
         # An error of the motion has already moved the position, since its mean epoch.
         depends = np.abs(derivatives[:, k]) > NEGLIGIBLE
-        moves = np.isfinite(entries["pm_ra"] + entries["pm_dec"])
+        moves = np.isfinite(entries.speed)
         derivatives[:, k + 2] += np.where(depends & moves, derivatives[:, k] * years, 0.0)
     return _columns_of(propagate(derivatives, errors.covariance))
 
@@ -88,9 +89,9 @@ def _read(
         return numbers * column.factor
     factor: Values = column.factor
     if unit := column.motion_unit:
-        factor = np.where(entries["system"] < FK5, unit.factor(True), unit.factor(False))
+        factor = np.where(entries.system < FK5, unit.factor(True), unit.factor(False))
     numbers = numbers * (factor / MAS)
-    return numbers * np.cos(entries["dec"]) if column.needs_cosdec else numbers
+    return numbers * np.cos(entries.dec) if column.needs_cosdec else numbers
 
 
 def _of_an_ellipse(major: Array, minor: Array, angle: Array) -> Array:

@@ -10,7 +10,7 @@ from ..._text.angles import halves_of
 from ..._text.kinds import ANY, DECIMAL, NUMBER, SEXAGESIMAL, WHOLE, kind_of
 from ..._text.positions import DECIMALS, PACKED, Match, matches_in
 from .positions import positions_in
-from .second_cuts import Reading, Surroundings, second_reading
+from .second_cuts import LineWithAngles, Surroundings, second_reading
 
 _GAP, _WIDE_GAP = " " * 2, " " * 9  # the fields of an angle are never so wide apart
 _LONGEST_CELL = 60
@@ -94,7 +94,9 @@ def positions_among(
         row = found.matches.index(match)
         if places := spaced[row].places_of(match):
             example = " ".join(lines[row][match.ra_start : match.dec_stop].split())
-            own = [[Reading(line, m)] for line, m in zip(lines, found.matches, strict=True) if m]
+            own = [
+                [LineWithAngles(line, m)] for line, m in zip(lines, found.matches, strict=True) if m
+            ]
             is_packed = found.finder.shape == PACKED
             proposals.setdefault(
                 places,

@@ -28,7 +28,7 @@ from .packed import packed_ranges
 from .positions import Found, doubts_its_seconds, may_lack_its_seconds, positions_in
 from .proposal import Hints, Proposal, nothing_says
 from .sample import Sample, allowed_as_rows
-from .second_cuts import Reading, Surroundings, second_reading
+from .second_cuts import LineWithAngles, Surroundings, second_reading
 from .tables import has_a_word_each
 
 _HOURS = re.compile(r"[ \d]\d[ \d:hm.]{3}")
@@ -111,7 +111,7 @@ def _why_unsure(
     is_in_line: bool,
 ) -> str:
     """Return why the cut is a guess, or "" if the list bears it out."""
-    readings = [[Reading(row.text, match) for match in row.matches] for row in rows]
+    readings = [[LineWithAngles(row.text, match) for match in row.matches] for row in rows]
     first, positions = readings[0][0], len(readings[0])
     if positions == 1 and (name := other_heading_over(extent, headings, [r.text for r in rows])):
         return (

@@ -43,7 +43,7 @@ class Found(NamedTuple):
         )
 
 
-class _Rank(NamedTuple):
+class _MeritsOfAFinder(NamedTuple):
     """The reasons to prefer a rule, from the strongest."""
 
     is_typical: bool  # most rows have all its fields
@@ -63,10 +63,10 @@ def positions_in(lines: Sequence[str], is_polar: bool = False) -> list[Found]:
     if any(each.is_plain for each in candidates):
         candidates = [each for each in candidates if each.is_plain]
 
-    def rank(found: Found) -> _Rank:
+    def rank(found: Found) -> _MeritsOfAFinder:
         finder, is_typical = found.finder, 2 * len(found.usual) >= rows
         is_free = finder.anchor.by == By.NOTHING
-        return _Rank(is_typical, sum(finder.shape), found.rows, is_free, finder)
+        return _MeritsOfAFinder(is_typical, sum(finder.shape), found.rows, is_free, finder)
 
     kept: list[Found] = []
     for found in sorted(candidates, key=rank, reverse=True):

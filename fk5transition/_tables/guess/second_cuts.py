@@ -48,7 +48,7 @@ class Oddity(Enum):
 _SHOWN_BY_ONE_ROW = {Oddity.UNLIKE, Oddity.SHORTENED}
 
 
-class Reading(NamedTuple):
+class LineWithAngles(NamedTuple):
     """A line, and the characters that may be its position."""
 
     line: str
@@ -95,7 +95,7 @@ class Surroundings(NamedTuple):
     headings_after: int = 0
     ra_heading: Span | None = None  # where that stands, if the header is in line with the rows
 
-    def rule_out(self, other: Reading, ours: Reading) -> bool:
+    def rule_out(self, other: LineWithAngles, ours: LineWithAngles) -> bool:
         """Say whether the headings leave no room for another reading."""
         if self.ra_heading:
             return other.match.ra_start > self.ra_heading[0] + 1 or not overlap(
@@ -107,7 +107,9 @@ class Surroundings(NamedTuple):
         return (is_earlier and before < self.headings_before) or len(other.words_after) < after
 
 
-def second_reading(rows: Sequence[Sequence[Reading]], which: int, around: Surroundings) -> str:
+def second_reading(
+    rows: Sequence[Sequence[LineWithAngles]], which: int, around: Surroundings
+) -> str:
     """Return a warning if one of the positions that we read in each row may be read otherwise."""
     style = _Style.of([row[which] for row in rows], around)
     alike = defaultdict(list)
@@ -134,19 +136,21 @@ class _Style(NamedTuple):
     columns_after: int  # that should follow the position
 
     @classmethod
-    def of(cls, ours: Sequence[Reading], around: Surroundings) -> "_Style":
+    def of(cls, ours: Sequence[LineWithAngles], around: Surroundings) -> "_Style":
         """Find the style from our own readings."""
         fields = [[_FIELD.findall(angle) for angle in each.angles] for each in ours]
         pads = all(len(field) > 1 for ra, dec in fields for field in (*ra[1:], *dec[1:2]))
         numbers = max(sum(map(is_numeric, each.words_after)) for each in ours)
         return cls(pads, 0 if around.ra_heading else max(around.headings_after, numbers))
 
-    def oddities(self, readings: Sequence[Reading], ours: Sequence[Reading]) -> set[Oddity]:
+    def oddities(
+        self, readings: Sequence[LineWithAngles], ours: Sequence[LineWithAngles]
+    ) -> set[Oddity]:
         """Return what speaks against one way to read some rows."""
         in_rows = list(map(self._oddities_in_a_row, readings, ours))
         return set.intersection(*in_rows) | (set.union(*in_rows) & _SHOWN_BY_ONE_ROW)
 
-    def _oddities_in_a_row(self, reading: Reading, ours: Reading) -> set[Oddity]:
+    def _oddities_in_a_row(self, reading: LineWithAngles, ours: LineWithAngles) -> set[Oddity]:
         match, dec = reading.match, reading.angles[1]
         (ra_fields, dec_fields), (ra_decimals, dec_decimals) = match.shape, reading.decimals
         ratio = 15 * 60.0 ** (dec_fields - ra_fields) * 10.0 ** (dec_decimals - ra_decimals)
@@ -173,13 +177,13 @@ class _Style(NamedTuple):
 
 
 def _fitting_every_row(
-    rows: Sequence[Sequence[Reading]], which: int, around: Surroundings, style: _Style
-) -> list[list[Reading]]:
+    rows: Sequence[Sequence[LineWithAngles]], which: int, around: Surroundings, style: _Style
+) -> list[list[LineWithAngles]]:
     """Return each other way to read all the rows, beginning with those of the most fields."""
-    ways: dict[object, list[Reading]] = {}
+    ways: dict[object, list[LineWithAngles]] = {}
     for row in rows:
         ours = row[which]
-        found: dict[object, Reading] = {}
+        found: dict[object, LineWithAngles] = {}
         for other in sorted(_other_readings(ours), key=lambda r: len(style.oddities([r], [ours]))):
             is_taken = any(overlap(other.span, each.span) for each in row if each is not ours)
             if not (is_taken or around.rule_out(other, ours)):
@@ -191,24 +195,26 @@ def _fitting_every_row(
     return sorted(ways.values(), key=lambda way: -sum(way[0].match.shape))
 
 
-def _kind_of(other: Reading, ours: Reading) -> object:
+def _kind_of(other: LineWithAngles, ours: LineWithAngles) -> object:
     """Return what the readings of several rows share, if they are one way to read them all."""
     sides = [(its < own, its > own) for its, own in zip(other.span, ours.span, strict=True)]
     return *sides, other.match.shape.has_both_in_fields, other.is_in_hours, other.is_parted
 
 
-def _other_readings(ours: Reading) -> Iterator[Reading]:
+def _other_readings(ours: LineWithAngles) -> Iterator[LineWithAngles]:
     """Yield all else in a line that can be a position."""
     line = ours.line
     for match in (*_with_an_earlier_ra(line, ours.match), *matches_in(line)):
-        other = Reading(line, match)
+        other = LineWithAngles(line, match)
         is_coarse = match.shape.has_a_decimal_angle and other.decimals[1] < _FEWEST_DECIMALS
         if other.angles != ours.angles and not is_coarse:
             yield other
     # Any two numbers can be hours and degrees, so those count only if they follow our position.
     for ra, dec in pairwise(re.finditer(r"\S+", line)):
         if _NUMBER.fullmatch(ra[0]) and _NUMBER.fullmatch(dec[0]):
-            other = Reading(line, Match(ra.span(), dec.span(), DECIMALS, frozenset(), True), True)
+            other = LineWithAngles(
+                line, Match(ra.span(), dec.span(), DECIMALS, frozenset(), True), True
+            )
             if not overlap(other.span, ours.span) and _distance(other, ours) < _PRECESSION:
                 yield other
 
@@ -227,11 +233,11 @@ def _with_an_earlier_ra(line: str, ours: Match) -> Iterator[Match]:
                 yield match._replace(ra=(first, stop + len(tenths[1]))) if tenths else match
 
 
-def _is_a_copy(other: Reading, ours: Reading) -> bool:
+def _is_a_copy(other: LineWithAngles, ours: LineWithAngles) -> bool:
     return not overlap(other.span, ours.span) and _distance(other, ours) < _ROUNDING
 
 
-def _distance(one: Reading, other: Reading) -> float:
+def _distance(one: LineWithAngles, other: LineWithAngles) -> float:
     """Return how many degrees two readings are apart, in the angle that differs more."""
     try:
         (ra, dec), (other_ra, other_dec) = _degrees(one), _degrees(other)
@@ -240,7 +246,7 @@ def _distance(one: Reading, other: Reading) -> float:
     return max(abs((ra - other_ra + 180) % 360 - 180), abs(dec - other_dec))
 
 
-def _degrees(reading: Reading) -> tuple[float, float]:
+def _degrees(reading: LineWithAngles) -> tuple[float, float]:
     ra, dec = reading.angles
     if reading.match.shape == DECIMALS:
         return float(ra) * (15 if reading.is_in_hours else 1), float(dec)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._text.marks import Marks
-from ..model import FLOAT, TEXT
+from ..model import FLOAT, INTEGER, TEXT
 from ..read.source import Field
 
 
@@ -101,6 +101,32 @@ ADDED = {
 
 
 MATCH = "match_"  # starts the name of each column that a match adds
+IDENTIFIER = MATCH + "id"
+# Each description has a gap for the name of the modern catalogue.
+MEASURED = (
+    NewColumn(MATCH + "index", "", "Row of the nearest star in {}, from 0", "meta.record", INTEGER),
+    NewColumn(
+        MATCH + "separation", "arcsec", "Distance of the nearest star in {}", "pos.angDistance"
+    ),
+    NewColumn(
+        MATCH + "ra_offset",
+        "arcsec",
+        "The nearest star in {} minus the old one, on the sky to the east",
+        "pos.angDistance;arith.diff",
+    ),
+    NewColumn(
+        MATCH + "dec_offset",
+        "arcsec",
+        "The nearest star in {} minus the old one, to the north",
+        "pos.angDistance;arith.diff",
+    ),
+    NewColumn(
+        MATCH + "next_separation",
+        "arcsec",
+        "Distance of the second nearest star in {}",
+        "pos.angDistance",
+    ),
+)
 
 
 def columns_of_a_match(fields: Sequence[Field]) -> set[Field]:

@@ -79,14 +79,14 @@ class Plan:
         return any(column.key == key for column in self.new_columns)
 
     @property
-    def dates(self) -> dict[str, Dates]:
-        """Each date that the conversion needs, by its name in a row's entries."""
-        dates: dict[str, Dates] = {}
-        for prefix, frame in (("", self.conversion.source), ("to_", self.conversion.target)):
-            own = {"equinox": frame.equinox, "epoch": frame.epoch, "dec_epoch": frame.dec_epoch}
-            own["transition"] = frame.options.get("transition_epoch")
-            dates |= {prefix + name: each for name, each in own.items() if isinstance(each, Dates)}
-        return dates
+    def dates(self) -> list[Dates]:
+        """Each date that the conversion needs."""
+        every = [
+            each
+            for own in (self.conversion.source, self.conversion.target)
+            for each in (own.equinox, own.epoch, own.dec_epoch, own.options.get("transition_epoch"))
+        ]
+        return [each for each in every if isinstance(each, Dates)]
 
     @property
     def position_fields(self) -> list[Field]:
@@ -96,9 +96,7 @@ class Plan:
     @property
     def fields(self) -> list[Field]:
         """Every column that is converted."""
-        dates = [
-            each.column for each in (*self.dates.values(), self.match_epoch) if each and each.column
-        ]
+        dates = [each.column for each in (*self.dates, self.match_epoch) if each and each.column]
         numbers = [f for number in self.numbers.values() for f in (number.field, number.sign) if f]
         addends = [each.addend for each in dates if each.addend]
         every = [*self.position_fields, *numbers, *dates, *addends, *self.evidence.by_row]
@@ -319,7 +317,7 @@ def _choose_errors(plan: Plan, columns: Columns, marks: Marks) -> None:
     if plan.moving:
         for role in MOTION:
             values[role] = [plan.numbers[role].field] if role in plan.numbers else []
-    found = ErrorColumns(columns, values, marks, {each.column for each in plan.dates.values()})
+    found = ErrorColumns(columns, values, marks, {each.column for each in plan.dates})
     if not plan.settings.errors:
         plan.notes += errors_left_alone(found)
         return

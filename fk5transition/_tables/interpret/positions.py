@@ -150,7 +150,7 @@ def other_positions(columns: Columns, chosen: Position) -> list[Position]:
     return positions
 
 
-class _Rank(NamedTuple):
+class _MeritsOfAnAngle(NamedTuple):
     """What speaks for taking some columns as an angle. An earlier item outranks all later ones."""
 
     is_usable: bool
@@ -202,7 +202,7 @@ def _best(
     wanted = expected_system(request) or ("fk4" if request.assumed_system == "fk4" else None)
     paired = len(angle_candidates(columns, "ra" if role == "dec" else "dec")) > 1
 
-    def rank(angle: AngleColumns) -> _Rank:
+    def rank(angle: AngleColumns) -> _MeritsOfAnAngle:
         marks, lead = angle.marks, angle.lead
         side = (None, "fk4") if wanted == "fk4" else (None, "fk5", "icrs")
         is_on_the_wanted_side = marks.system in side
@@ -217,7 +217,7 @@ def _best(
         if partner is not None:  # then it must be of the same pair, even if that is not the best
             has_one_epoch = lead.stated_epoch == partner.lead.stated_epoch
             is_main = lead.is_main == partner.lead.is_main
-        return _Rank(
+        return _MeritsOfAnAngle(
             is_usable=is_on_the_wanted_side or partner is not None,
             fit_of_the_frame=_fit_of_the_frame(marks, partner, wanted, equinox),
             is_on_the_wanted_side=is_on_the_wanted_side,
@@ -262,7 +262,8 @@ def _none_found(columns: Columns, role: str) -> CatalogError:
     return LayoutError(
         f"No column looks like a {NOUNS[role]}. Name it with {flag(role)}. {source.listing()} "
         + (f"The first row starts: {row}. " if row else "")
-        + f"{source.cure_for_layout()} {source.hint}".strip()
+        + f"{source.cure_for_layout()} {source.hint}".strip(),
+        asks_to_count=bool(source.cure_for_layout()),
     )
 
 

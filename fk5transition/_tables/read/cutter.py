@@ -29,7 +29,7 @@ class Trouble(NamedTuple):
     reason: str  # follows "Row 3"
 
 
-class Cut(NamedTuple):
+class CutLine(NamedTuple):
     """A cell for each column."""
 
     cells: list[str]
@@ -127,7 +127,7 @@ class Cutter:
             return len(cells) == self.width and is_numeric(cells[0])
         return len(cells) == self.width and any(map(is_numeric, cells))
 
-    def cut(self, line: str) -> Cut:
+    def cut(self, line: str) -> CutLine:
         """Return the cells of a row."""
         if self.finders:
             return self._around_positions(line.expandtabs())
@@ -140,7 +140,7 @@ class Cutter:
             cells = by_wide_gaps if len(by_wide_gaps) == self.width else cells
         return self.placed(cells)
 
-    def placed(self, cells: list[str]) -> Cut:
+    def placed(self, cells: list[str]) -> CutLine:
         """Put any number of cells in the columns."""
         by_words = self.layout.delimiter == SPACES and not self.strict
         if by_words and not self.layout.header:
@@ -148,25 +148,25 @@ class Cutter:
         if len(cells) > self.width and not by_words:
             return self._overfull(cells)
         if len(cells) == self.width:
-            return Cut(cells, self._shifted(cells) if by_words else ())
+            return CutLine(cells, self._shifted(cells) if by_words else ())
         return self._by_kinds(cells, anywhere=by_words)
 
-    def _counted(self, words: list[str]) -> Cut:
+    def _counted(self, words: list[str]) -> CutLine:
         """With no header, the columns count the words from the left."""
         width, count = self.width, len(words)
         cells = [*words[: width - 1], " ".join(words[width - 1 :]), *[""] * width][:width]
         short = Trouble(range(count, width), Severity.BAD, "has too few words")
-        return Cut(cells, (short, *self._shifted(cells)))
+        return CutLine(cells, (short, *self._shifted(cells)))
 
-    def _overfull(self, cells: list[str]) -> Cut:
+    def _overfull(self, cells: list[str]) -> CutLine:
         """Keep the spare cells in the last column, so that nothing is lost."""
         width = self.width
         if not "".join(cells[width:]).strip():
-            return Cut(cells[:width])
+            return CutLine(cells[:width])
         between = self.layout.delimiter if self.layout.is_delimited else " "
         reason = f"has {len(cells)} cells for {width} columns, so one may hold the delimiter"
         whole = [*cells[: width - 1], between.join(cells[width - 1 :])]
-        return Cut(whole, (Trouble(range(width), Severity.BAD, reason),))
+        return CutLine(whole, (Trouble(range(width), Severity.BAD, reason),))
 
     def _shifted(self, cells: list[str]) -> tuple[Trouble, ...]:
         """Doubt words that are not of their columns' kinds, but would be if two were one cell.
@@ -183,7 +183,7 @@ class Cutter:
         reason = "may have a space in a cell, which would shift the later ones"
         return (Trouble(range(place, self.width), Severity.DOUBTFUL, reason),)
 
-    def _by_kinds(self, cells: list[str], anywhere: bool) -> Cut:
+    def _by_kinds(self, cells: list[str], anywhere: bool) -> CutLine:
         """Add blanks or join words: at the end or, if they may go ``anywhere``, where they fit."""
         self.used_kinds = True
         width, extra = self.width, len(cells) - self.width
@@ -210,7 +210,7 @@ class Cutter:
             chosen, likely = end, min(first_misfit(mended_at(end), self._kinds), len(cells))
             sure = min([*fitting[:-1], likely])
         reason = f"has {'fewer' if extra < 0 else 'more'} cells than the header"
-        return Cut(
+        return CutLine(
             mended_at(chosen),
             (
                 Trouble(range(sure, width), Severity.DOUBTFUL, reason),
@@ -223,7 +223,7 @@ class Cutter:
     def _fits(self, cells: list[str]) -> bool:
         return first_misfit(cells, self._kinds) == len(cells)
 
-    def _aligned(self, line: str) -> Cut:
+    def _aligned(self, line: str) -> CutLine:
         """Cut at the edges. A row that is out of line goes by its words, if it has one for each."""
         slots, words = self.layout.columns, words_of(line)
         edges = edges_of(slots)
@@ -239,9 +239,9 @@ class Cutter:
             for k in crossed
             if line[(slots[k].stop or 1) - 1 : (slots[k + 1].start or 0) + 1].count(" ") == 0
         )
-        return Cut(_by_edges(line, words, edges), tuple(troubles))
+        return CutLine(_by_edges(line, words, edges), tuple(troubles))
 
-    def _around_positions(self, line: str) -> Cut:
+    def _around_positions(self, line: str) -> CutLine:
         matches = [match for finder in self.finders if (match := finder.find(line))]
         if len(matches) < len(self.finders):
             return self._without_position(line)
@@ -258,9 +258,9 @@ class Cutter:
             cells += own
             if k < len(matches):
                 cells += [line[slice(*matches[k].ra)], line[slice(*matches[k].dec)]]
-        return Cut(cells, tuple(troubles))
+        return CutLine(cells, tuple(troubles))
 
-    def _without_position(self, line: str) -> Cut:
+    def _without_position(self, line: str) -> CutLine:
         """Keep the line whole in the first column."""
         cells = [line.strip()] + [""] * (self.width - 1)
         frames = [k for k, slot in enumerate(self.layout.columns) if slot.form in (WORD, FRAME)]
@@ -269,11 +269,11 @@ class Cutter:
         other = next((word for word, marks in named if marks and marks.system not in SYSTEMS), None)
         if other and frames and frames[-1]:  # whose angles have another form
             cells[frames[-1]] = other
-            return Cut(cells)
+            return CutLine(cells)
         severity, reason = Severity.DOUBTFUL, "has no position where the other lines have theirs"
         if is_like_a_row(line, self.layout.is_polar):
             severity, reason = Severity.BAD, f"{reason}. It starts {line.strip()[:60]!r}"
-        return Cut(cells, (Trouble(range(self.width), severity, reason),))
+        return CutLine(cells, (Trouble(range(self.width), severity, reason),))
 
 
 def _cut_stretch(line: str, words: list[Span], slots: Sequence[Slot]) -> tuple[list[str], range]:

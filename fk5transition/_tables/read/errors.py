@@ -33,11 +33,16 @@ class SettledError(CatalogError):
 
 
 class LayoutError(CatalogError):
-    """The columns may be misread. For text, the message ends with the flags that it was cut by."""
+    """The columns may be misread. For text, the message ends with the flags that it was cut by.
 
-    def __init__(self, message: str, settings: Mapping[str, Any] | None = None) -> None:
+    If the message ``asks_to_count`` the characters of a line, a ruler is shown too.
+    """
+
+    def __init__(
+        self, message: str, settings: Mapping[str, Any] | None = None, asks_to_count: bool = False
+    ) -> None:
         super().__init__(message)
-        self.settings = dict(settings or {})
+        self.settings, self.asks_to_count = dict(settings or {}), asks_to_count
 
     def repeat(self, settings: Mapping[str, Any]) -> None:
         """Add a line of flags for the user to correct."""

@@ -1,5 +1,6 @@
 """Tables in memory as sources of rows: Astropy's, and pandas's."""
 
+import sys
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -77,6 +78,11 @@ def table_source(table: Any) -> MemorySource:
     apply_frame_table(source, table.meta)
     source.prose = prose_in(table.meta, is_document=any(str(key).isupper() for key in table.meta))
     return source
+
+
+def is_data_frame(table: Any, library: str) -> bool:
+    """Say whether a table is a DataFrame of "pandas" or of "dask.dataframe"."""
+    return library in sys.modules and isinstance(table, sys.modules[library].DataFrame)
 
 
 def data_frame_source(frame: Any) -> MemorySource:

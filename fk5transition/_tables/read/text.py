@@ -20,7 +20,7 @@ from ..._text.positions import is_nearly_a_row, matches_in
 from ..._text.texts import Texts
 from ..._text.units import Unit
 from .bulk import Ordinary, ordinary_rows
-from .cutter import Cut, Cutter, Trouble, split
+from .cutter import CutLine, Cutter, Trouble, split
 from .errors import CatalogError
 from .headings import names_in, units_in
 from .layout import ALIGNED, SPACES, Layout, Slot
@@ -92,7 +92,7 @@ class CutSource(LineSource):
 
     def _cut_the_others(
         self, block: Block, ordinary: Ordinary, state: Pass
-    ) -> tuple[Ordinary, dict[int, Cut]]:
+    ) -> tuple[Ordinary, dict[int, CutLine]]:
         """Return the ordinary lines that are within no quoted cell, and the other rows."""
         offsets = block.offset + block.lines.starts
         is_within = offsets < state.resume_at
@@ -109,7 +109,7 @@ class CutSource(LineSource):
                 is_within[index + 1 : np.searchsorted(offsets, state.resume_at)] = True
         return ordinary.where(~is_within[ordinary.indices]), odd
 
-    def _cut_one(self, line: str, index: int, block: Block, state: Pass) -> Cut:
+    def _cut_one(self, line: str, index: int, block: Block, state: Pass) -> CutLine:
         cutter = self.cutter
         if not self._quoting:
             return cutter.placed(
@@ -297,7 +297,7 @@ def _fields(layout: Layout, units: Sequence[str]) -> list[Field]:
     return fields
 
 
-def _merged(ordinary: Ordinary, odd: dict[int, Cut], width: int) -> Ordinary:
+def _merged(ordinary: Ordinary, odd: dict[int, CutLine], width: int) -> Ordinary:
     """Return all the rows, in the order of their lines."""
     if not odd:
         return ordinary
@@ -313,7 +313,7 @@ def _merged(ordinary: Ordinary, odd: dict[int, Cut], width: int) -> Ordinary:
     return Ordinary(indices[order], Texts(buffer, starts, ends))
 
 
-def _flaws(odd: dict[int, Cut], indices: Array) -> list[Flaw]:
+def _flaws(odd: dict[int, CutLine], indices: Array) -> list[Flaw]:
     lines: dict[Trouble, list[int]] = {}
     for index, cut in odd.items():
         for trouble in cut.troubles:

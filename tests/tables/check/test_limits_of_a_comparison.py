@@ -6,7 +6,7 @@ import pytest
 from astropy.table import Table, vstack
 
 import fk5transition as f
-from fk5transition._tables.check.fit import _robust_step
+from fk5transition._tables.check.fit import robust_step
 from fk5transition._text.arcs import arc
 from tests.helpers import ARCSEC, guesses_are_expected
 from tests.tables.check.test_cross_checks import catalogue
@@ -176,7 +176,7 @@ def test_the_error_of_a_fit_is_the_scatter_of_its_results(kind):
             slope[:5] *= 10
         if kind == "misprints":
             noise[:10] *= 1000
-        fits.append(_robust_step(noise, slope))
+        fits.append(robust_step(noise, slope))
     steps, errors = np.transpose(fits)
     # It may be cautious, but not by half. Three hundred draws measure the ratio to 4%.
     assert 0.6 < np.std(steps / errors) < 1.05

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from fk5transition._nearest import ModernStars, Paths
-from fk5transition._tables.check.chance import RADII, Excess
-from fk5transition._tables.check.rivals import Difference, Rival, difference_from, roundest_year
+from fk5transition._tables.match.chance import RADII, Excess
+from fk5transition._tables.match.rivals import Difference, Rival, difference_from, year_to_name
 from tests.helpers import ARCSEC
 from tests.tables.match.made_up_skies import cones, outcome_of, printed, scattered
 from tests.tables.match.test_verdict import CENTRE, blurred, verdict
@@ -139,7 +139,7 @@ def test_the_roundest_year_that_the_digits_allow_is_named(fitted, rounding, name
         return read_with(50 * (year - fitted), 1)  # a year of precession is 50″
 
     stars = ModernStars(at_rest(FIELD))
-    assert roundest_year(rival_with(stars, 0, 1), fitted, stars, read, rounding * ARCSEC) == named
+    assert year_to_name(rival_with(stars, 0, 1), fitted, stars, read, rounding * ARCSEC) == named
 
 
 def test_the_rows_of_a_mixed_list_are_counted_from_one():

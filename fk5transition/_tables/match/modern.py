@@ -3,28 +3,43 @@
 import os
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._nearest import ModernStars, Paths, kd_tree
-from .._request.request import INPUT_WORDS
-from .._text.flags import flag, naming_twins
-from .convert.converter import Converter
-from .convert.matches import ModernCatalogue, paths_of
-from .data_frames import is_data_frame
-from .inputs import opened
-from .interpret.plan import Plan, make_plan
-from .interpret.settings import OF_A_MODERN_TABLE, WITH_A_TWIN, ModernSettings, TableSettings
-from .kept import columns_to_hold, copied_column, identifier_column
-from .read.errors import CatalogError
-from .read.source import Field, Source
-from .write.held import HeldColumn
+from ..._nearest import ModernStars, Paths, kd_tree
+from ..._request.request import INPUT_WORDS
+from ..._text.flags import flag, naming_twins
+from ..convert.converter import Converter
+from ..interpret.plan import Plan, make_plan
+from ..interpret.settings import OF_A_MODERN_TABLE, WITH_A_TWIN, ModernSettings, TableSettings
+from ..opening import open_table
+from ..read.errors import CatalogError
+from ..read.source import Field, Source
+from ..read.table import is_data_frame
+from ..write.held import HeldColumn
+from .kept import CopiedColumn, columns_to_hold, copied_column, identifier_column
+from .paths import paths_of
 
 _NO_NAME = "the modern catalogue"
 
 Progress = Callable[[float], None] | None
+
+
+@dataclass
+class ModernCatalogue:
+    """All that is held of a modern catalogue."""
+
+    name: str
+    stars: ModernStars
+    copied: list[CopiedColumn] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    guesses: list[str] = field(default_factory=list)
+    flags: dict[str, Any] = field(default_factory=dict)  # that state whatever was guessed
 
 
 def read_modern(
@@ -40,17 +55,17 @@ def read_modern(
     name = Path(given).name if isinstance(given, str | os.PathLike) else _NO_NAME
     twins = settings.match_options or {}
     try:
-        with naming_twins(WITH_A_TWIN):
+        with naming_twins(WITH_A_TWIN), ExitStack() as files:
             own = ModernSettings.from_values(twins, {w: twins.get(w) for w in INPUT_WORDS})
-            with opened(given, own.file_options(twins)) as source:
-                plan = make_plan(source, own)
-                return _of_a_table(name, source, plan, settings, old_stars_move, progress)
+            source = open_table(given, own.file_options(twins), files)
+            plan = make_plan(source, own)
+            return _of_a_table(name, source, plan, settings, old_stars_move, progress)
     except ValueError as error:
         raise CatalogError(f"In {name}: {error.args[0]}", getattr(error, "lines", ())) from None
 
 
 def _of_a_coordinate(coord: Any, settings: TableSettings, old_stars_move: bool) -> ModernCatalogue:
-    from .._coords.matching import modern_stars
+    from ..._coords.matching import modern_stars
 
     for name in OF_A_MODERN_TABLE:
         if getattr(settings, name) is not None:

@@ -6,6 +6,7 @@ stops, and names those flags.
 
 import os
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from itertools import islice, product
 from typing import Any, NamedTuple
@@ -13,31 +14,32 @@ from typing import Any, NamedTuple
 import erfa
 import numpy as np
 
-from .._nearest import ModernStars, Paths
-from .._route.types import Array
-from .._text.flags import flag, flags_of, overruled
-from .._text.marks import equinox_marks
-from .check.alternatives import YEARS, flags_of_an_equinox
-from .check.chance import RADII, READINGS, excess_of, least_evidence
-from .check.offsets import at_j2000, rounding
-from .check.rivals import Rival, best_of, roundest_year
-from .convert.converter import Converter
-from .convert.matches import ModernCatalogue
-from .guess.cards import CardAngle, Cards
-from .interpret.plan import Plan, make_plan
-from .interpret.settings import POLES, TableSettings
-from .opening import open_source
-from .read.errors import CatalogError, SettledError
-from .read.layout import LAYOUT_SETTINGS
-from .read.source import Source
-from .read.staging import Staged
-from .read.text import TextSource
+from ..._nearest import ModernStars, Paths
+from ..._route.types import Array
+from ..._text.flags import flag, flags_of, overruled
+from ..._text.marks import equinox_marks
+from ..check.alternatives import flags_of_an_equinox
+from ..check.equinoxes import EVERY_FIFTH_YEAR, years_around
+from ..check.offsets import at_j2000
+from ..convert.angles import rounding
+from ..convert.converter import Converter
+from ..interpret.plan import Plan, make_plan
+from ..interpret.settings import POLES, TableSettings
+from ..opening import open_table
+from ..read.errors import CatalogError, SettledError
+from ..read.layout import LAYOUT_SETTINGS
+from ..read.source import Source
+from ..read.staging import Staged
+from ..read.text import TextSource
+from .cards import CardAngle, Cards
+from .chance import RADII, READINGS, excess_of, least_evidence
+from .modern import ModernCatalogue
+from .rivals import Rival, best_of, year_to_name
 
 _LINES = 300  # on which a cut is tried
 _MOST_PLACES = 900_000  # that are looked up in all, over the cuts, the years and the lines
 _MOST_CUTS = 250  # which leaves some 60 lines for each
 _MOST_REFINED = 12  # cuts
-_EVERY_FIFTH_YEAR = YEARS[::5]  # one of which leaves any equinox within the largest radius
 _LARGEST_READ = 4_000_000  # bytes, of a file that is read through to look for bad rows
 _OF_THE_POSITION = ("ra", "dec", "ra_format", "dec_format", "polar_distance")
 
@@ -59,7 +61,7 @@ class _Cut(NamedTuple):
         )
 
 
-class _Found(NamedTuple):
+class _FittingCut(NamedTuple):
     """A cut that has counterparts."""
 
     cut: _Cut
@@ -68,36 +70,46 @@ class _Found(NamedTuple):
 
 
 class CutSearch:
-    """Each method returns if nothing is found, and else raises the error that says what is."""
+    """Each method returns the error that says what it has found, or else None."""
 
     def __init__(self, settings: TableSettings, modern: Callable[[], ModernCatalogue]) -> None:
         self._settings, self._modern = settings, modern
         self._is_given = any(settings.columns.get(role) is not None for role in ("ra", "dec"))
 
-    def in_table(self, source: Source, plan: Plan | None, is_about_the_layout: bool = True) -> None:
+    def in_table(
+        self, source: Source, plan: Plan | None, is_about_the_layout: bool = True
+    ) -> SettledError | None:
         """Try other cuts, or only other poles if the position was not chosen by its looks."""
         if not self._settings.check:
-            return
+            return None
         is_named = source.has_header and not (plan.position_guess if plan else is_about_the_layout)
-        if isinstance(source, TextSource) and not (self._is_given or is_named):
-            self.in_text(source.file, source.settings)
+        is_open = not (self._is_given or is_named)
+        if (
+            is_open
+            and isinstance(source, TextSource)
+            and (stop := self.in_text(source.file, source.settings))
+        ):
+            return stop
         if found := self._found_among(list(self._with_other_poles(source))):
             given = source.repeat_settings() | self._settings.as_given()
             given.pop("polar_distance", None)
-            raise self._stop(found, given)
+            return self._stop(found, given)
+        return None
 
-    def in_text(self, file: Staged, file_flags: dict[str, Any] | None = None) -> None:
+    def in_text(
+        self, file: Staged, file_flags: dict[str, Any] | None = None
+    ) -> SettledError | None:
         """Try each pair of places in the lines where the digits can be a position."""
         lines = _lines_from_all_through(file)
         if self._is_given or not (self._settings.check and lines):
-            return
+            return None
         if not (found := self._found_among(_cuts_of(Cards(lines)))):
-            return
+            return None
         replaced = (*LAYOUT_SETTINGS, *_OF_THE_POSITION)
         given = (file_flags or {}) | self._settings.as_given()
         given = {name: value for name, value in given.items() if name not in replaced}
         remark = _bad_rows(file, found[0].cut.flags)
-        raise self._stop(found, given | ({"skip_bad": True} if remark else {}), remark)
+        return self._stop(found, given | ({"skip_bad": True} if remark else {}), remark)
 
     def _with_other_poles(self, source: Source) -> Iterator[_Cut]:
         """Yield the same columns as distances from each pole."""
@@ -109,25 +121,25 @@ class CutSearch:
             return
         for entries, _, good in chunks:
             rows = np.flatnonzero(good)[:: good.sum() // _LINES + 1]
-            ra, dec, *steps = (entries[name][rows] for name in ("ra", "dec", "ra_step", "dec_step"))
+            ra, dec = entries.ra[rows], entries.dec[rows]
             if not len(rows):
                 return
-            digits = float(np.median(rounding(dec, *steps)))
+            digits = float(np.median(entries.rounding[rows]))
             for pole, own in zip(POLES, (dec, -dec), strict=True):
                 if pole != self._settings.polar_distance:
                     yield _Cut(plan.position_flags | {"polar_distance": pole}, ra, own, digits)
 
-    def _found_among(self, cuts: Sequence[_Cut]) -> list[_Found]:
+    def _found_among(self, cuts: Sequence[_Cut]) -> list[_FittingCut]:
         """Return the cuts that have counterparts and share no character, with the best first."""
         if not cuts:
             return []
         stars, least = self._modern().stars, least_evidence(READINGS * len(cuts))
-        lines = _MOST_PLACES // (len(cuts) * len(_EVERY_FIFTH_YEAR))
+        lines = _MOST_PLACES // (len(cuts) * len(EVERY_FIFTH_YEAR))
         rough = sorted(
             ((*_rough_year(cut, stars, lines), cut) for cut in cuts), key=lambda r: -r[0]
         )
         tried = (_refined(cut, year, stars, least) for _, year, cut in rough[:_MOST_REFINED])
-        kept: list[_Found] = []
+        kept: list[_FittingCut] = []
         for found in sorted(filter(None, tried), key=_merit, reverse=True):
             taken = [angle for each in kept for angle in each.cut.angles]
             if not kept or (
@@ -138,7 +150,7 @@ class CutSearch:
         return sorted(kept, key=lambda each: each.year == 2000)
 
     def _stop(
-        self, found: Sequence[_Found], given: dict[str, Any], remark: str = ""
+        self, found: Sequence[_FittingCut], given: dict[str, Any], remark: str = ""
     ) -> SettledError:
         flags = [f.cut.flags | flags_of_an_equinox(self._settings, f.year) for f in found]
         text = (
@@ -188,26 +200,28 @@ def _rough_year(cut: _Cut, stars: ModernStars, lines: int) -> tuple[float, float
     This only chooses what is worth judging. For speed, no star is moved.
     """
     rows = np.linspace(0, len(cut.ra) - 1, min(lines, len(cut.ra)), dtype=int)
-    places = erfa.s2c(*at_j2000((cut.ra[rows], cut.dec[rows]), "fk4", _EVERY_FIFTH_YEAR[:, None]))
+    places = erfa.s2c(*at_j2000((cut.ra[rows], cut.dec[rows]), "fk4", EVERY_FIFTH_YEAR[:, None]))
     nearest = stars.nearest(Paths(places.reshape(-1, 3), None, stars.epoch), within=RADII[-1])
     counts = (nearest.separation.reshape(-1, len(rows), 1) <= RADII).sum(axis=1)
     usual = np.median(counts, axis=0) + 1
     scores = ((counts - usual) / np.sqrt(usual)).max(axis=1)
-    return float(scores.max()), float(_EVERY_FIFTH_YEAR[scores.argmax()])
+    return float(scores.max()), float(EVERY_FIFTH_YEAR[scores.argmax()])
 
 
-def _refined(cut: _Cut, year: float, stars: ModernStars, least: float) -> _Found | None:
+def _refined(cut: _Cut, year: float, stars: ModernStars, least: float) -> _FittingCut | None:
     """Judge a cut at each year near the rough one, as any other reading is judged."""
-    years = year + np.arange(-4.0, 5.0)
+    years = years_around(year)
     if (best := best_of(stars, map(cut.paths, years), least)) is None:
         return None
     number, rival = best
     if not excess_of(stars, rival.old, rival.nearest).is_real:
         return None
-    return _Found(cut, roundest_year(rival, years[number], stars, cut.paths, cut.rounding), rival)
+    return _FittingCut(
+        cut, year_to_name(rival, years[number], stars, cut.paths, cut.rounding), rival
+    )
 
 
-def _merit(found: _Found) -> tuple[float, int]:
+def _merit(found: _FittingCut) -> tuple[float, int]:
     """Of two cuts that give the same places, prefer the one that leaves out no digit."""
     return round(found.rival.excess.evidence, 3), sum(a.stop - a.start for a in found.cut.angles)
 
@@ -218,14 +232,15 @@ def _bad_rows(file: Staged, flags: dict[str, Any]) -> str:
     if file.path.stat().st_size > _LARGEST_READ:
         return f"So long a file may have some rows with misprints, {cure}"
     settings = TableSettings.from_values(flags | {"check": False}, {"input_equinox": "B1950"})
-    with open_source(str(file.path), settings.file_options({})) as source:
+    with ExitStack() as files:
+        source = open_table(file.path, settings.file_options({}), files)
         converter = Converter(make_plan(source, settings))
         for chunk in source.chunks(converter.plan.fields):
             converter.read(chunk)
     return converter.first_fault and f"{converter.first_fault} Some rows cannot be read, {cure}"
 
 
-def _in_words(found: _Found) -> str:
+def _in_words(found: _FittingCut) -> str:
     flags, (excess, old, _) = found.cut.flags, found.rival
     pole = flags.get("polar_distance")
     second = f"the {pole} polar distance" if pole else "the declination"

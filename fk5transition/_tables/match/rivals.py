@@ -10,21 +10,21 @@ import numpy as np
 from ..._nearest import ModernStars, Nearest, Paths
 from ..._route.constants import ARCSEC
 from ..._route.types import Array, Stars, Values
-from ..._text.marks import USUAL_EQUINOXES, is_near
-from ..convert.entries import Entries
-from ..interpret.plan import Plan
-from .alternatives import (
+from ..._text.marks import is_near
+from ..check.alternatives import (
     OTHER_UNITS,
-    YEARS,
     Alternative,
     with_equinox,
     with_other_units,
     without_lost_signs,
 )
+from ..check.equinoxes import YEARS, roundest_year
+from ..check.offsets import NOTABLE_OFFSET
+from ..convert.entries import Entries
+from ..interpret.plan import Plan
 from .chance import RADII, Excess, local_excess
 
 _CLEARLY_SMALLER = 2  # times, that one reading's residuals must be than another's
-_LEAST_OFFSET = 10 * ARCSEC  # smaller ones come from epochs and options, which `check` looks into
 # No plate is out by more than this, and no rough position is so far from its counterpart.
 _LARGEST_SHIFT = 600 * ARCSEC
 
@@ -37,10 +37,10 @@ class Reading(NamedTuple):
 
     def paths(self, plan: Plan, rows: Entries) -> Paths:
         """Return some rows as it reads them. An epoch that nobody gave follows its equinox."""
-        epochs: Values = rows["match_epoch"]
+        epochs: Values = rows.match_epoch
         if self.year is not None and (plan.match_epoch or plan.conversion.source.epoch).is_assumed:
             epochs = self.year
-        stars = Stars(*self.read(rows).place, rows.get("pm_ra"), rows.get("pm_dec"))
+        stars = Stars(*self.read(rows).place, rows.pm_ra, rows.pm_dec)
         return Paths.of(stars, epochs)
 
 
@@ -80,7 +80,7 @@ def of_equinoxes(plan: Plan, years: Sequence[float]) -> list[Reading]:
 def all_readings(plan: Plan, rows: Entries) -> list[Reading]:
     """Return the readings with other units, with lost signs, and with any other equinox."""
     readings = [Reading(partial(with_other_units, plan, units=units)) for units in OTHER_UNITS]
-    if np.all(rows["dec"] >= 0):
+    if np.all(rows.dec >= 0):
         readings.append(Reading(partial(without_lost_signs, plan)))
     return readings + of_equinoxes(plan, YEARS.tolist())
 
@@ -95,18 +95,15 @@ def best_of(stars: ModernStars, tried: Iterable[Paths], least: float) -> tuple[i
     return max(rivals, key=lambda each: each[1].excess.evidence, default=None)
 
 
-def roundest_year(
+def year_to_name(
     rival: Rival, year: float, stars: ModernStars, read: Callable[[float], Paths], rounding: float
 ) -> float:
-    """Return the equinox to name for a rival. ``read`` gives its rows for any equinox.
+    """Return the equinox to name for a rival. ``read`` gives its rows for any equinox."""
 
-    Rough positions fit several years. Most catalogues have a usual one, or a multiple of five.
-    """
-    usual = min(USUAL_EQUINOXES, key=lambda each: abs(each - year))
-    for other in (float(usual), 5.0 * round(year / 5)):
-        if difference_from(rival, stars, read(other), rounding)[0] is Difference.NONE:
-            return other
-    return year
+    def fits_as_well(other: float) -> bool:
+        return difference_from(rival, stars, read(other), rounding)[0] is Difference.NONE
+
+    return roundest_year(year, fits_as_well)
 
 
 def difference_from(
@@ -121,12 +118,14 @@ def difference_from(
     offset = np.median(own, axis=1)
     size, rivals_size = _median_size(own), _median_size(theirs)
     # Digits that were cut off, and not rounded, are out by up to twice the rounding.
-    if size <= max(_CLEARLY_SMALLER * rivals_size, rivals_size + 2 * rounding, _LEAST_OFFSET):
+    if size <= max(_CLEARLY_SMALLER * rivals_size, rivals_size + 2 * rounding, NOTABLE_OFFSET):
         return Difference.NONE, offset
 
     scatter, rivals_scatter = _scatter(own), _scatter(theirs)
     is_alike_when_shifted = scatter <= _CLEARLY_SMALLER * rivals_scatter + rounding + ARCSEC
-    needs_a_shift_too = rivals_size > _CLEARLY_SMALLER * (rivals_scatter + rounding) + _LEAST_OFFSET
+    needs_a_shift_too = (
+        rivals_size > _CLEARLY_SMALLER * (rivals_scatter + rounding) + NOTABLE_OFFSET
+    )
     is_far = size > _LARGEST_SHIFT + 2 * rounding
     if is_alike_when_shifted and (needs_a_shift_too or not is_far):
         return Difference.SHIFT, offset

@@ -1,18 +1,25 @@
 """The columns that a match copies from a modern catalogue: its identifier, and those to keep."""
 
 import re
+from typing import NamedTuple
 
-from .._text.flags import flag
-from .._text.marks import Marks
-from .convert.matches import IDENTIFIER, MEASURED, CopiedColumn
-from .interpret.added import MATCH, NewColumn
-from .interpret.habits import identifier_of
-from .interpret.plan import Plan
-from .interpret.settings import TableSettings
-from .model import OBJECT
-from .read.errors import CatalogError
-from .read.source import Field, Source
-from .write.held import HeldColumn
+from ..._text.flags import flag
+from ..._text.marks import Marks
+from ..interpret.added import IDENTIFIER, MATCH, MEASURED, NewColumn
+from ..interpret.habits import identifier_of
+from ..interpret.plan import Plan
+from ..interpret.settings import TableSettings
+from ..model import OBJECT, Cells
+from ..read.errors import CatalogError
+from ..read.source import Field, Source
+from ..write.held import HeldColumn
+
+
+class CopiedColumn(NamedTuple):
+    """A column of a modern catalogue, as it is to be added, and all its cells."""
+
+    column: NewColumn
+    cells: Cells
 
 
 def identifier_column(source: Source, name: str | None) -> Field | None:

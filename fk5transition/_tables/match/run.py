@@ -1,0 +1,96 @@
+"""A conversion with a modern catalogue: what that adds to a plain `Run`."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from ..convert.converter import Converted
+from ..formats import FileOptions
+from ..interpret.plan import Plan, make_plan
+from ..interpret.settings import TableSettings
+from ..opening import NoLayoutError, open_table
+from ..read.errors import CatalogError, LayoutError
+from ..read.source import Chunk, Source
+from ..run import Run
+from .columns import Matcher, columns_of_the_match
+from .counterparts import Counterparts
+from .cuts import CutSearch
+from .modern import ModernCatalogue, read_modern
+
+
+@contextmanager
+def matched_run(
+    table: Any,
+    options: FileOptions,
+    settings: TableSettings,
+    match: Any,
+    checking: bool,
+    progress: Callable[[float], None],
+) -> Iterator[Run]:
+    """Yield a run. If it finds no position, the modern stars may show where that is."""
+    plan: Plan | None = None
+
+    @cache
+    def modern() -> ModernCatalogue:
+        return read_modern(match, settings, bool(plan and plan.moving), lambda k: progress(k / 2))
+
+    search = CutSearch(settings, modern)
+    with ExitStack() as files:
+        try:
+            source = open_table(table, options, files)
+        except NoLayoutError as error:
+            raise search.in_text(error.file) or error from None
+        try:
+            plan = make_plan(source, settings, checking)
+        except CatalogError as error:
+            raise search.in_table(source, None, isinstance(error, LayoutError)) or error from None
+        try:
+            yield MatchedRun(source, plan, lambda done: progress((1 + done) / 2), modern(), search)
+        except LayoutError as error:
+            raise search.in_table(source, plan) or error from None
+
+
+class MatchedRun(Run):
+    """A run that adds each row's nearest star, and has those stars as its first cross-check."""
+
+    def __init__(
+        self,
+        source: Source,
+        plan: Plan,
+        progress: Callable[[float], None],
+        modern: ModernCatalogue,
+        search: CutSearch,
+    ) -> None:
+        self._matcher = Matcher(plan, modern)
+        notes = [*plan.notes, *modern.notes]
+        plan = replace(plan, notes=notes, doubts=[*plan.doubts, *modern.doubts])
+        super().__init__(source, plan, progress)
+        if plan.new_columns:  # which a check has not
+            added = columns_of_the_match(modern, source)
+            self.plan = replace(plan, new_columns=[*plan.new_columns, *added])
+        self._modern, self._search, self._sky = modern, search, Counterparts(plan, modern)
+        self._checks.insert(0, self._sky)
+
+    def _compared(self, chunk: Chunk, converted: Converted) -> Converted:
+        nearest, columns = self._matcher.match(converted.entries, converted.good)
+        self._sky.compare(chunk, converted.entries, nearest)
+        return super()._compared(chunk, converted)._replace(columns=converted.columns | columns)
+
+    def _judge(self) -> None:
+        super()._judge()
+        if not self._sky.are_found() and (stop := self._search.in_table(self.source, self.plan)):
+            raise stop
+
+    def _counts(self) -> list[str]:
+        return [*super()._counts(), *self._matcher.summary(self._sky.advice_on_a_radius())]
+
+    def _other_guesses(self) -> list[str]:
+        return [*super()._other_guesses(), *self._modern.guesses]
+
+    def _flags_to_repeat(self) -> dict[str, Any]:
+        flags = super()._flags_to_repeat()
+        if self._modern.flags:
+            flags["match_options"] = flags.get("match_options", {}) | self._modern.flags
+        return flags
