@@ -8,7 +8,6 @@ than its speed allows. So the search takes more neighbours until none that is le
 A few fast stars would widen every search, so they also have small trees of their own.
 """
 
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import erfa
@@ -26,7 +25,6 @@ _FAST_SHARE = 0.02  # of the stars of one tree, which go into the next tree too
 _FEW = 100  # stars, which need no further tree
 _MOST_PAIRS = 200_000  # that are measured at once
 _WORTH_THREADS = 5000  # rows
-_NEIGHBOURS = 8  # whose distance tells how dense the catalogue is
 
 
 def kd_tree() -> Any:
@@ -174,13 +172,14 @@ class ModernStars:
             distance, angle = erfa.sepp(ours, theirs), erfa.pap(ours, theirs)
         return distance * np.sin(angle), distance * np.cos(angle)
 
-    def density(self, places: Array) -> Array:
-        """Return the stars per steradian around some directions. `nearest` must have run."""
-        chords = [_query(group.tree, places, _NEIGHBOURS)[0] for group in self._groups]
-        count = min(_NEIGHBOURS, len(self))
-        furthest = np.sort(np.hstack(chords), axis=1)[:, count - 1]
-        # The mean of one over the area up to the k-th neighbour is the density over k − 1.
-        return np.asarray(max(count - 1, 1) / (np.pi * np.maximum(furthest, 1e-12) ** 2))
+    def neighbours(self, places: Array, count: int) -> Array:
+        """Return the chords from some directions to their nearest stars, which are not moved."""
+        chords = [_query(group.tree(), places, count)[0] for group in self._groups]
+        return np.sort(np.hstack(chords), axis=1)[:, :count]
+
+    def have_motions(self) -> set[bool]:
+        """Return True if some stars have a motion, and False if some have none."""
+        return {group.paths.velocities is not None for group in self._groups}
 
 
 class _Best:
@@ -221,7 +220,17 @@ class _Group:
         epochs = np.where(is_dated, paths.epochs, usual)
         self._first, self._last = float(epochs.min()), float(epochs.max())
         self.paths = paths._replace(epochs=epochs if self._first < self._last else self._first)
-        self.tree: Any = None
+        self._tree: Any = None
+        self._by_speed: list[_Tree] = []
+
+    def tree(self, dates: Values = None) -> Any:
+        """Return the tree of all the stars. The first call moves them to the median date."""
+        if self._tree is None:
+            if self.paths.velocities is not None:
+                usual = np.median(self.paths.epochs if dates is None else dates)
+                self.paths = self.paths.move_to(float(usual))
+            self._tree = _tree_of(self.paths.places)
+        return self._tree
 
     def rows_of(self, index: Array) -> Array:
         """Return the rows in the catalogue of some stars of the group."""
@@ -236,15 +245,10 @@ class _Group:
 
     def improve(self, best: _Best, old: Paths) -> None:
         """Put any nearer stars of the group into ``best``."""
-        has_motions = self.paths.velocities is not None
-        if self.tree is None:
-            if has_motions:  # at the usual date of the first rows, where most need no more
-                self.paths = self.paths.move_to(float(np.median(old.epochs)))
-            self.tree = _tree_of(self.paths.places)
-        whole = _Tree(self.tree, None, 0.0)
-        if has_motions:
+        whole = _Tree(self.tree(old.epochs), None, 0.0)  # at whose date most rows need no more
+        if self.paths.velocities is not None:
             years = np.abs(old.epochs - self.paths.epochs)
-            for each in self._trees if years.any() else [whole]:
+            for each in self._trees() if years.any() else [whole]:
                 self._search(best, each, old, old.places, each.speed * years)
             return
         middle, years = (self._first + self._last) / 2, (self._last - self._first) / 2
@@ -286,18 +290,20 @@ class _Group:
             return _lengths(modern.at(old.epochs) - old.places)
         return _lengths(old.at(modern.epochs) - modern.places)
 
-    @cached_property
     def _trees(self) -> list[_Tree]:
-        """The tree of all the stars, and then those of ever faster ones."""
+        """Return the tree of all the stars, and then those of ever faster ones."""
+        if self._by_speed:
+            return self._by_speed
         assert self.paths.velocities is not None
-        speeds, tree, members = _lengths(self.paths.velocities), self.tree, None
+        speeds, tree, members = _lengths(self.paths.velocities), self.tree(), None
         trees = []
         while len(speeds) > _FEW and (limit := np.quantile(speeds, 1 - _FAST_SHARE)) < speeds.max():
             trees.append(_Tree(tree, members, float(limit)))
             fast = np.flatnonzero(speeds > limit)
             speeds, members = speeds[fast], fast if members is None else members[fast]
             tree = _tree_of(self.paths.places[members])
-        return [*trees, _Tree(tree, members, float(speeds.max()))]
+        self._by_speed = [*trees, _Tree(tree, members, float(speeds.max()))]
+        return self._by_speed
 
 
 def _tree_of(places: Array) -> Any:

@@ -102,28 +102,33 @@ ADDED = {
 
 MATCH = "match_"  # starts the name of each column that a match adds
 IDENTIFIER = MATCH + "id"
-# Each description has a gap for the name of the modern catalogue.
+# Each description has gaps for the name of the modern catalogue, and for the epoch.
 MEASURED = (
-    NewColumn(MATCH + "index", "", "Row of the nearest star in {}, from 0", "meta.record", INTEGER),
     NewColumn(
-        MATCH + "separation", "arcsec", "Distance of the nearest star in {}", "pos.angDistance"
+        MATCH + "index", "", "Row of the nearest star in {name}, from 0", "meta.record", INTEGER
+    ),
+    NewColumn(
+        MATCH + "separation",
+        "arcsec",
+        "Distance of the nearest star in {name}, {when}",
+        "pos.angDistance",
     ),
     NewColumn(
         MATCH + "ra_offset",
         "arcsec",
-        "The nearest star in {} minus the old one, on the sky to the east",
+        "The nearest star in {name} minus the old one, on the sky to the east, {when}",
         "pos.angDistance;arith.diff",
     ),
     NewColumn(
         MATCH + "dec_offset",
         "arcsec",
-        "The nearest star in {} minus the old one, to the north",
+        "The nearest star in {name} minus the old one, to the north, {when}",
         "pos.angDistance;arith.diff",
     ),
     NewColumn(
         MATCH + "next_separation",
         "arcsec",
-        "Distance of the second nearest star in {}",
+        "Distance of the second nearest star in {name}, {when}",
         "pos.angDistance",
     ),
 )

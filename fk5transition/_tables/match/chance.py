@@ -1,25 +1,28 @@
 """How far the near neighbours of some positions outnumber those that chance would give."""
 
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._nearest import ModernStars, Nearest, Paths
+from ..._nearest import Nearest, Paths
 from ..._route.constants import ARCSEC
 from ..._route.types import Array
+from .copies import Copies
+from .sky import IN_A_CROWDED_FIELD, RADII, Sky, chance_of_a_star, within_each_radius
 
-# Old catalogues are good to anything from 0.1″ to 1′, so each of these is tried.
-RADII = ARCSEC * np.array([0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 120])
-_REPORTED_RADIUS = 60 * ARCSEC  # if none does better than chance
+_REPORTED = int(np.searchsorted(RADII, 60 * ARCSEC))  # the radius, if none does better than chance
 READINGS = 300  # that are tried on one cut of a table, roughly
 _TIMES_CHANCE = 3  # that counterparts must be
 _RING_EVIDENCE = float(np.log(100))  # for which a ring is taken to hold counterparts too
 
-# Gaia's most crowded fields have about a million stars in a square degree.
-_DENSEST = 1e6 * np.degrees(1) ** 2
-_NEARLY_ALL = 0.95  # of the modern stars
-_SAMPLED_STARS = 500  # that are expected around the rows, if all the catalogue lies around them
+# Cones lie around one reading only, so less evidence is needed against them than against luck.
+_EVIDENCE_AGAINST_CONES = float(np.log(1000))
+_UNSEEN_PAIRS = 5  # stars, whose close neighbours a catalogue may lack by luck
+_SIGMAS = 4
 _FEW_OTHERS = 0.9  # if the rows' nearest stars are this share of the catalogue, it has no others
+
+_MISSED_SHARE = 0.05  # of the counterparts, which may lie beyond a radius that is suggested
 
 
 def least_evidence(readings: int, odds: float = 1e4) -> float:
@@ -30,14 +33,22 @@ def least_evidence(readings: int, odds: float = 1e4) -> float:
 LEAST_EVIDENCE = least_evidence(READINGS)
 
 
+class Artefact(Enum):
+    """Why stars may lie near the rows, and yet be no evidence."""
+
+    CONES = auto()  # the catalogue may have been gathered around those very places
+    COPY = auto()  # it was made from the rows themselves
+
+
 class Excess(NamedTuple):
     """The counterparts of one reading."""
 
     evidence: float  # −log of the probability that chance gives so many, or 0 if luck may have
     radius: float  # within which they outnumber chance
     chance: float  # the number that chance would give within it
-    reach: float  # within which nearly all of them lie
-    cone: float = 0.0  # the radius around the rows that holds the catalogue, if it is in cones
+    artefact: Artefact | None = None
+    has_no_others: bool = False  # the catalogue has hardly any stars but the rows' nearest
+    safe_radius: float | None = None  # which is shown to hold nearly all of them
 
     @property
     def is_real(self) -> bool:
@@ -46,88 +57,100 @@ class Excess(NamedTuple):
 
 
 def local_excess(
-    stars: ModernStars, old: Paths, nearest: Nearest, least: float = LEAST_EVIDENCE
+    sky: Sky, old: Paths, nearest: Nearest, least: float = LEAST_EVIDENCE
 ) -> Excess | None:
     """Return the counterparts of some rows, if they are real by the density around each row.
 
-    This is enough to rank readings. Only `excess_of` allows for a catalogue that is in cones.
+    This is enough to rank readings. Only `excess_of` allows for how the catalogue was made.
     """
+    counts = _distinct_stars(nearest)
     # The density far from any star is slow to find. Without those rows the chance can only be
     # lower, so most readings are ruled out without them.
-    is_near = nearest.separation <= RADII[-1]
-    near = Nearest(nearest.rows[is_near], nearest.separation[is_near])
-    if not (is_near.any() and _excess(near, stars.density(old.places[is_near]), least).is_real):
-        return None
-    excess = _excess(nearest, stars.density(old.places), least)
-    return excess if excess.is_real else None
+    for places in (old.places[nearest.separation <= RADII[-1]], old.places):
+        if not len(places) or _evidence(counts, chances := _by_density(sky, places)).max() <= least:
+            return None
+    return _excess(counts, chances)
 
 
-def excess_of(stars: ModernStars, old: Paths, nearest: Nearest, share: float = 1.0) -> Excess:
+def excess_of(sky: Sky, old: Paths, nearest: Nearest, share: float, copies: Copies) -> Excess:
     """Judge the nearest stars of some rows, which are a ``share`` of all the rows of a table.
 
     A catalogue may have been gathered in small cones around the rows. Then a star's neighbours are
-    in other cones, and the sky seems far emptier than it is. So the density is taken to be at least
-    that within the distance from the rows that holds nearly all of the catalogue.
+    in other cones, and the sky seems far emptier than it is. But a row is no more likely to have an
+    unrelated star near it than a star is. So the catalogue's own close pairs show the least that
+    chance gives.
     """
-    local = stars.density(old.places)
-    distances = _distances_from(old, stars.sample(round(_SAMPLED_STARS / share)))
+    rows, counts = len(old.places), _distinct_stars(nearest)
+    by_density = _by_density(sky, old.places)
+    # The density is the more precise, so the pairs take its place only if they clearly exceed it.
+    usual_pairs = sky.sampled * by_density / rows
+    has_more_pairs = sky.paired > usual_pairs + _SIGMAS * np.sqrt(2 * usual_pairs)
+    chances = np.where(has_more_pairs, rows * sky.paired / sky.sampled, by_density)
+    chances = np.maximum.accumulate(chances)
+    if _evidence(counts, by_density).max() <= LEAST_EVIDENCE:
+        return _no_excess(chances)
 
-    def within(part: float) -> tuple[float, float]:
-        """Return the radius that holds a part of the catalogue, and the density within that."""
-        radius = max(float(np.quantile(distances, part * share, method="lower")), 1e-12)
-        return radius, min(part * share * len(stars) / (len(local) * np.pi * radius**2), _DENSEST)
-
-    cone, inside = within(_NEARLY_ALL)
-    density = np.maximum(local, inside)
-    if inside < _TIMES_CHANCE * np.median(local):  # so the catalogue does not cling to the rows
-        return _excess(nearest, density)
+    has_no_others = bool(counts[-1] >= _FEW_OTHERS * share * len(sky.stars))
+    is_near = nearest.separation <= _excess(counts, by_density).radius
+    if copies.explain(float(np.median(nearest.separation[is_near])), has_no_others):
+        return _no_excess(chances, Artefact.COPY)
 
     # With one star in each cone, nothing tells how crowded the sky is, so the worst is assumed.
-    # Otherwise the inner half is tried too, for the cones may not all be of one size.
-    has_no_others = len(np.unique(nearest.rows)) >= _FEW_OTHERS * share * len(stars)
-    worst = _DENSEST / _TIMES_CHANCE  # for counterparts must outnumber chance by that factor
+    worst = IN_A_CROWDED_FIELD
     if not has_no_others:
-        worst = max(inside, min(within(0.5)[1], worst))
-    cautious = _excess(nearest, np.maximum(local, worst))
-    if not cautious.is_real:
-        return _no_excess(density, largest=cone)._replace(cone=cone)
-    reach = _excess(nearest, local if has_no_others else density).reach
-    return cautious._replace(reach=max(reach, cautious.reach), cone=cone)
+        worst = np.minimum(worst, (sky.paired + _UNSEEN_PAIRS) / sky.sampled)
+    if _evidence(counts, np.maximum(chances, rows * worst)).max() <= _EVIDENCE_AGAINST_CONES:
+        in_cones = -rows * np.expm1(-counts / rows) if has_no_others else chances
+        return _no_excess(in_cones, Artefact.CONES)
+    excess = _excess(counts, chances)
+    safe_radius = _safe_radius(nearest, chances, excess.radius)
+    return excess._replace(has_no_others=has_no_others, safe_radius=safe_radius)
 
 
-def _distances_from(old: Paths, modern: Paths) -> Array:
-    """Return how far each modern star is from the nearest row."""
-    velocities = None if old.velocities is None else old.velocities.copy()
-    return ModernStars(Paths(old.places.copy(), velocities, old.epochs)).nearest(modern).separation
-
-
-def _excess(nearest: Nearest, density: Array, least: float = LEAST_EVIDENCE) -> Excess:
-    # A star that is on many plates is one piece of evidence, and not many.
+def _distinct_stars(nearest: Nearest) -> Array:
+    """Count the stars within each radius. One that is on many plates is one piece of evidence."""
     order = np.argsort(nearest.separation)
     distinct = order[np.unique(nearest.rows[order], return_index=True)[1]]
-    counts = (nearest.separation[distinct, None] <= RADII).sum(axis=0)
-    chances = _chances(density)
-    evidence = _evidence(counts, chances)
-    if evidence.max() <= least:
-        return _no_excess(density)
+    return within_each_radius(nearest.separation[distinct])
+
+
+def _by_density(sky: Sky, places: Array) -> Array:
+    """Return how many of some places would have an unrelated star within each radius."""
+    return np.asarray(chance_of_a_star(sky.density(places)).sum(axis=0))
+
+
+def _excess(counts: Array, chances: Array) -> Excess:
     # The evidence is strongest before the last counterparts are in. So go on outwards, while each
     # ring still has clearly more than chance would put there.
-    rings = _evidence(np.diff(counts), np.diff(chances))
+    evidence, rings = _evidence(counts, chances), _evidence(np.diff(counts), np.diff(chances))
     k = int(np.argmax(evidence))
     while k < len(rings) and rings[k] > _RING_EVIDENCE:
         k += 1
-    return Excess(float(evidence.max()), float(RADII[k]), float(chances[k]), float(RADII[k]))
+    return Excess(float(evidence.max()), float(RADII[k]), float(chances[k]))
 
 
-def _no_excess(density: Array, largest: float = np.inf) -> Excess:
-    """Return the chance to report for a reading that fails, at a radius up to the ``largest``."""
-    k = max(int(np.sum(min(largest, _REPORTED_RADIUS) >= RADII)) - 1, 0)
-    return Excess(0.0, float(RADII[k]), float(_chances(density)[k]), float(RADII[k]))
+def _no_excess(chances: Array, artefact: Artefact | None = None) -> Excess:
+    return Excess(0.0, float(RADII[_REPORTED]), float(chances[_REPORTED]), artefact)
 
 
-def _chances(density: Array) -> Array:
-    """Return how many rows would have a stranger within each radius."""
-    return -np.expm1(-np.pi * density[:, None] * RADII**2).sum(axis=0)
+def _safe_radius(nearest: Nearest, chances: Array, least: float) -> float | None:
+    """Return the smallest radius beyond which few counterparts can lie, if any is shown to be so.
+
+    A row has no star within a radius if it has neither its counterpart nor an unrelated star there.
+    So the rows with no star tell how many lack a counterpart, if chance leaves enough empty.
+    """
+    rows = len(nearest.rows)
+    empty_by_chance = np.maximum(1 - chances / rows, 1e-9)
+    lacking = (rows - within_each_radius(nearest.separation)) / empty_by_chance
+    for k in np.flatnonzero((least <= RADII) & (empty_by_chance >= 0.5)):
+        beyond = lacking[k] + (1 / empty_by_chance[k] - 1)  # at most, for some may have none at all
+        wider = int(np.searchsorted(RADII, 1.99 * RADII[k]))
+        if wider < len(RADII) and empty_by_chance[wider] >= 0.25:
+            noise = np.sqrt(chances[wider] - chances[k]) / empty_by_chance[wider]
+            beyond = min(beyond, lacking[k] - lacking[wider] + noise)
+        if beyond <= _MISSED_SHARE * (rows - lacking[k]):
+            return float(RADII[k])
+    return None
 
 
 def _evidence(counts: Array, chances: Array) -> Array:

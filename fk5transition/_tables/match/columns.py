@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._arrays.epochs import year_label
 from ..._nearest import Nearest
 from ..._route.constants import ARCSEC
 from ..._route.types import Array
@@ -16,9 +17,27 @@ from .modern import ModernCatalogue
 from .paths import paths_of
 
 
-def columns_of_the_match(modern: ModernCatalogue, source: Source) -> list[NewColumn]:
+def epoch_of_the_offsets(plan: Plan, modern: ModernCatalogue) -> str:
+    """Say at which date the two sides are compared. The epoch of the result plays no part."""
+    have_motions, source = modern.stars.have_motions(), plan.conversion.source
+    if True not in have_motions:
+        return "at the modern star's epoch" if plan.moving else "with neither star moved"
+    epoch = plan.match_epoch or source.epoch
+    if epoch.column:
+        text = f"at the epoch in {epoch.column.name}"
+    elif epoch.single and not plan.evidence.by_row:
+        text = f"at the epoch {year_label(epoch.single, source.is_julian)}"
+    else:
+        text = "at each row's epoch"
+    if False in have_motions and plan.moving:
+        text += ", or at the modern star's if that has no motion"
+    return text
+
+
+def columns_of_the_match(plan: Plan, modern: ModernCatalogue, source: Source) -> list[NewColumn]:
     """Return the columns that a match adds to a table. They take no suffix."""
-    own = [new._replace(description=new.description.format(modern.name)) for new in MEASURED]
+    gaps = {"name": modern.name, "when": epoch_of_the_offsets(plan, modern)}
+    own = [new._replace(description=new.description.format(**gaps)) for new in MEASURED]
     names = [each.column for each in modern.copied if each.column.key == IDENTIFIER]
     kept = [each.column for each in modern.copied if each.column.key != IDENTIFIER]
     added = [own[0], *names, *own[1:], *kept]
@@ -73,6 +92,7 @@ class Matcher:
             )
         return [
             f"Matches: {radius}",
+            f"  The offsets are measured {epoch_of_the_offsets(self._plan, self._modern)}.",
             f"  Modern stars that are claimed by more than one row: {shared}",
         ]
 

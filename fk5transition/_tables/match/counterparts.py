@@ -14,8 +14,9 @@ from ..convert.entries import Entries
 from ..interpret.plan import Plan
 from ..read.source import Chunk
 from . import wording
-from .chance import RADII
+from .chance import Artefact
 from .modern import ModernCatalogue
+from .sky import RADII, within_each_radius
 from .verdict import Verdict, distinct_rows, verdict_on
 
 _ROWS_ENOUGH_TO_TELL = 10  # so many would show their counterparts, even if they were rough
@@ -24,9 +25,9 @@ _ROWS_ENOUGH_TO_TELL = 10  # so many would show their counterparts, even if they
 class Counterparts(Check[KeptRows]):
     """Counts and samples the rows as they pass, and then answers from one `Verdict`."""
 
-    def __init__(self, plan: Plan, modern: ModernCatalogue) -> None:
+    def __init__(self, plan: Plan, modern: ModernCatalogue, is_our_result: bool) -> None:
         super().__init__(plan, f"the counterparts in {modern.name}")
-        self._name, self._stars = modern.name, modern.stars
+        self._name, self._modern, self._is_our_result = modern.name, modern, is_our_result
         self._within = np.zeros(len(RADII), int)  # the rows within each radius
         self._closest = np.inf
         self._verdict: Verdict | None = None
@@ -35,7 +36,7 @@ class Counterparts(Check[KeptRows]):
         """Count the rows that have a star within each radius."""
         rows = np.flatnonzero(nearest.rows >= 0)
         separation = nearest.separation[rows]
-        self._within += (separation[:, None] <= RADII).sum(axis=0)
+        self._within += within_each_radius(separation)
         self._closest = separation.min(initial=self._closest)
         self.keep(KeptRows(entries.take(rows), chunk.start + rows, self.lots_for(len(rows))))
 
@@ -43,8 +44,8 @@ class Counterparts(Check[KeptRows]):
     def verdict(self) -> Verdict:
         """What the stars show, once all the rows have passed. There must be some."""
         if self._verdict is None:
-            share = len(self.rows) / self.count
-            self._verdict = verdict_on(self.plan, self._stars, self.rows, share)
+            sky, share = self._modern.sky(), len(self.rows) / self.count
+            self._verdict = verdict_on(self.plan, sky, self.rows, share, self._is_our_result)
         return self._verdict
 
     def bears_out_our_reading(self) -> bool:
@@ -61,7 +62,7 @@ class Counterparts(Check[KeptRows]):
         doubts = []
         if verdict.mixture:
             doubts.append(wording.doubt_of_a_mixture(verdict.mixture, self._name))
-        elif self.plan.settings.check and not excess.is_real and self._are_enough_to_tell():
+        elif self.plan.settings.check and self._lacks_counterparts():
             doubts.append(wording.doubt_of_no_counterparts(verdict, self._name, self._closest))
         return Judgement(agreement, doubts)
 
@@ -89,7 +90,7 @@ class Counterparts(Check[KeptRows]):
         """Return the rows that have a counterpart by the best reading, each with that star."""
         best = self.verdict.best
         rows = self.rows.take(best.is_found)
-        modern = self._stars.paths(best.nearest.rows[best.is_found])
+        modern = self._modern.sky().stars.paths(best.nearest.rows[best.is_found])
         velocities = np.asarray(modern.with_blanks_at_rest().velocities)
         state = np.vstack([modern.places.T, velocities.T * F])
         stars, _, _ = step9_extract_angles(state, cosdec=True, radial=False)
@@ -99,7 +100,10 @@ class Counterparts(Check[KeptRows]):
         ra, dec = erfa.c2s(modern.places)
         return SeenRows(entries, rows.numbers, rows.lots, Seen(ra, dec, paths=paths))
 
-    def _are_enough_to_tell(self) -> bool:
-        """Say whether the rows would have shown their counterparts, if they had any."""
+    def _lacks_counterparts(self) -> bool:
+        """Say whether the rows have none, though they would have shown them if they had."""
+        excess = self.verdict.ours.excess
+        if excess.is_real or excess.artefact is Artefact.COPY:
+            return False
         is_far_from_all = self._closest > RADII[-1] + 2 * self.rows.entries.rounding.max()
         return is_far_from_all or len(distinct_rows(self.rows)) >= _ROWS_ENOUGH_TO_TELL

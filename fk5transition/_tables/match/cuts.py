@@ -32,9 +32,11 @@ from ..read.source import Source
 from ..read.staging import Staged
 from ..read.text import TextSource
 from .cards import CardAngle, Cards
-from .chance import RADII, READINGS, excess_of, least_evidence
+from .chance import READINGS, excess_of, least_evidence
+from .copies import Copies
 from .modern import ModernCatalogue
-from .rivals import Rival, best_of, year_to_name
+from .rivals import Pairs, best_of, year_to_name
+from .sky import RADII, Sky
 
 _LINES = 300  # on which a cut is tried
 _MOST_PLACES = 900_000  # that are looked up in all, over the cuts, the years and the lines
@@ -66,7 +68,7 @@ class _FittingCut(NamedTuple):
 
     cut: _Cut
     year: float
-    rival: Rival
+    rival: Pairs
 
 
 class CutSearch:
@@ -133,12 +135,12 @@ class CutSearch:
         """Return the cuts that have counterparts and share no character, with the best first."""
         if not cuts:
             return []
-        stars, least = self._modern().stars, least_evidence(READINGS * len(cuts))
+        sky, least = self._modern().sky(), least_evidence(READINGS * len(cuts))
         lines = _MOST_PLACES // (len(cuts) * len(EVERY_FIFTH_YEAR))
         rough = sorted(
-            ((*_rough_year(cut, stars, lines), cut) for cut in cuts), key=lambda r: -r[0]
+            ((*_rough_year(cut, sky.stars, lines), cut) for cut in cuts), key=lambda r: -r[0]
         )
-        tried = (_refined(cut, year, stars, least) for _, year, cut in rough[:_MOST_REFINED])
+        tried = (_refined(cut, year, sky, least) for _, year, cut in rough[:_MOST_REFINED])
         kept: list[_FittingCut] = []
         for found in sorted(filter(None, tried), key=_merit, reverse=True):
             taken = [angle for each in kept for angle in each.cut.angles]
@@ -208,16 +210,17 @@ def _rough_year(cut: _Cut, stars: ModernStars, lines: int) -> tuple[float, float
     return float(scores.max()), float(EVERY_FIFTH_YEAR[scores.argmax()])
 
 
-def _refined(cut: _Cut, year: float, stars: ModernStars, least: float) -> _FittingCut | None:
+def _refined(cut: _Cut, year: float, sky: Sky, least: float) -> _FittingCut | None:
     """Judge a cut at each year near the rough one, as any other reading is judged."""
     years = years_around(year)
-    if (best := best_of(stars, map(cut.paths, years), least)) is None:
+    if (best := best_of(sky, map(cut.paths, years), least)) is None:
         return None
     number, rival = best
-    if not excess_of(stars, rival.old, rival.nearest).is_real:
+    copies = Copies(cut.rounding, is_converted=years[number] != 2000)
+    if not excess_of(sky, rival.old, rival.nearest, 1.0, copies).is_real:
         return None
     return _FittingCut(
-        cut, year_to_name(rival, years[number], stars, cut.paths, cut.rounding), rival
+        cut, year_to_name(rival, years[number], sky.stars, cut.paths, cut.rounding), rival
     )
 
 

@@ -21,8 +21,10 @@ from ..read.errors import CatalogError
 from ..read.source import Field, Source
 from ..read.table import is_data_frame
 from ..write.held import HeldColumn
+from .copies import cells_of_an_earlier_input
 from .kept import CopiedColumn, columns_to_hold, copied_column, identifier_column
 from .paths import paths_of
+from .sky import Sky, sky_of
 
 _NO_NAME = "the modern catalogue"
 
@@ -40,6 +42,14 @@ class ModernCatalogue:
     doubts: list[str] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)
     flags: dict[str, Any] = field(default_factory=dict)  # that state whatever was guessed
+    earlier_input: dict[str, set[str]] = field(default_factory=dict)  # if it is a result of ours
+    _sky: Sky | None = None
+
+    def sky(self) -> Sky:
+        """Return the catalogue as the verdict sees it."""
+        if self._sky is None:
+            self._sky = sky_of(self.stars)
+        return self._sky
 
 
 def read_modern(
@@ -87,6 +97,7 @@ def _of_a_table(
     stars = ModernStars(_read_rows(source, converter, list(held.values()), progress))
     copied = [copied_column(key, column, plan, name) for key, column in held.items()]
     modern = ModernCatalogue(name, stars, copied)
+    modern.earlier_input = cells_of_an_earlier_input(source, plan)
 
     moves_a_star = plan.moving or old_stars_move
     guesses = [*filter(None, [plan.position_guess]), *plan.guesses_by_habit(moves_a_star)]

@@ -9,6 +9,8 @@ import numpy as np
 
 from ..._nearest import ModernStars, Nearest, Paths
 from ..._route.constants import ARCSEC
+from ..._route.matrices import FK5System, ICRSSystem
+from ..._route.steps import convert
 from ..._route.types import Array, Stars, Values
 from ..._text.marks import is_near
 from ..check.alternatives import (
@@ -22,7 +24,8 @@ from ..check.equinoxes import YEARS, roundest_year
 from ..check.offsets import NOTABLE_OFFSET
 from ..convert.entries import Entries
 from ..interpret.plan import Plan
-from .chance import RADII, Excess, local_excess
+from .chance import Excess, local_excess
+from .sky import RADII, Sky
 
 _CLEARLY_SMALLER = 2  # times, that one reading's residuals must be than another's
 # No plate is out by more than this, and no rough position is so far from its counterpart.
@@ -40,12 +43,12 @@ class Reading(NamedTuple):
         epochs: Values = rows.match_epoch
         if self.year is not None and (plan.match_epoch or plan.conversion.source.epoch).is_assumed:
             epochs = self.year
-        stars = Stars(*self.read(rows).place, rows.pm_ra, rows.pm_dec)
-        return Paths.of(stars, epochs)
+        ra, dec, *_ = convert(Stars(*self.read(rows).place), FK5System(), ICRSSystem())
+        return Paths.of(Stars(ra, dec, rows.pm_ra, rows.pm_dec), epochs)
 
 
-class Rival(NamedTuple):
-    """Positions that have more counterparts than chance would give."""
+class Pairs(NamedTuple):
+    """The rows as one reading has them, their nearest stars, and how those compare with chance."""
 
     excess: Excess
     old: Paths
@@ -54,7 +57,7 @@ class Rival(NamedTuple):
     @property
     def is_found(self) -> Array:
         """Which rows have a counterpart."""
-        return self.nearest.separation <= self.excess.reach
+        return (self.nearest.separation <= self.excess.radius) & self.excess.is_real
 
 
 class Difference(Enum):
@@ -85,18 +88,18 @@ def all_readings(plan: Plan, rows: Entries) -> list[Reading]:
     return readings + of_equinoxes(plan, YEARS.tolist())
 
 
-def best_of(stars: ModernStars, tried: Iterable[Paths], least: float) -> tuple[int, Rival] | None:
+def best_of(sky: Sky, tried: Iterable[Paths], least: float) -> tuple[int, Pairs] | None:
     """Return which of some readings of the same rows has most evidence, if any has the least."""
     rivals = []
     for number, old in enumerate(tried):
-        nearest = stars.nearest(old, within=RADII[-1])
-        if excess := local_excess(stars, old, nearest, least):
-            rivals.append((number, Rival(excess, old, nearest)))
+        nearest = sky.stars.nearest(old, within=RADII[-1])
+        if excess := local_excess(sky, old, nearest, least):
+            rivals.append((number, Pairs(excess, old, nearest)))
     return max(rivals, key=lambda each: each[1].excess.evidence, default=None)
 
 
 def year_to_name(
-    rival: Rival, year: float, stars: ModernStars, read: Callable[[float], Paths], rounding: float
+    rival: Pairs, year: float, stars: ModernStars, read: Callable[[float], Paths], rounding: float
 ) -> float:
     """Return the equinox to name for a rival. ``read`` gives its rows for any equinox."""
 
@@ -107,7 +110,7 @@ def year_to_name(
 
 
 def difference_from(
-    rival: Rival, stars: ModernStars, ours: Paths, rounding: float
+    rival: Pairs, stars: ModernStars, ours: Paths, rounding: float
 ) -> tuple[Difference, Array]:
     """Compare the same rows in two readings. Also return our offset from the rival's stars."""
     is_found = rival.is_found

@@ -15,6 +15,7 @@ from ..read.errors import CatalogError, LayoutError
 from ..read.source import Chunk, Source
 from ..run import Run
 from .columns import Matcher, columns_of_the_match
+from .copies import is_among
 from .counterparts import Counterparts
 from .cuts import CutSearch
 from .modern import ModernCatalogue, read_modern
@@ -68,9 +69,10 @@ class MatchedRun(Run):
         plan = replace(plan, notes=notes, doubts=[*plan.doubts, *modern.doubts])
         super().__init__(source, plan, progress)
         if plan.new_columns:  # which a check has not
-            added = columns_of_the_match(modern, source)
+            added = columns_of_the_match(plan, modern, source)
             self.plan = replace(plan, new_columns=[*plan.new_columns, *added])
-        self._modern, self._search, self._sky = modern, search, Counterparts(plan, modern)
+        self._modern, self._search = modern, search
+        self._sky = Counterparts(plan, modern, is_among(modern.earlier_input, source, plan))
         self._checks.insert(0, self._sky)
 
     def _compared(self, chunk: Chunk, converted: Converted) -> Converted:

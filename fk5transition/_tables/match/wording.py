@@ -6,10 +6,18 @@ from ..._route.constants import ARCSEC
 from ..._route.types import Array
 from ..._text.arcs import arc
 from ..._text.flags import flag
+from ..check.alternatives import Alternative
+from .chance import Artefact
 from .verdict import Finding, Verdict
 
 _NAMED_ROWS = 5
 _ELSEWHERE = np.radians(1)
+_CROWDED = 0.5  # of the rows, which have a star within the radius by chance
+_IF_ROUGH = (
+    "If the old positions are rough, keep only the modern stars that are about as bright as the "
+    "old ones, so that fainter stars cannot be nearer."
+)
+_CHECK_DATES = "Check the equinox and the epoch of both tables."
 
 
 def agreement(verdict: Verdict, found: int, count: int) -> str:
@@ -21,13 +29,22 @@ def agreement(verdict: Verdict, found: int, count: int) -> str:
         f"{found} of {count} rows have one within {excess.radius / ARCSEC:g}″, where chance would "
         f"give {figure}"
     )
+    if excess.artefact is Artefact.COPY:
+        return f"{text}; but they are copies of the rows themselves, so nothing is confirmed"
     if not excess.is_real:
         text += ", so nothing is confirmed"
     if verdict.offset is not None:
         whose = "the whole field is shifted: the stars'" if verdict.is_shifted else "their"
         text += f"; {whose} {_median(verdict.offset)}"
     if verdict.suspects:
-        text += f"; but look whether {_some_rows(verdict.suspects)} are J2000 already"
+        rows = _some_rows(_numbers_of(verdict.suspects))
+        text += f"; but check {rows}, which may be J2000 already"
+    if verdict.untried is not None:
+        text += (
+            f"; but some rows have none, such as {_some_rows(verdict.untried)}, and their equinox "
+            "is not confirmed. The catalogue has stars only around these positions, so no other "
+            "equinox could be tried"
+        )
     return text
 
 
@@ -36,34 +53,54 @@ def doubt_of_a_mixture(mixture: Finding, name: str) -> str:
     return (
         f"The list is mixed. Some rows have counterparts in {name} as they are read, but "
         f"at least {mixture.rival.is_found.sum()} others have them only if "
-        f"{mixture.advice.reading}, such as {_some_rows(mixture)}. The results of those are "
-        f"wrong. Put them into a file of their own, and for that give {mixture.advice.cure}."
+        f"{mixture.advice.reading}, such as {_some_rows(_numbers_of(mixture))}. The results of "
+        "those are wrong. Put them into a file of their own, and for that give "
+        f"{mixture.advice.cure}."
     )
 
 
 def doubt_of_no_counterparts(verdict: Verdict, name: str, closest: float) -> str:
     """Return that warning. No row is nearer to a star than ``closest``."""
-    if closest > _ELSEWHERE:
+    if closest > _ELSEWHERE and not verdict.artefact:
         return (
             f"No star of {name} is within {arc(closest)} of any row, so it probably "
             f"covers another part of the sky. Give {flag('match')} one that covers these."
         )
-    problem = (
-        f"The rows have no more counterparts in {name} than chance would give, so their "
-        "nearest stars may all be strangers."
+    return (
+        f"The rows have no more counterparts in {name} than chance would give, so the nearest "
+        f"stars may be unrelated to these rows. {_likely_cause(verdict, name)}"
     )
+
+
+def _likely_cause(verdict: Verdict, name: str) -> str:
     if verdict.is_shifted and verdict.offset is not None:
         offset = _median(verdict.offset)
-        return f"{problem} The whole field is shifted: the stars' {offset}. Correct that first."
-    if cone := verdict.ours.excess.cone:
+        return f"The whole field is shifted: the stars' {offset}. Correct that first."
+    match verdict.artefact:
+        case Artefact.COPY, Alternative(reading):
+            return (
+                f"If {reading}, it holds exactly the positions of the input. So it is the input "
+                f"itself, or a conversion of it, which proves nothing. Give {flag('match')} a "
+                "catalogue of modern observations."
+            )
+        case Artefact.CONES, Alternative(reading, cure):
+            return (
+                f"Its stars lie near the rows only if {reading}. But it seems to have been "
+                "gathered in small cones around those places, which proves nothing. Convert the "
+                f"positions first, and then ask for cones around the results. Or, if you know that "
+                f"{reading}, give {cure}."
+            )
+    excess, rows = verdict.ours.excess, len(verdict.ours.old.places)
+    if verdict.artefact:
         return (
-            f"{problem} Nearly all its stars lie within {arc(cone)} of the rows, as if it was "
-            "gathered in small cones around them. Ask the archive for all the stars in wider "
-            "cones, or in the whole field."
+            "It seems to have been gathered in small cones around the rows, where some star is "
+            f"always near. Ask the archive for wider cones, or for the whole field. {_IF_ROUGH}"
         )
+    if excess.chance > _CROWDED * rows:
+        return f"Most rows have some star within {arc(excess.radius)}. {_IF_ROUGH} {_CHECK_DATES}"
     return (
-        f"{problem} Check the equinox and the epoch of both tables, and that {name} has "
-        f"stars as faint as these. {flag('check', False)} leaves out this test."
+        f"{_CHECK_DATES} Check too that {name} has stars as faint as these. "
+        f"{flag('check', False)} leaves out this test."
     )
 
 
@@ -72,14 +109,22 @@ def advice_on_a_radius(verdict: Verdict) -> str:
     excess = verdict.ours.excess
     if not excess.is_real:
         return f"with no proven counterparts, no {flag('match_radius')} can be suggested"
-    cure = flag("match_radius", f"{excess.reach / ARCSEC:.3g}arcsec")
+    if excess.safe_radius is None:
+        return (
+            f"no {flag('match_radius')} is shown to keep nearly all the counterparts. {_IF_ROUGH}"
+        )
+    cure = flag("match_radius", f"{excess.safe_radius / ARCSEC:.3g}arcsec")
     return f"{cure} would keep nearly all the counterparts, and leave other rows blank"
 
 
-def _some_rows(found: Finding) -> str:
-    """Name some of the rows that have a counterpart by another reading."""
-    numbers = np.sort(found.rows.numbers[found.rival.is_found])[:_NAMED_ROWS]
-    return "the rows " + ", ".join(str(number + 1) for number in numbers)
+def _numbers_of(found: Finding) -> Array:
+    """Return the rows that have a counterpart by another reading."""
+    return found.rows.numbers[found.rival.is_found]
+
+
+def _some_rows(numbers: Array) -> str:
+    named = ", ".join(str(number + 1) for number in np.sort(numbers)[:_NAMED_ROWS])
+    return f"row {named}" if len(numbers) == 1 else f"rows {named}"
 
 
 def _median(offset: Array) -> str:

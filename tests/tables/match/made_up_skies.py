@@ -20,12 +20,17 @@ from astropy.table import Table
 import fk5transition as f
 from tests.tables.skies import in_b1950, shifted
 
-SKIES = ("uniform", "clustered", "field", "zone", "cones")
+SURVEYS = ("uniform", "clustered", "field", "zone", "detections")  # which has each star often
+# Cones around the converted rows; around those of a longer list; or around the unconverted numbers
+CONES = ("cones", "cones of a longer list", "unconverted cones")
+COPIES = ("our own result", "the input")
+SKIES = (*SURVEYS, *CONES, *COPIES)
 # The list is read as B1950. It is so; or it is of strangers; or it has another equinox; or some
 # of its rows are J2000; or it is B1950, but the whole of it is shifted.
 TRUTHS = ("right", "strangers", "other equinox", "right", "strangers", "mixed", "shifted")
 DIGITS = ("exact", "exact", "0.1m rounded", "0.1m cut off", "1m cut off")
 KINDS = list(itertools.product(TRUTHS, SKIES))
+CENTRE = np.array([[150.0], [20.0]])
 
 
 class Case(NamedTuple):
@@ -96,7 +101,9 @@ def printed(place, digits):
 
 def make(seed):
     rng, (truth, sky) = np.random.default_rng(seed), KINDS[seed % len(KINDS)]
-    rows, digits = round(300 ** rng.random()), str(rng.choice(DIGITS))
+    used, digits = round(300 ** rng.random()), str(rng.choice(DIGITS))
+    is_a_part = sky == "cones of a longer list" or (sky == "unconverted cones" and seed % 3)
+    rows = round(used * rng.uniform(1.1, 5)) if is_a_part else used
     centre = np.array([rng.uniform(0, 360, 12), rng.uniform(-70, 70, 12)])
     stars = scattered(rng, sky, rows, centre)
     measured = shifted(stars, *rng.normal(0, rng.choice([0.1, 0.4, 2, 10, 30]), (2, rows)))
@@ -108,25 +115,35 @@ def make(seed):
         measured = shifted(measured, *(along + rng.normal(0, rng.choice([0, 30]), 2)))
     old = at_equinox(measured, equinox)
     if truth == "mixed":
-        is_modern = rng.permutation(rows) < rng.uniform(0.1, 0.3) * rows
+        is_modern = rng.permutation(rows) < rng.uniform(0.1, 0.5) * rows
+        is_modern[0] = True
         old[:, is_modern] = measured[:, is_modern]
     table = printed(old, digits)
 
-    if sky == "cones":  # around the positions as we would convert them
-        ours = f.convert_table(table, input_equinox="B1950")
-        around = np.array([ours["ra_j2000"], ours["dec_j2000"]])
-        radius = rng.choice([5, 10, 30, 60, 200])
+    if sky in (*CONES, *COPIES):
+        is_unconverted = sky in ("unconverted cones", "the input")
+        frame = {"input_system": "icrs"} if is_unconverted else {"input_equinox": "B1950"}
+        ours = f.convert_table(table, **frame, to="icrs", to_epoch=2000)
+        around = np.array([ours["ra_icrs"], ours["dec_icrs"]])
+    if sky in COPIES:
+        return Case(sky, truth, digits, equinox, table, printed(around, "exact"))
+    if sky in CONES:
+        radius = rng.choice([5, 10, 30, 60, 120, 200])
         others = cones(rng, around, radius, min(10 ** rng.uniform(2.5, 6), 3e8 / radius**2))
         is_listed = (
             SkyCoord(*around, unit="deg").separation(SkyCoord(*stars, unit="deg")).arcsec < radius
         )
     else:
-        others = scattered(rng, sky, round(10 ** rng.uniform(3, 4.7)), centre)
+        most = 3.7 if sky == "detections" else 4.7
+        others = scattered(rng, sky, round(10 ** rng.uniform(3, most)), centre)
         is_listed = rng.random(rows) < rng.choice([1, 0.8, 0.3])
     modern = np.hstack([stars[:, is_listed & (truth != "strangers")], others])
+    if sky == "detections":
+        modern = np.repeat(modern, rng.integers(1, rng.choice([4, 30]), modern.shape[1]), axis=1)
+        modern = shifted(modern, *rng.normal(0, rng.choice([0.01, 0.05, 0.2]), modern.shape))
     if not modern.size:
         modern = scattered(rng, "uniform", 1, centre)
-    return Case(sky, truth, digits, equinox, table, printed(modern, "exact"))
+    return Case(sky, truth, digits, equinox, table[:used], printed(modern, "exact"))
 
 
 def outcome_of(old, modern, **keywords):
@@ -142,9 +159,20 @@ def outcome_of(old, modern, **keywords):
     return Outcome(verdict, said, *map(float, figures.groups()))
 
 
+def verdict(old, modern, digits="exact", **keywords):
+    """Judge B1950 places against modern ones."""
+    return outcome_of(printed(old, digits), printed(modern, "exact"), **keywords)
+
+
+def blurred(rng, place, error):
+    return shifted(place, *rng.normal(0, error, place.shape))
+
+
 def fault(case, outcome):
     """Return what is false in an outcome, or "". An open verdict is never false."""
-    if outcome.verdict == "confirmed" and case.truth in ("strangers", "other equinox"):
+    is_a_copy = case.sky in COPIES  # which is no evidence for anything
+    is_wrong = case.truth in ("strangers", "other equinox", "mixed")
+    if outcome.verdict == "confirmed" and (is_wrong or is_a_copy):
         return "confirmed falsely"
     if outcome.verdict == "mixed" and case.truth != "mixed":
         return "called mixed falsely"
@@ -153,7 +181,7 @@ def fault(case, outcome):
     # In a short mixed list, only the J2000 rows may have counterparts.
     true_equinox = {"other equinox": case.equinox, "mixed": 2000}.get(case.truth)
     named = re.search(r"input_equinox='[BJ](\d+)'", outcome.said)
-    if true_equinox is None or named is None:
+    if true_equinox is None or named is None or is_a_copy:
         return "stopped falsely"
     return "" if int(named[1]) == true_equinox else "stopped with a wrong equinox"
 
@@ -168,12 +196,13 @@ if __name__ == "__main__":
     verdicts, sums = defaultdict(Counter), defaultdict(lambda: np.zeros(2))
     with multiprocessing.Pool() as pool:
         for seed, case, outcome, wrong in pool.imap(_try, range(int(sys.argv[1])), 10):
-            verdicts[case.truth][wrong or outcome.verdict] += 1
+            for group in (case.truth, f"  in {case.sky}"):
+                verdicts[group][wrong or outcome.verdict] += 1
             if case.truth == "strangers" and outcome.verdict != "stopped":
                 sums[case.sky] += outcome.count, outcome.chance
-            if wrong or (case.truth == "mixed" and outcome.verdict == "confirmed"):
-                print(seed, *case[:5], wrong or "confirmed", outcome.said[-150:].split("\n")[-1])
-    for truth, counts in verdicts.items():
-        print(f"{truth}: {dict(counts)}")
+            if wrong:
+                print(seed, *case[:5], wrong, outcome.said[-150:].split("\n")[-1])
+    for group, counts in sorted(verdicts.items(), reverse=True):
+        print(f"{group}: {dict(counts)}")
     for sky, (count, chance) in sums.items():
         print(f"strangers in {sky}: {count:.0f} rows, where chance is said to give {chance:.0f}")

@@ -96,7 +96,7 @@ def test_other_mistakes_stop_it_too(convert, modern):
 def test_random_positions_confirm_nothing(convert, modern):
     run = convert(text(old_list(count=1, faint=1000)[1:]), "--match", modern)
     assert "nothing is confirmed" in run.err
-    assert "may all be strangers" in run.warnings
+    assert "may be unrelated" in run.warnings
     assert "taken to be B1950" in run.guesses[0]
 
 

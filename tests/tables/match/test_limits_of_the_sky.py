@@ -7,11 +7,19 @@ import numpy as np
 import pytest
 
 from fk5transition._nearest import ModernStars, Paths
-from fk5transition._tables.match.chance import RADII, Excess
-from fk5transition._tables.match.rivals import Difference, Rival, difference_from, year_to_name
+from fk5transition._tables.match.chance import Excess
+from fk5transition._tables.match.rivals import Difference, Pairs, difference_from, year_to_name
+from fk5transition._tables.match.sky import RADII
 from tests.helpers import ARCSEC
-from tests.tables.match.made_up_skies import cones, outcome_of, printed, scattered
-from tests.tables.match.test_verdict import CENTRE, blurred, verdict
+from tests.tables.match.made_up_skies import (
+    CENTRE,
+    blurred,
+    cones,
+    outcome_of,
+    printed,
+    scattered,
+    verdict,
+)
 from tests.tables.skies import Stars, in_b1950, shifted
 
 TWO_PLACES = np.array([[30.0, 200], [10, -40]])
@@ -52,7 +60,7 @@ def test_the_odds_against_luck(radius, expected):
     Chernoff's bound is (e c/2)². At a radius of 331″, that is 10⁻⁴ over 300 readings at 11 radii.
     """
     rings = [around(TWO_PLACES[:, [k]], radius) for k in (0, 1)]
-    modern = np.hstack([shifted(TWO_PLACES, 0.9, 0), *rings, Stars().place])
+    modern = np.hstack([shifted(TWO_PLACES, 0.9, 0), *rings, Stars(999).place])
     assert verdict(in_b1950(TWO_PLACES), modern).verdict == expected
 
 
@@ -66,7 +74,7 @@ def test_one_row_that_seems_to_be_j2000_forbids_a_confirmation(radius, expected)
     modern = np.hstack([stars, shifted(odd, 9, 0), around(odd, radius), Stars(999, seed=1).place])
     outcome = verdict(np.hstack([in_b1950(stars), odd]), modern)
     assert outcome.verdict == expected
-    assert ("look whether the rows 21 are J2000" in outcome.said) == (expected == "open")
+    assert ("check row 21, which may be J2000" in outcome.said) == (expected == "open")
 
 
 def test_a_few_other_stars_in_the_cones_show_that_the_sky_is_not_crowded():
@@ -93,7 +101,7 @@ def test_one_rough_row_may_be_further_from_its_star(distance, is_doubted):
     old = printed(np.array([[150.0], [0]]), "0.1m rounded")
     star = np.degrees(erfa.fk45z(np.radians([150.0]), 0, 1950)[:2])
     said = outcome_of(old, printed(shifted(star, 0, distance), "exact")).said
-    assert ("may all be strangers" in said) == is_doubted
+    assert ("may be unrelated" in said) == is_doubted
 
 
 def read_with(shift, scatter):
@@ -104,7 +112,7 @@ def read_with(shift, scatter):
 
 def rival_with(stars, shift, scatter):
     old = read_with(shift, scatter)
-    return Rival(Excess(99, RADII[-1], 0, RADII[-1]), old, stars.nearest(old))
+    return Pairs(Excess(99, RADII[-1], 0), old, stars.nearest(old))
 
 
 @pytest.mark.parametrize(
@@ -145,7 +153,7 @@ def test_the_roundest_year_that_the_digits_allow_is_named(fitted, rounding, name
 def test_the_rows_of_a_mixed_list_are_counted_from_one():
     stars = Stars(3000).place
     old = np.hstack([in_b1950(stars[:, :20]), stars[:, 20:27]])
-    assert re.search(r"7 others .* the rows 21, 22, 23, 24, 25\.", verdict(old, stars).said)
+    assert re.search(r"7 others .* rows 21, 22, 23, 24, 25\.", verdict(old, stars).said)
 
 
 def test_degrees_that_were_called_hours():

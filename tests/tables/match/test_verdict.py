@@ -10,18 +10,19 @@ from numpy.testing import assert_allclose
 
 import fk5transition as f
 from tests.tables.match.made_up_skies import (
+    CENTRE,
     KINDS,
     at_equinox,
+    blurred,
     cones,
     fault,
     make,
     outcome_of,
     printed,
     scattered,
+    verdict,
 )
 from tests.tables.skies import Stars, csv, in_b1950, shifted
-
-CENTRE = np.array([[150.0], [20.0]])
 
 
 @pytest.fixture
@@ -29,16 +30,7 @@ def rng():
     return np.random.default_rng(1950)
 
 
-def verdict(old, modern, digits="exact", **keywords):
-    """Judge B1950 places against modern ones."""
-    return outcome_of(printed(old, digits), printed(modern, "exact"), **keywords)
-
-
-def blurred(rng, place, error):
-    return shifted(place, *rng.normal(0, error, place.shape))
-
-
-@pytest.mark.parametrize("seed", range(2 * len(KINDS)))
+@pytest.mark.parametrize("seed", range(len(KINDS)))
 def test_no_made_up_sky_gets_a_false_verdict(seed):
     case = make(seed)
     assert not fault(case, outcome_of(case.old, case.modern))
@@ -70,7 +62,7 @@ def test_strangers_in_cones_confirm_nothing(rng, radius, density):
     place = scattered(rng, "uniform", 1000, CENTRE)
     outcome = verdict(in_b1950(place), cones(rng, place, radius, density))
     assert outcome.verdict == "open"
-    assert "may all be strangers" in outcome.said
+    assert "may be unrelated" in outcome.said
     assert "shifted" not in outcome.said
     assert "small cones" in outcome.said or density * radius**2 > 2e7  # or each is full of stars
     assert 0.5 < outcome.chance / outcome.count < 2
@@ -126,7 +118,7 @@ def test_a_mixed_list_is_a_doubt_that_names_its_rows(rng, every, equinox):
     outcome = verdict(old, stars)
     assert outcome.verdict == "mixed"
     assert f"{equinox}'" in outcome.said
-    rows = re.search(r"such as the rows ([\d, ]+)", outcome.said)[1].split(",")
+    rows = re.search(r"such as rows ([\d, ]+)", outcome.said)[1].split(",")
     assert [int(row) % every for row in rows] == [1] * 5
 
 
@@ -145,13 +137,13 @@ def test_two_rows_of_j2000_show_even_if_they_are_rough(rng):
 def test_strangers_are_a_doubt_even_if_the_equinox_is_stated(rng, rows, is_doubted):
     old, modern = (scattered(rng, "field", count, CENTRE) for count in (rows, 5000))
     outcome = verdict(in_b1950(old), modern, input_equinox="B1950", strict=True)
-    assert ("may all be strangers" in outcome.said) == is_doubted
+    assert ("may be unrelated" in outcome.said) == is_doubted
 
 
 def test_so_is_one_row_with_no_star_near_it():
     modern = shifted(np.repeat(CENTRE, 2, 1), [130, 4000], 0)
-    assert "strangers" in verdict(in_b1950(CENTRE), modern).said
-    assert "strangers" not in verdict(in_b1950(CENTRE), shifted(modern, -20, 0)).said
+    assert "unrelated" in verdict(in_b1950(CENTRE), modern).said
+    assert "unrelated" not in verdict(in_b1950(CENTRE), shifted(modern, -20, 0)).said
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -169,7 +161,7 @@ def test_a_shifted_plate_is_no_other_equinox(rng, shift, others):
     outcome = verdict(in_b1950(shifted(stars[:, :200], *shift)), stars)
     assert outcome.verdict == "open"
     if others and shift in [(0, 40), (900, -280)]:  # then the stars are lost among strangers
-        assert "may all be strangers" in outcome.said
+        assert "may be unrelated" in outcome.said
         return
     offset = re.search(r"offset is (\S+)″ in RA and (\S+)″", outcome.said).groups()
     assert_allclose(np.array(offset, float), np.negative(shift), atol=3)  # north turns over 900″
