@@ -189,7 +189,33 @@ def test_what_cannot_be_kept(match, convert, modern, tmp_path):
         f.convert_table(tmp_path / "old.csv", match=SkyCoord([1], [1], unit="deg"), match_keep="ra")
 
 
-def test_the_manuals_recipe_finds_planted_companions():
+def run_the_manual(start, stop, **names):
+    """Run a part of the guide to Gaia, on other tables than its own."""
+    text = (ROOT / "docs/how_to/gaia.rst").read_text("utf-8")
+    names |= {"np": np, "Table": Table, "convert_table": f.convert_table}
+    for example in doctest.DocTestParser().get_examples(text[text.index(start) : text.index(stop)]):
+        if not example.source.startswith(("old =", "gaia =", "compiled =", "print")):
+            exec(example.source, names)
+    return names
+
+
+def gaia_with_errors(stars, rng):
+    gaia = stars.gaia()
+    for name in ("pmra", "pmdec"):
+        gaia[name] += rng.normal(0, 1, len(gaia))
+        gaia[name + "_error"] = 1.0
+    return gaia
+
+
+def as_csv(table, path):
+    """Write numbers with a fixed count of decimals, whose last zeros keep them as text."""
+    formats = {name: ".9f" for name in table.colnames if table[name].dtype.kind == "f"}
+    table.write(path, formats=formats)
+    return path
+
+
+@pytest.mark.parametrize("in_files", [False, True])
+def test_the_manuals_recipe_finds_planted_companions(tmp_path, in_files):
     rng, stars = np.random.default_rng(1844), Stars(3000, speed=100)
     has_one, years = np.arange(3000) < 100, rng.uniform(1890, 1930, 3000)
     angle = rng.uniform(0, 2 * np.pi, 3000)
@@ -197,22 +223,39 @@ def test_the_manuals_recipe_finds_planted_companions():
     then = shifted(stars.place, *(mean * (years - 2016) + rng.normal(0, 300, mean.shape)) / 1000)
     old = Table(
         [np.arange(3000), *in_b1950(then, years), years, 300 * stars.ones, 300 * stars.ones],
-        names=["Name", "RA1950", "DE1950", "Epoch", "e_RA", "e_DE"],
-        units=[None, "deg", "deg", "yr", "mas", "mas"],
+        names=["Name", "RA1950", "DE1950", "Epoch", "e_RA (mas)", "e_DE (mas)"],
     )
-    gaia = stars.gaia()
-    for name in ("pmra", "pmdec"):
-        gaia[name] += rng.normal(0, 1, 3000)
-        gaia[name + "_error"] = 1.0
+    gaia = gaia_with_errors(stars, rng)
+    if in_files:
+        old, gaia = as_csv(old, tmp_path / "old.csv"), as_csv(gaia, tmp_path / "gaia.csv")
 
-    names = {"old": old, "gaia": gaia}
-    for example in doctest.DocTestParser().get_examples(
-        (ROOT / "docs/how_to/gaia.rst").read_text("utf-8")
-    ):
-        if not example.source.startswith(("old =", "gaia =", "print")):
-            exec(example.source, names)
+    names = run_the_manual("Match, and keep", "If the old catalogue has", old=old, gaia=gaia)
     found = set(names["found"]["Name"])
     assert found >= set(range(100))
     assert len(found) <= 100 + 10  # 2.9 are expected by chance, and 11 once in 5000 skies
     measured = np.array([names["new"]["mean_pmra"], names["new"]["mean_pmdec"]])
     assert np.std(measured - mean) == pytest.approx(300 / 106, rel=0.1)  # over the usual interval
+
+
+def test_the_manuals_recipe_for_a_catalogue_with_motions(tmp_path):
+    """The stars were observed to 150 mas around 1900, and their motions to 8 mas/yr."""
+    rng, stars, seen = np.random.default_rng(1937), Stars(1000, speed=100), Stars(1000, speed=100)
+    wrong = rng.normal(0, 8, stars.motion.shape)
+    seen.place = shifted(stars.place, *(rng.normal(0, 150, wrong.shape) + 116 * wrong) / 1000)
+    seen.motion = stars.motion + wrong
+    old = Table.read(seen.old(moving=True), format="csv")
+    old["EpRA"] = old["EpDE"] = 1900.0
+    old["e_RA (mas)"] = old["e_DE (mas)"] = 150.0
+    old["e_pmRA (mas/yr)"] = old["e_pmDE (mas/yr)"] = 8.0
+    names = run_the_manual(
+        "If the old catalogue has",
+        "Which stars to download",
+        compiled=as_csv(old, tmp_path / "old.csv"),
+        gaia=as_csv(gaia_with_errors(stars, rng), tmp_path / "gaia.csv"),
+        keep=["pmra", "pmdec", "ref_epoch"],
+    )
+    paired, years = names["paired"], names["interval"]
+    difference = 1000 * paired["match_dec_offset"].value / years
+    error = np.hypot(paired["dec_error_icrs"].value / years, 1)
+    assert np.std(difference) == pytest.approx(np.hypot(150 / 116, 1), rel=0.1)  # 1000 give 2%
+    assert np.std(difference / error) == pytest.approx(1, rel=0.1)
