@@ -17,6 +17,7 @@ from .read.fits import FitsSource
 from .read.ipac import IpacSource, is_ipac
 from .read.layout import LAYOUT_SETTINGS, stated_layout
 from .read.parquet import ParquetSource
+from .read.simbad import is_simbads_list, open_simbads_list
 from .read.source import Source
 from .read.spreadsheets import from_spreadsheet
 from .read.staging import Staged
@@ -185,6 +186,12 @@ FORMATS = (
         lambda given: is_vizier(given.head),
         lambda given: open_vizier(given.file, given.table),
         ("table", "encoding"),
+    ),
+    Format(
+        "a list from SIMBAD",
+        lambda given: is_simbads_list(given.head) and not any(map(given.has, LAYOUT_SETTINGS)),
+        lambda given: open_simbads_list(given.file),
+        ("encoding",),
     ),
     Format(
         "ECSV",
