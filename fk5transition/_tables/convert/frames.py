@@ -1,5 +1,6 @@
 """Read the cells in which each row names its frame, and have each distinct frame resolved."""
 
+import re
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -102,7 +103,7 @@ def _read_cell(cell: str, date_order: str | None, place: int) -> tuple[Marks, Ro
     try:
         year = parse_date(cell, date_order)
     except ValueError:
-        if any(character.isdigit() for character in cell):
+        if re.search(r"\d", cell) and not re.search(r"[A-Za-z]{3}", cell):  # as in B195O
             raise _BadCellError(place) from None
         return Marks(cell), RowWords(Marks(cell))  # an unknown word is the name of another system
     return marks_by_era(year), RowWords(equinox=Dates(year))

@@ -7,6 +7,7 @@ from enum import Enum, auto
 from ..._text.marks import SYSTEMS, Marks, frame_in, is_usual
 
 _FRAME_WORD = re.compile(r"(?i)(?<![^\s(=,;'])(?:[bj]?\d{4}(?:\.0*+)?|fk[45]|icrs)(?![^\s),;'])")
+_CLEAR_FRAME = re.compile(r"(?i)[bj]\d{4}(?:\.\d*)?|fk[45]|icrs")
 
 
 class NameKind(Enum):
@@ -23,7 +24,10 @@ def frames_among(cells: Sequence[str], heading: NameKind, is_beside: bool) -> li
     distinct = {cell: frame_in(cell) for cell in set(cells) if len(cell) > 1 or is_named}
     frames = [marks for cell in cells if (marks := distinct.get(cell))]
     has_ours = any(marks.system in SYSTEMS for marks in frames)
-    if 2 * len(frames) <= len(cells) or not (is_named or has_ours):
+    are_most = 2 * len(frames) > len(cells) and (is_named or has_ours)
+    # Under a name such as "frame", one clear word is enough. The others are unknown systems.
+    has_a_clear_one = is_named and any(map(_CLEAR_FRAME.fullmatch, distinct))
+    if not (are_most or has_a_clear_one):
         return []
     # A column of bare years such as 1975.4 more often holds dates of observation than equinoxes.
     is_worded = any(not marks.by_era for marks in frames)
