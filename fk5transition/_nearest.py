@@ -42,6 +42,9 @@ class Paths(NamedTuple):
     places: Array  # unit vectors
     velocities: Array | None  # in radians per Besselian year, and NaN for a star with no motion
     epochs: Values  # of the places, in Besselian years
+    # A catalogue may have observed its declinations so many years later, along these directions.
+    delays: Array | None = None
+    norths: Array | None = None
 
     @classmethod
     def of(cls, stars: Stars, epochs: Values) -> "Paths":
@@ -61,7 +64,9 @@ class Paths(NamedTuple):
         """Return some of the stars."""
         velocities = None if self.velocities is None else self.velocities[rows]
         epochs = self.epochs[rows] if np.ndim(self.epochs) else self.epochs
-        return Paths(self.places[rows], velocities, epochs)
+        if self.delays is None or self.norths is None:
+            return Paths(self.places[rows], velocities, epochs)
+        return Paths(self.places[rows], velocities, epochs, self.delays[rows], self.norths[rows])
 
     def have_motions(self) -> Array:
         """Say of each star whether its motion is known."""
@@ -82,11 +87,20 @@ class Paths(NamedTuple):
         moved = self.places + self.velocities * np.expand_dims(dates - self.epochs, -1)
         return np.asarray(moved / _lengths(moved)[..., None])
 
+    def as_observed_in(self, old: "Paths") -> Array:
+        """Return the directions at the dates of an old catalogue, with each angle at its own."""
+        places = self.at(old.epochs)
+        if self.velocities is None or old.delays is None:
+            return places
+        northwards = np.sum(self.velocities * old.norths, axis=-1) * old.delays
+        places = places + old.norths * northwards[..., None]
+        return np.asarray(places / _lengths(places)[..., None])
+
     def move_to(self, date: float) -> "Paths":
         """Return the same paths, from their places at one date. The arrays are overwritten."""
         assert self.velocities is not None
         for start in range(0, len(self.places), _MOST_PAIRS):
-            places, velocities, epochs = self.take(slice(start, start + _MOST_PAIRS))
+            places, velocities, epochs, *_ = self.take(slice(start, start + _MOST_PAIRS))
             assert velocities is not None
             places += velocities * np.expand_dims(date - epochs, -1)
             lengths = _lengths(places)[:, None]
@@ -166,8 +180,10 @@ class ModernStars:
     def offsets(self, old: Paths, rows: Array) -> tuple[Array, Array]:
         """Return a star of the catalogue minus each old one, to the east and north in radians."""
         modern = self.paths(rows)
-        dates = np.where(modern.have_motions(), old.epochs, modern.epochs)
-        ours, theirs = (each.with_blanks_at_rest().at(dates) for each in (old, modern))
+        has_motion = modern.have_motions()[:, None]
+        old, modern = old.with_blanks_at_rest(), modern.with_blanks_at_rest()
+        ours = np.where(has_motion, old.as_observed_in(old), old.at(modern.epochs))
+        theirs = np.where(has_motion, modern.as_observed_in(old), modern.places)
         with np.errstate(invalid="ignore"):
             distance, angle = erfa.sepp(ours, theirs), erfa.pap(ours, theirs)
         return distance * np.sin(angle), distance * np.cos(angle)
@@ -248,6 +264,9 @@ class _Group:
         whole = _Tree(self.tree(old.epochs), None, 0.0)  # at whose date most rows need no more
         if self.paths.velocities is not None:
             years = np.abs(old.epochs - self.paths.epochs)
+            years = years if old.delays is None else years + np.abs(old.delays)
+            # In this group the old stars are not moved, so their places serve for every pair.
+            old = old._replace(places=old.as_observed_in(old), velocities=None)
             for each in self._trees() if years.any() else [whole]:
                 self._search(best, each, old, old.places, each.speed * years)
             return
@@ -287,7 +306,7 @@ class _Group:
     def _chords(self, old: Paths, near: Array) -> Array:
         modern = self.paths.take(near)
         if modern.velocities is not None:
-            return _lengths(modern.at(old.epochs) - old.places)
+            return _lengths(modern.as_observed_in(old) - old.places)
         return _lengths(old.at(modern.epochs) - modern.places)
 
     def _trees(self) -> list[_Tree]:

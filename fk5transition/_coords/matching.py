@@ -9,6 +9,7 @@ from astropy.coordinates import Angle, BaseCoordinateFrame, SkyCoord
 from .._arrays.units import FK5_MOTION
 from .._nearest import ModernStars, Paths, kd_tree
 from .._request.conversion import Conversion
+from .._request.dates import Dates
 from .._request.keywords import InputKeywords
 from .._request.matching import check_modern, epoch_guess, is_a_guess, to_the_icrs
 from .._request.request import RESULT_WORDS, Request, request_of
@@ -85,21 +86,22 @@ def match(
         check_overruling(coord, asked)
         frame, stated = described(coord)
         old, shape = _paths(frame, stated, resolve(asked, stated))
-        index, separation, _ = modern_stars(catalog, stated.has_motions).nearest(old)
+        modern, _ = modern_stars(catalog, stated.has_motions)
+        index, separation, _ = modern.nearest(old)
     return index.reshape(shape)[()], Angle(separation.reshape(shape), u.rad).to(u.arcsec)
 
 
-def modern_stars(catalog: Any, old_stars_move: bool) -> ModernStars:
-    """Return the stars of a coordinate, ready to be searched."""
+def modern_stars(catalog: Any, old_stars_move: bool) -> tuple[ModernStars, Dates]:
+    """Return the stars of a coordinate, ready to be searched, and their epoch."""
     frame, stated = described(catalog)
     conversion = resolve(Request(to="icrs"), stated)
     check_modern(conversion.source, "build its SkyCoord with frame='icrs'")
     if frame.ndim > 1:
         raise ValueError(f"The modern catalogue has the shape {frame.shape}. Give its .ravel().")
     if is_a_guess(epoch := conversion.source.epoch, stated.has_motions or old_stars_move):
-        cure = "Give its SkyCoord an obstime, such as 'J2016' for Gaia DR3."
+        cure = "Give its SkyCoord the true epoch as its obstime."
         guess(f"In the modern catalogue: {epoch_guess(epoch, cure)}")
-    return ModernStars(_paths(frame, stated, conversion)[0])
+    return ModernStars(_paths(frame, stated, conversion)[0]), epoch
 
 
 def _paths(

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from .._arrays.epochs import year_label, year_of_julian
-from .._route.constants import J2000
-from .._text.marks import is_near
+from .._route.constants import ARCSEC, J2000
+from .._text.arcs import arc
 from .conversion import Conversion, ReferenceFrame
 from .dates import Dates
 
 GAIA_DR3_EPOCH = year_of_julian(2016.0)
-_BARNARDS_STAR = 10.4  # arcsec per year, which is the largest proper motion
+BARNARDS_STAR = 10.4 * ARCSEC  # in a year, which is the largest proper motion
 
 
 def to_the_icrs(conversion: Conversion) -> Conversion:
@@ -37,10 +37,10 @@ def is_a_guess(epoch: Dates, moves_a_star: bool) -> bool:
 
 def epoch_guess(epoch: Dates, cure: str) -> str:
     """Return the warning for an epoch that `is_a_guess`."""
-    year = epoch.single or J2000
-    other = year_of_julian(2015.5) if is_near(year, GAIA_DR3_EPOCH) else GAIA_DR3_EPOCH
     return (
-        f"The positions have no epoch, so they are taken to be for {year_label(year, True)}. If "
-        f"they are for {year_label(other, True)}, a fast star is off by up to "
-        f"{_BARNARDS_STAR * abs(other - year):.0f}″. {cure}"
+        f"The positions have no epoch, so they are taken to be for "
+        f"{year_label(epoch.single or J2000, julian=True)}. For each year by which that is wrong, "
+        f"a fast star is up to {arc(BARNARDS_STAR)} off. The usual epochs are J2017.5 for Gaia "
+        "DR4, J2016 for DR3, J2015.5 for DR2, J1991.25 for Hipparcos, and J2000 for SIMBAD, "
+        f"Tycho-2, UCAC and USNO-B. {cure}"
     )

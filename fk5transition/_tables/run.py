@@ -14,6 +14,8 @@ from .check.report import fitted_frame, report_lines, report_of, what_to_give
 from .convert.converter import Converted, Converter
 from .convert.first_row import equinox_guess
 from .convert.summary import counts_of, headline, summarise
+from .convert.unused import guesses_of_unused_columns
+from .interpret.columns import Guess
 from .interpret.plan import Plan
 from .model import Cells
 from .read.errors import CatalogError, SettledError
@@ -124,6 +126,8 @@ class Run:
 
     def _flags_to_repeat(self) -> dict[str, Any]:
         flags = self.source.repeat_settings() | self.plan.flags_to_repeat()
+        for each in self._other_guesses():
+            flags = overruled(flags, each.flags)
         return overruled(flags, self._fitted_frame)
 
     def _counts(self) -> list[str]:
@@ -163,11 +167,12 @@ class Run:
         if plan.evidence.is_guessed and not is_settled:
             self._guesses.append(equinox_guess(plan, self.source, self._converter.first_row))
             self._warn(self._converter.doubts_of_a_guess())
-        self._guesses += self._other_guesses()
+        self._guesses += [each.text for each in self._other_guesses()]
         guess(*self._guesses)
 
-    def _other_guesses(self) -> list[str]:
-        return self.plan.guesses_by_habit(self.plan.moving)
+    def _other_guesses(self, other_side_moves: bool = False) -> list[Guess]:
+        unused = guesses_of_unused_columns(self._converter, other_side_moves)
+        return [*self.plan.guesses_of_meanings(self.plan.moving), *unused]
 
     def _warn(self, doubts: Sequence[str]) -> None:
         self._doubts += doubts

@@ -56,6 +56,9 @@ def overruled(settings: Mapping[str, Any], others: Mapping[str, Any]) -> dict[st
     merged = {**settings, **others}
     if "units" in others:
         merged["units"] = {**settings.get("units", {}), **others["units"]}
+    if "match_options" in others:
+        own = settings.get("match_options", {})
+        merged["match_options"] = overruled(own, others["match_options"])
     if "input_equinox" in others:
         merged.pop("equinox", None)  # its short form
     return merged

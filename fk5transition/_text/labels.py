@@ -136,6 +136,16 @@ def are_named_alike(one: str, other: str) -> bool:
     return len(rests) == 1
 
 
+def names_for_the_other_angle(name: str, role: str) -> set[str]:
+    """Return names such as mean_dec and mean_de for mean_ra, in lower case."""
+    name, (own, other) = name.lower(), (_DEC, _RA) if role == "ra" else (_RA, _DEC)
+    return {
+        name[: word.start()] + replacement + name[word.start() + len(word[1]) :]
+        for word in re.finditer(f"(?=({own}))", name)
+        for replacement in other.split("|")
+    }
+
+
 def pole_in(text: str, anywhere: bool = False) -> str:
     """Return the pole of text that starts as "North polar distance" does, as in `Label`."""
     text = text.lower()

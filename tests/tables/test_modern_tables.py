@@ -71,7 +71,7 @@ def test_gaias_names_in_capitals(match):
 
 def test_with_no_epoch_gaia_is_guessed_to_be_of_2016(match):
     assert_found(run := match(STARS.gaia_csv()), guesses=1)
-    assert "--match-input-epoch J2016" in run.guesses[0]
+    assert "taken to be for J2016" in run.guesses[0]
     assert match(STARS.gaia_csv(), *run.flags_to_repeat, "--no-guess").out == run.out
 
 
@@ -118,7 +118,8 @@ def test_other_units_are_guessed_and_the_flags_end_the_guess(match):
     )
     assert_found(run := match(text), guesses=2)
     assert "EpRA is taken to date only the errors" in run.guesses[1]
-    cures = [*flags_in(run.guesses[0], "--match-unit"), *flags_in(run.guesses[1], "--match-input")]
+    cures = [*flags_in(run.guesses[0], "--match-unit"), "--match-input-epoch", "J2000"]
+    assert "J2000 for SIMBAD, Tycho-2" in run.guesses[1]
     assert_found(match(text, *cures))
 
 
@@ -283,8 +284,11 @@ def test_the_identifier_has_one_type_for_a_file_and_its_table(tmp_path, kind, id
     table, path = STARS.gaia(), tmp_path / f"modern.{kind}"
     table["source_id"] = ids
     table.write(path, format="votable" if kind == "vot" else None)
-    old = ascii.read(STARS.old())
-    one, other = (f.convert_table(old, match=each)["match_id"] for each in (path, Table.read(path)))
+    old, units = ascii.read(STARS.old()), {"units": {"pmra": "mas/yr", "pmdec": "mas/yr"}}
+    one, other = (
+        f.convert_table(old, match=each, match_options=units)["match_id"]
+        for each in (path, Table.read(path))
+    )
     assert one.dtype == other.dtype
     assert one.tolist() == other.tolist() == list(ids)
 

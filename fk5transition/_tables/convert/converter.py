@@ -11,6 +11,7 @@ from ..._route.types import Array, Stars
 from ..._text.flags import error_flag, flag, unit_flag
 from ..interpret.motions import without
 from ..interpret.plan import Plan
+from ..interpret.unused import PLAUSIBLE_YEARS
 from ..model import Cells, as_texts
 from ..read.errors import CatalogError, LayoutError
 from ..read.source import Chunk, Field, Severity
@@ -32,7 +33,7 @@ COUNTS = {
     "bad": "with a bad cell, left blank",
 }
 CONVERTED = ("moving", "at rest", "half")
-_PLAUSIBLE_YEARS = (1700, 2100)
+_ROWS_TO_MEASURE = 100  # of a chunk, for the rounding
 _LAST_FK4_EPOCH = 1999  # radio observatories kept to B1950 for some years after 1984
 
 
@@ -55,6 +56,8 @@ class Converter:
         self.forms: tuple[set[str], set[str]] = (set(), set())  # of the RA and the declination
         self.first_fault = ""
         self.first_row: FirstRow | None = None
+        self.fastest = 0.0  # of the proper motions, in radians per year
+        self.rounding = np.inf  # of a usual row, in the chunk that has most digits
         self._late_rows = 0
         self._cells_taken = ""  # for the position of the first bad row
         self._first_bad_column: Field | None = None
@@ -69,6 +72,9 @@ class Converter:
         entries = self._with_spare_epochs(entries)
         good = self._sort_rows(values, entries)
         self._guard(chunk, entries, good, errors.mean_epochs if errors else [])
+        if good.any():
+            some = np.flatnonzero(good)[:: len(good) // _ROWS_TO_MEASURE + 1]
+            self.rounding = min(self.rounding, float(np.median(entries.take(some).rounding)))
         return entries, errors, good
 
     def convert(self, chunk: Chunk) -> Converted:
@@ -226,9 +232,20 @@ class Converter:
         good = left.copy()
         self.modern_rows += int(np.sum(good & (entries.system >= FK5)))
         take("moving", np.isfinite(entries.speed))
-        take("half", entries.has_part_of_a_motion)
+        self._doubt_half_motions(chunk, take("half", entries.has_part_of_a_motion))
         take("at rest", True)
         return good
+
+    def _doubt_half_motions(self, chunk: Chunk, is_half: Array) -> None:
+        if not is_half.any():
+            return
+        roles = [role for role in self.plan.numbers if role.startswith("pm")]
+        names = " and ".join(self.plan.numbers[role].field.name for role in roles)
+        cure = (
+            "Those stars are not moved at all, so a fast one is arcminutes off. Fill in the blank, "
+            "with 0 if that is what it means."
+        )
+        self._doubt(chunk, np.flatnonzero(is_half), f"has only one of {names}", cure)
 
     def _describe_cells(self, chunk: Chunk, row: int) -> str:
         """Show the cells that were taken for a row's position, so that a wrong cut can be seen."""
@@ -244,7 +261,8 @@ class Converter:
     def _guard(self, chunk: Chunk, entries: Entries, good: Array, mean_epochs: list[Any]) -> None:
         """Warn of numbers that are possible, but more likely misread."""
         if self.plan.moving:
-            fast = good & (entries.speed > FASTEST_MOTION)
+            speed = np.where(good, entries.speed, np.nan)
+            self.fastest, fast = np.fmax.reduce(speed, initial=self.fastest), speed > FASTEST_MOTION
             problem = (
                 f"has a motion over {FASTEST_MOTION / ARCSEC:.0f} arcsec/yr, which no star has"
             )
@@ -254,7 +272,7 @@ class Converter:
                 problem,
                 f"Check its unit and its nulls; see {unit_flag()}.",
             )
-        first, last = _PLAUSIBLE_YEARS
+        first, last = PLAUSIBLE_YEARS
         epochs = [*entries.dates.epochs, *entries.to_dates.epochs]
         for noun, dates, cure in (
             ("an epoch", epochs, flag("input_epoch")),

@@ -63,6 +63,7 @@ class Entries(Rows):
     dates: RowDates
     is_dated: Values  # somebody stated the epoch
     match_epoch: Values  # the date of the position, even if the conversion does not need it
+    match_dec_epoch: Values | None = None
     to_dates: RowDates
 
     @property
@@ -99,7 +100,9 @@ def read_entries(plan: Plan, values: ChunkValues, seen: tuple[set[str], set[str]
     dates = _dates_of(plan.conversion.source, values)
     to_dates = _dates_of(plan.conversion.target, values)
     frames = _frames_of(plan, values, dates)
-    match_epoch = read_dates(plan.match_epoch, values) if plan.match_epoch else frames.dates.epoch
+    match_epoch, match_dec_epoch = frames.dates.epoch, dates.dec_epoch
+    if plan.match_epochs.epoch:
+        match_epoch, match_dec_epoch = (e and read_dates(e, values) for e in plan.match_epochs)
     numbers = _read_numbers(plan, values, frames.system)
     pm_ra, pm_dec, has_part_of_a_motion = _motion(plan, values, numbers, dec)
     parallax = numbers.get("parallax")
@@ -121,6 +124,7 @@ def read_entries(plan: Plan, values: ChunkValues, seen: tuple[set[str], set[str]
         dates=frames.dates,
         is_dated=frames.is_dated,
         match_epoch=match_epoch,
+        match_dec_epoch=match_dec_epoch,
         to_dates=to_dates,
     )
 

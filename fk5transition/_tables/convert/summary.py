@@ -79,8 +79,8 @@ def _epochs(plan: Plan) -> list[str]:
     source, lines = plan.conversion.source, []
     if not source.epoch.is_assumed:
         lines.append(source.epoch.describe("Epoch", source.is_julian))
-    elif plan.match_epoch:
-        lines.append(plan.match_epoch.describe("Epoch of the match", julian=True))
+    elif plan.match_epochs.epoch:
+        lines.append(plan.match_epochs.epoch.describe("Epoch of the match", julian=True))
     elif plan.moving or not source.is_julian or plan.settings.match is not None:
         year = None if plan.evidence.by_row else source.epoch.single
         value = year_label(year, source.is_julian) if year else "each row's"

@@ -2,16 +2,17 @@
 
 import dataclasses
 import re
-from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeVar
 
-from ..._text.flags import unit_flag
-from ..._text.labels import Label, mentions_cosdec, pole_in, read_label
+from ..._text.flags import flag, unit_flag
+from ..._text.labels import Label, mentions_cosdec, names_for_the_other_angle, pole_in, read_label
 from ..._text.marks import Marks, Statement, with_equinox_as_epoch
 from ..._text.numbers import is_blank
 from ..._text.prose import mentions, subject_of
 from ..._text.signs import HEMISPHERES, PLUS_AND_MINUS, SIGNS
 from ..._text.units import Unit
+from ..model import as_texts
 from ..read.errors import CatalogError
 from ..read.source import Field, Source, plain_ucd
 from .added import columns_of_a_match, units_of_added
@@ -64,6 +65,13 @@ _COSINE = re.compile(r"cos\W{0,5}(?:de|δ|d\b|\{)|great.circle|(?:α|alpha)\*")
 # The names that this package gives to FK5 columns, such as ra_j2026p5
 _OUR_FK5_COLUMN = re.compile(r"(?:ra|dec|pm_ra_cosdec|pm_dec)(?:_[hd]ms)?_j\d{4}(p\d+)?")
 UNIT_IN_DESCRIPTION = re.compile(r"\s?\[unit: (.{1,80})\]$")  # where a format could not hold it
+
+
+class Guess(NamedTuple):
+    """The warning for something that is taken with no evidence, and the flags that state it."""
+
+    text: str
+    flags: Mapping[str, Any]
 
 
 @dataclasses.dataclass(eq=False)
@@ -125,6 +133,7 @@ class Columns(list[Labelled]):
         self.is_for_matching, self.habits = is_for_matching, OLD
         self.usual_units: dict[Field, Unit] = {}  # that the habits give
         self.guessed_units: dict[Field, Unit] = {}
+        self.guesses: list[Guess] = []  # of what a column holds
         self.given_units = {
             source.require(str(k), unit_flag()): Unit(str(v)) for k, v in units.items()
         }
@@ -134,9 +143,25 @@ class Columns(list[Labelled]):
     def follow(self, habits: Habits) -> None:
         """Take on the habits of the table's archive, once its frame is known."""
         self.habits = habits
+        taken = self.guessed_units if habits.are_units_a_guess else self.usual_units
         for column in self:
             if not column.unit and (unit := habits.units.get(column.name.lower())):
-                column.unit = self.usual_units[column.field] = Unit(unit)
+                column.unit = taken[column.field] = Unit(unit)
+
+    def choose_the_first(self, noun: str, setting: str, names: Sequence[str], cure: str) -> None:
+        """Stop at a choice of columns. But in a catalogue to match with, only warn of it.
+
+        Archives put their own columns first, and the counterparts then test the choice.
+        """
+        choice = f"The {noun} could be {' or '.join(names)}."
+        if not self.is_for_matching:
+            raise CatalogError(f"{choice} Give {flag(setting)} {cure}.")
+        text = (
+            f"{choice} The first is taken. If that is wrong, a fast star may miss its counterpart. "
+            f"Give {flag(setting, names[0])}, or the true column."
+        )
+        if all(text != each.text for each in self.guesses):
+            self.guesses.append(Guess(text, {setting: names[0]}))
 
     def guess_the_unit(self, column: Labelled, role: str) -> None:
         """Give a column with no unit the one that the habits guess for its role, if any."""
@@ -166,6 +191,11 @@ class Columns(list[Labelled]):
         """Return what is known of a field."""
         return next((each for each in self if each.field is column), None) or self._labelled(column)
 
+    def named_like(self, other: Labelled, role: str) -> Labelled | None:
+        """Return the column that is named as another is, but for the angle of some role."""
+        names = names_for_the_other_angle(other.name, role)
+        return next((each for each in self if each.name.lower() in names), None)
+
     def beside(self, column: Labelled, step: int) -> Labelled | None:
         """Return the column before or after another."""
         fields = self.source.fields
@@ -177,6 +207,16 @@ class Columns(list[Labelled]):
         sample = self.source.sample(column.field, count)
         nulls = column.field.cell.nulls
         return [c for c in sample if c in PLUS_AND_MINUS or not (is_blank(c) or c in nulls)]
+
+    def has_values(self, column: Labelled) -> bool:
+        """Say whether any cell is filled. Only if the first are blank is the whole column read."""
+        if self.cells(column) or not self.source.sample(column.field):  # or there are no rows
+            return True
+        for chunk in self.source.chunks([column.field]):
+            texts = as_texts(chunk.columns[column.field]).stripped()
+            if not all(is_blank(layout) for layout, _, _ in texts.layouts()):
+                return True
+        return False
 
     def rows(self, count: int) -> list[tuple[str, ...]]:
         """Return the cells of the first rows."""

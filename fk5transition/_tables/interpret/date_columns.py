@@ -3,8 +3,6 @@
 import re
 from collections.abc import Collection
 
-from ..._text.flags import flag
-from ..read.errors import CatalogError
 from ..read.source import Field, plain_ucd
 from .columns import Columns, Labelled
 
@@ -34,7 +32,7 @@ class DateColumns:
     """
 
     def __init__(self, columns: Columns, system: str, but: Collection[Field]) -> None:
-        self._system = system
+        self._columns, self._system = columns, system
         self._usable = [
             column
             for column in columns
@@ -51,7 +49,7 @@ class DateColumns:
         return self._only(_RA_EPOCH, "input_epoch"), self._only(_DEC_EPOCH, "dec_epoch")
 
     def _only(self, name: re.Pattern[str], setting: str, ucd: str = "") -> Labelled | None:
-        """Return the column that has some name, or else some UCD. Stop if there are several."""
+        """Return the column that has some name, or else some UCD, and has values."""
         matches = [
             column
             for column in self._usable
@@ -59,12 +57,12 @@ class DateColumns:
         ]
         if ucd and not matches:
             matches = [each for each in self._usable if plain_ucd(each.field.ucd).startswith(ucd)]
+        if not (matches := [each for each in matches if self._columns.has_values(each)]):
+            return None
+        names = [self._columns.source.name_of(column.field) for column in matches]
         if len(matches) > 1:
-            names = " or ".join(column.name for column in matches)
-            raise CatalogError(
-                f"The date could be {names}. Give {flag(setting)} one of them, or a year."
-            )
-        return matches[0] if matches else None
+            self._columns.choose_the_first("date", setting, names, "one of them, or a year")
+        return matches[0]
 
     def _is_of_a_modern_position(self, column: Labelled) -> bool:
         """Say whether a name such as epoch_j2000 ties a date to other positions than FK4 ones."""
@@ -83,10 +81,21 @@ def is_of_one_angle(column: Labelled) -> bool:
     return bool(_OF_ONE_ANGLE.match(column.label.bare))
 
 
+def is_of_something_else(column: Labelled) -> bool:
+    """Say whether a column's labels say that it dates something other than a position."""
+    return bool(_OF_SOMETHING_ELSE.search(f"{column.name} {column.field.description}".lower()))
+
+
+def may_be_of_observations(column: Labelled) -> bool:
+    """Say whether a column's labels suggest when stars were observed, and not a chosen epoch."""
+    labels = f"{column.name} {column.field.description}".lower()
+    return bool(re.search("mean|central|original|date|jd", labels))
+
+
 def may_be_a_mean_epoch(column: Labelled) -> bool:
     """Say whether a column's name, description or UCD suggests the mean date of observations."""
     labels = f"{column.name} {column.field.description}".lower()
-    if _OF_SOMETHING_ELSE.search(labels) or is_a_reference_epoch(column):
+    if is_of_something_else(column) or is_a_reference_epoch(column):
         return False
     is_called_so = re.search(r"(mean|central)[\W_]*ep|epoch[\W_]*mean", labels)
     is_an_epoch = plain_ucd(column.field.ucd).startswith("time.epoch")

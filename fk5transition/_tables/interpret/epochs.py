@@ -1,21 +1,24 @@
-"""Find the epochs that a file gives."""
+"""Decide which of a file's dates is the epoch of its positions.
 
-import re
+`EpochFinder._in_file` lists the rules, from the strongest. The columns of dates are found by
+`date_columns`, and what a file states for all its rows by `stated_epochs`.
+"""
+
 from collections.abc import Collection
 from dataclasses import replace
+from typing import NamedTuple
 
 from ..._arrays.epochs import year_label
 from ..._request.dates import Dates
 from ..._request.resolver import SelfDescription, at_equinox
 from ..._route.constants import B1950
-from ..._text.dates import parse_date
 from ..._text.flags import flag, flags_of
 from ..._text.marks import frame_in, is_near, is_usual
 from ..read.errors import CatalogError
 from ..read.source import Field
 from .added import suffix_of
 from .angle_columns import angle_candidates
-from .columns import Columns, Labelled
+from .columns import Columns, Guess, Labelled
 from .date_columns import (
     DateColumns,
     epochs_of_both_angles,
@@ -23,6 +26,7 @@ from .date_columns import (
     is_named_a_date,
     is_of_one_angle,
     is_said_to_date,
+    may_be_of_observations,
     period_beside,
 )
 from .dates import ColumnDates, column_dates, columns_of_the_result, named_columns
@@ -30,53 +34,180 @@ from .evidence import Rank
 from .frame import FrameEvidence
 from .habits import epoch_of_gaias_release
 from .settings import TableSettings
+from .stated_epochs import date_in_a_comment, declared_epoch, epoch_in_prose
+from .unused import possible_dates
 
-_DATED_COMMENT = re.compile(
-    r"\b(?:epoch|date-obs)\s*+[=:]\s*+(\d++[-/.]\w++[-/.]\d++)", re.IGNORECASE
-)
 _IN_FILE = "as the file says"
+
+
+class Epochs(NamedTuple):
+    """The epoch of a position, and that of its declination if it has its own."""
+
+    epoch: Dates | None = None
+    dec_epoch: Dates | None = None
 
 
 class EpochFinder:
     """Finds the epochs that the file gives, where the flags give none."""
 
     def __init__(
-        self, columns: Columns, settings: TableSettings, evidence: FrameEvidence, moving: bool
+        self,
+        columns: Columns,
+        settings: TableSettings,
+        evidence: FrameEvidence,
+        position: Field,  # the column of the RA
+        moving: bool,
     ) -> None:
         self._columns, self._evidence, self._moving = columns, evidence, moving
-        self._request, self._order = settings.request, settings.date_order
+        self._request, self._order, self._position = settings.request, settings.date_order, position
         self._taken = columns_of_the_result(columns, self._request)
+        self._is_modern = evidence.frame.is_julian and not evidence.by_row
         # In the plain conversion to B1950, a column of dates is often meant for the result.
-        is_modern = evidence.frame.is_julian or bool(evidence.by_row)
-        self._is_to_b1950 = self._request.is_plain_b1950 and is_modern
+        may_be_modern = evidence.frame.is_julian or bool(evidence.by_row)
+        self._is_to_b1950 = self._request.is_plain_b1950 and may_be_modern
         self.mean_epochs: Labelled | None = None  # which are taken to date only the errors
+        self.explained: set[Field] = set()  # the dates that a warning says are not used
         self.notes: list[str] = []
         self.doubts: list[str] = []
 
-    def described(self, position: Field) -> SelfDescription:
-        """Return all that the file says of itself. ``position`` is the column of the RA."""
+    def described(self) -> SelfDescription:
+        """Return all that the file says of itself."""
         stated = replace(self._evidence.stated, has_motions=self._moving)
         if self._is_to_b1950:
-            epoch, result_epoch = self._of_a_modern_table(position)
+            epoch, result_epoch = self._of_a_modern_table()
             return replace(stated, epoch=epoch, result_epoch=result_epoch)
         # The flag decides, so the file's dates are not read, and a fault in them stops nothing.
         if self._request.input_epoch is not None:
             self._doubt_one_of_two_epochs()
             return stated
-        epoch, dec_epoch = self._in_file(position)
+        epoch, dec_epoch = self._in_file()
         if epoch and self._evidence.is_assumed and not self._evidence.verdict.marks.system:
             self._check_not_an_equinox(epoch)
         self._note_a_column_that_is_taken()
         return replace(stated, epoch=epoch, dec_epoch=dec_epoch)
 
-    def of_the_match(self, position: Field) -> Dates | None:
-        """Return the date at which the rows meet modern stars, if the conversion does not use it.
+    def of_the_match(self) -> Epochs:
+        """Return the dates at which the rows meet modern stars, if the conversion ignores them.
 
         The plain conversion to B1950 gives no date to a modern source at rest, but a match must.
         """
         if self._is_to_b1950 and not self._moving and self._request.input_epoch is None:
-            return self._in_file(position)[0]
+            return self._in_file()
+        return Epochs()
+
+    def _in_file(self) -> Epochs:
+        """Apply the first rule that has an answer."""
+        rules = (
+            self._stated_for_the_position,
+            self._of_our_own_result,
+            self._in_a_column_of_reference_epochs,
+            self._in_a_column_of_dates,
+        )
+        return next(filter(None, (rule() for rule in rules)), None) or Epochs(self._of_the_table())
+
+    def _stated_for_the_position(self) -> Epochs | None:
+        """Take the epoch that is declared for the column, or stands in its labels."""
+        stated = self._stated(Rank.NOTE)
+        return Epochs(stated) if stated else None
+
+    def _of_our_own_result(self) -> Epochs | None:
+        """Take the epoch to which we moved the stars. The table's other dates are of the past."""
+        if not (self._moving and self._position in self._columns.added):
+            return None
+        return Epochs(self._of_our_own_stars())
+
+    def _in_a_column_of_reference_epochs(self) -> Epochs | None:
+        """Prefer a column such as ref_epoch to the mean epochs of modern stars."""
+        if not (of_one_angle := self._mean_epochs_of_modern_stars()):
+            return None
+        column = self._epoch_column(but={each.field for each in of_one_angle})
+        if column and is_a_reference_epoch(column):
+            return Epochs(self._column(column, julian=True))
         return None
+
+    def _in_a_column_of_dates(self) -> Epochs | None:
+        """Take the epoch of each angle, or else a column such as Epoch or DATE-OBS."""
+        of_ra, of_dec = self._date_columns().of_each_angle()
+        if self._columns.is_for_matching and not of_ra:
+            of_ra = next(iter(self._mean_epochs_of_modern_stars()), None)
+        if not (column := self._unless_of_a_maximum(of_ra or self._epoch_column())):
+            return None
+        # A compiled catalogue lists dates of observation, but its places were moved from them.
+        if self._moving and (of_ra or may_be_of_observations(column)):
+            return Epochs(self._of_a_compiled_catalogue(column, of_dec))
+        if self._moving and self._is_modern:
+            self._guess_that_it_dates_the_positions(column)
+        elif of_ra and not (of_dec or self._is_modern or self._request.input_dec_epoch):
+            self._guess_that_it_dates_both_angles(of_ra)
+        epoch = self._column(column, self._evidence.frame.is_julian)
+        return Epochs(epoch, self._column(of_dec, julian=False) if of_dec else None)
+
+    def _of_the_table(self) -> Dates | None:
+        """Return the epoch that the table declares or mentions, or else that of its archive."""
+        source, habits = self._columns.source, self._columns.habits
+        stated = (
+            self._stated(Rank.TABLE)
+            or date_in_a_comment(source.prose, self._order)
+            or epoch_in_prose(self._evidence, self._moving, self.doubts)
+        )
+        if stated or habits.epoch is None or not (self._moving or self._columns.is_for_matching):
+            return stated
+        of_the_release = epoch_of_gaias_release(source) if habits.units else None
+        return of_the_release or Dates.assumed(habits.epoch)
+
+    def _mean_epochs_of_modern_stars(self) -> list[Labelled]:
+        if not (self._is_modern and self._moving):
+            return []
+        return [each for each in self._columns if is_of_one_angle(each)]
+
+    def _unless_of_a_maximum(self, column: Labelled | None) -> Labelled | None:
+        """Return a column of dates, or the next best if it stands beside a period."""
+        if not column or column.role or not (period := period_beside(column, self._columns)):
+            return column
+        self.explained.add(column.field)
+        self.doubts.append(
+            f"The column {column.name} is not taken as the date of the position. Beside "
+            f"{period.name}, it is more likely that of a maximum or an eclipse. Give "
+            f"{flag('input_epoch')} the year of the positions, or else {column.name}."
+        )
+        return self._epoch_column(but={column.field})
+
+    def _of_a_compiled_catalogue(self, column: Labelled, of_dec: Labelled | None) -> Dates | None:
+        """Return the epoch of stars that have both motions and dates of observation, or stop."""
+        is_told = self._is_modern and is_said_to_date(column, self._columns.of(self._position))
+        if is_told or self._columns.is_for_matching:
+            return self._beside_modern_motions(column, of_dec)
+        raise CatalogError(
+            f"The stars have motions, so their positions may be for the dates in {column.name} "
+            f"or for one epoch. Give {self._flags_of_the_epochs(column, of_dec)}, or a year "
+            f"such as {flag('input_epoch', self._usual_epoch())}."
+        )
+
+    def _guess_that_it_dates_the_positions(self, column: Labelled) -> None:
+        """Warn of dates that differ from row to row, beside motions. They may be mean epochs."""
+        is_told = is_said_to_date(column, self._columns.of(self._position))
+        if is_told or is_a_reference_epoch(column) or len(set(self._columns.cells(column))) < 2:
+            return
+        flags = {"input_epoch": self._columns.source.name_of(column.field)}
+        text = (
+            f"The positions are taken to be for the dates in {column.name}. But beside proper "
+            "motions, those may be only the mean dates of observation, as in USNO-B. A fast star "
+            f"is then off by arcminutes. Give {flags_of(flags)} if they date the positions, or "
+            f"else the one epoch of the catalogue, such as {flag('input_epoch', 'J2000')}."
+        )
+        self._columns.guesses.append(Guess(text, flags))
+
+    def _guess_that_it_dates_both_angles(self, of_ra: Labelled) -> None:
+        """Warn if the RA has its own epoch, and another column may be that of the declination."""
+        others = possible_dates(self._columns, {of_ra.field, *self._taken}, self._order)
+        if names := [each.name for each in others]:
+            flags = {"input_epoch": self._columns.source.name_of(of_ra.field)}
+            text = (
+                f"Both angles are taken to be for {of_ra.name}, but {' or '.join(names)} may date "
+                f"the declination. If so, give {flag('dec_epoch', names[0])}. Otherwise give "
+                f"{flags_of(flags)}."
+            )
+            self._columns.guesses.append(Guess(text, flags))
 
     def _doubt_one_of_two_epochs(self) -> None:
         """Warn if the flag names EpRA or EpDE, and so gives both angles the epoch of one."""
@@ -99,9 +230,9 @@ class EpochFinder:
             f"over the years between them. {cure}"
         )
 
-    def _of_a_modern_table(self, position: Field) -> tuple[Dates | None, Dates | None]:
+    def _of_a_modern_table(self) -> tuple[Dates | None, Dates | None]:
         """Return the epoch of the input, and any dates of observation for the FK4 result."""
-        given = self._request.input_epoch
+        given, position = self._request.input_epoch, self._position
         is_ours = position in self._columns.added  # then the table's other dates are of the FK4
         references = [column for column in self._columns if is_a_reference_epoch(column)]
         others = named_columns(self._columns, given) | {column.field for column in references}
@@ -114,15 +245,15 @@ class EpochFinder:
         # matters only to stars that move. The obstime of a SkyCoord may well be one.
         if given is None and (self._moving or position.of_a_frame):
             if is_ours:
-                epoch = self._of_our_own_stars(position)
+                epoch = self._of_our_own_stars()
             else:
-                epoch = self._of_modern_stars(position, references, observed)
+                epoch = self._of_modern_stars(references, observed)
         if observed and (is_ours or not self._moving):
             return epoch, self._column(observed, julian=False)
         return epoch, None
 
     def _of_modern_stars(
-        self, position: Field, references: list[Labelled], observed: Labelled | None
+        self, references: list[Labelled], observed: Labelled | None
     ) -> Dates | None:
         """Return the last column of reference epochs, or else the epoch that the file states."""
         others = {*self._taken, *self._columns.added}
@@ -136,30 +267,18 @@ class EpochFinder:
         if self._moving and not self._stated(Rank.NOTE):
             in_ra, in_dec = self._date_columns().of_each_angle()
             if in_ra:
-                return self._beside_modern_motions(position, in_ra, in_dec)
-        return self._of_the_whole_table()
+                return self._beside_modern_motions(in_ra, in_dec)
+        return self._of_the_table()
 
-    def _beside_modern_motions(
-        self, position: Field, column: Labelled, of_dec: Labelled | None
-    ) -> Dates | None:
+    def _beside_modern_motions(self, column: Labelled, of_dec: Labelled | None) -> Dates | None:
         """Return a column of epochs if it is said to date the position, or else the table's."""
-        if not is_said_to_date(column, self._columns.of(position)):
+        if not is_said_to_date(column, self._columns.of(self._position)):
             self.mean_epochs = column
-            return self._of_the_whole_table()
+            self.explained |= {each.field for each in (column, of_dec) if each}
+            return self._of_the_table()
         if of_dec:
             self._doubt_one_epoch_for_both(column, column, of_dec)
         return self._column(column, julian=True)
-
-    def _of_the_whole_table(self) -> Dates | None:
-        """Return the epoch that the table declares or mentions, or else that of its archive."""
-        if stated := self._stated(Rank.TABLE) or self._in_prose():
-            return stated
-        habits = self._columns.habits
-        if habits.epoch is None or not (self._moving or self._columns.is_for_matching):
-            return None
-        is_gaias = bool(habits.units)
-        of_the_release = epoch_of_gaias_release(self._columns.source) if is_gaias else None
-        return of_the_release or Dates.assumed(habits.epoch)
 
     def _check_whose_dates(self, column: Labelled) -> None:
         if column.field not in self._taken and not self._stated(Rank.NOTE):
@@ -181,52 +300,12 @@ class EpochFinder:
             elif is_named_a_date(column):
                 self.notes.append(text)
 
-    def _of_our_own_stars(self, position: Field) -> Dates:
-        """Return the epoch to which we moved the stars. The table's other dates are of the past."""
-        own = self._columns.source.named("ref_epoch" + suffix_of(position))
+    def _of_our_own_stars(self) -> Dates:
+        """Return the epoch to which we moved the stars."""
+        own = self._columns.source.named("ref_epoch" + suffix_of(self._position))
         if own and own not in self._taken:
             return self._column(self._columns.of(own), julian=True)
         return self._stated(Rank.NOTE) or at_equinox(self._evidence.frame.equinox)
-
-    def _in_file(self, position: Field) -> tuple[Dates | None, Dates | None]:
-        """Return the epoch that the position states, or else a column, or else the table's."""
-        if stated := self._stated(Rank.NOTE):
-            return stated, None
-        if self._moving and position in self._columns.added:
-            return self._of_our_own_stars(position), None
-        in_ra, in_dec = self._date_columns().of_each_angle()
-        is_modern = self._evidence.frame.is_julian and not self._evidence.by_row
-        of_one_angle = [each for each in self._columns if is_of_one_angle(each)]
-        if is_modern and self._moving and of_one_angle:
-            reference = self._epoch_column(but={each.field for each in of_one_angle})
-            if reference and is_a_reference_epoch(reference):
-                return self._column(reference, julian=True), None
-            if self._columns.is_for_matching:
-                in_ra = in_ra or of_one_angle[0]
-        column = in_ra or self._epoch_column()
-        if column and not column.role and (period := period_beside(column, self._columns)):
-            self.doubts.append(
-                f"The column {column.name} is not taken as the date of the position. Beside "
-                f"{period.name}, it is more likely that of a maximum or an eclipse. Give "
-                f"{flag('input_epoch')} the year of the positions, or else {column.name}."
-            )
-            column = self._epoch_column(but={column.field})
-        if column is None:
-            return self._of_the_whole_table(), None
-        labels = (column.name + " " + column.field.description).lower()
-        if self._moving and (in_ra or re.search("mean|central|original|date|jd", labels)):
-            # A compiled catalogue lists such dates, but its places have been moved from them.
-            are_mean = in_ra or re.search("mean|central", labels)
-            is_told = is_modern and is_said_to_date(column, self._columns.of(position))
-            if is_told or (are_mean and self._columns.is_for_matching):
-                return self._beside_modern_motions(position, column, in_dec), None
-            raise CatalogError(
-                f"The stars have motions, so their positions may be for the dates in {column.name} "
-                f"or for one epoch. Give {self._flags_of_the_epochs(column, in_dec)}, or a year "
-                f"such as {flag('input_epoch', self._usual_epoch())}."
-            )
-        epoch = self._column(column, self._evidence.frame.is_julian)
-        return epoch, self._column(in_dec, julian=False) if in_dec else None
 
     def _usual_epoch(self) -> str:
         """Return the epoch that a message suggests: that of the archive, or else the equinox."""
@@ -241,80 +320,7 @@ class EpochFinder:
         return flags_of(settings)
 
     def _stated(self, weakest: Rank) -> Dates | None:
-        """Return the epoch of the strongest evidence on these axes, down to some rank."""
-        verdict = self._evidence.verdict
-        found: list[tuple[Rank, Dates]] = []
-        for rank, statement in (*verdict.accepted, *verdict.overruled):
-            own = (rank, statement) in verdict.accepted
-            # A date of observation holds even if the equinox beside it was overruled.
-            dated = own or bool(statement.epoch_origin or statement.epoch_fault)
-            if rank > weakest or (found and rank > found[0][0]):
-                continue
-            if dated and statement.epoch_fault:
-                raise CatalogError(
-                    f"{statement.epoch_fault}. Correct it, or give {flag('input_epoch')}."
-                )
-            year = statement.marks.epoch if dated else None
-            if not own and statement.equinox_may_be_epoch:
-                year = statement.marks.equinox
-            if year is not None:
-                origin = statement.epoch_origin or statement.origin
-                found.append((rank, Dates(year, origin, statement.epoch_is_default)))
-        if len({round(dates.single or 0, 2) for _, dates in found}) > 1:
-            origins = " and ".join(dict.fromkeys(dates.origin for _, dates in found))
-            raise CatalogError(
-                f"The position has several epochs, in {origins}. Give {flag('input_epoch')}."
-            )
-        return found[0][1] if found else None
-
-    def _in_prose(self) -> Dates | None:
-        """Return the epoch that comments give. That of a longer document may be of anything."""
-        if dates := self._date_in_a_comment():
-            return dates
-        evidence = self._evidence
-        said = [(prose, mention) for prose, mention in evidence.prose if mention.marks.epoch]
-        comments = [(prose, mention) for prose, mention in said if not prose.is_document]
-        said = comments or [
-            (prose, mention)
-            for prose, mention in said
-            if self._is_more_than_the_equinox(mention.marks.epoch)
-        ]
-        if not said:
-            return None
-        (prose, mention), years = said[0], {each.marks.epoch for _, each in said}
-        origin = prose.cite(mention.quote)
-        # If the text speaks of both B1950 and J2000 positions, its epoch may be of either.
-        elsewhere = any(
-            other.marks.system and (other.marks.system == "fk4") != (evidence.frame.system == "fk4")
-            for text, other in evidence.prose
-            if text.is_document == prose.is_document
-        )
-        if len(years) == 1 and not elsewhere and (comments or not self._moving):
-            return Dates(mention.marks.epoch, origin)
-        problem = f"The file mentions an epoch that may be of other positions ({origin})."
-        if comments:
-            raise CatalogError(f"{problem} Give {flag('input_epoch')}.")
-        self.doubts.append(f"{problem} It is not used; give {flag('input_epoch')} to settle it.")
-        return None
-
-    def _is_more_than_the_equinox(self, epoch: float | None) -> bool:
-        """Say whether an epoch in a ReadMe tells anything. "Epoch 1950" often means the equinox."""
-        equinox = self._evidence.frame.equinox.single
-        return not is_usual(epoch) or (self._evidence.is_assumed and not is_near(equinox, epoch))
-
-    def _date_in_a_comment(self) -> Dates | None:
-        """Return a calendar date, such as that of "DATE-OBS = 01/06/83"."""
-        for prose in (each for each in self._columns.source.prose if not each.is_document):
-            if dated := _DATED_COMMENT.search(prose.text):
-                try:
-                    # DATE-OBS is the FITS keyword, whose old form is DD/MM/YY.
-                    order = self._order or ("dmy" if dated[0][0] in "dD" else None)
-                    return Dates(parse_date(dated[1], order), prose.cite(dated[0]))
-                except ValueError as error:
-                    raise CatalogError(
-                        f"{prose.origin} has {dated[0]!r}: {error}. Or give {flag('input_epoch')}."
-                    ) from None
-        return None
+        return declared_epoch(self._evidence.verdict, weakest)
 
     def _date_columns(self, but: Collection[Field] = ()) -> DateColumns:
         others = {*self._evidence.by_row, *but}

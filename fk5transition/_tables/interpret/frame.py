@@ -26,7 +26,7 @@ from .angle_columns import Position, angle_candidates
 from .columns import Columns
 from .dates import columns_of_the_result
 from .evidence import Evidence, Rank, Verdict, weigh
-from .habits import has_gaias_names
+from .habits import is_like_gaias
 from .prose import check_equatorial, check_prose, doubt_the_default
 from .row_frames import doubt_bare_years, doubt_other_systems, doubt_stray_frames, frame_columns
 
@@ -104,7 +104,7 @@ def find_frame(
     if (
         is_unstated
         and request.is_plain_b1950
-        and has_gaias_names(columns.source, position.ra.lead.field)
+        and is_like_gaias(columns.source, position.ra.lead.field)
     ):
         stated = replace(stated, usual_system="icrs")
     frame = input_frame(request, stated, read)

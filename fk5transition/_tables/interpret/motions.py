@@ -1,7 +1,6 @@
 """Choose the columns of proper motion, parallax, radial velocity and the like, and their units."""
 
 import re
-from contextlib import suppress
 from typing import NamedTuple
 
 from ..._text import units
@@ -10,18 +9,18 @@ from ..._text.flags import flag, unit_flag
 from ..._text.labels import pole_in, read_label
 from ..._text.marks import Marks
 from ..read.errors import CatalogError
-from ..read.source import Field, plain_ucd
+from ..read.source import Field
 from .angle_columns import Position, angle_candidates, is_called_a_sign
 from .columns import Columns, Labelled
-from .habits import has_gaias_names
+from .habits import is_like_gaias
 from .settings import ROLES, TableSettings
+from .unused import UnusedMotion, described_motion, possible_motions
 
 _COMPONENTS, _SIZE_AND_ANGLE = ("pm_ra", "pm_dec"), ("pm", "pm_pa")
 # As in pmRA_obs, mu_alpha2 or ProperMotion_x
 _LIKE_A_MOTION = re.compile(
     r"(pm|mu|proper.?motion)[\W_]*(ra|de|alpha|[ns]pd|[xy]\b)", re.IGNORECASE
 )
-_LIKE_AN_ERROR = re.compile(r"(?i)^(e|s|sig|err)_|err|sigma")
 
 
 class Number(NamedTuple):
@@ -55,7 +54,7 @@ class MotionFinder:
         self._position, self._marks = position, marks
         self.notes: list[str] = []
         self.cosdec = True
-        self.unused: Labelled | None = None  # a column that may be a motion, if none is used
+        self.unused: list[Labelled] = []  # the columns that may be a motion, if none is used
 
     def find(self) -> dict[str, Number]:
         """Return the columns by role."""
@@ -106,41 +105,37 @@ class MotionFinder:
             if present:
                 self.notes.append(f"{present.name} is not used without {flag('pm_pa')}.")
         self._check_none_overlooked()
-        self.unused = next(filter(self._may_be_a_motion, self._columns), None)
+        self.unused = possible_motions(
+            self._columns, {each.field for each in self._position.columns}
+        )
         return {}
 
-    def _may_be_a_motion(self, column: Labelled) -> bool:
-        """Go by the name, the UCD or the unit. Errors of motions have the same units."""
-        ucd = plain_ucd(column.field.ucd)
-        if column.label.is_error or _LIKE_AN_ERROR.search(column.name) or ucd.startswith("stat."):
-            return False
-        ending = column.name.partition("_")[2]  # as in gaia_pmra
-        is_named = column.role in (*_COMPONENTS, "pm") or any(
-            map(_LIKE_A_MOTION.match, (column.name, ending))
-        )
-        if (is_named or ucd.startswith("pos.pm")) and self._has_numbers(column):
-            return True
-        with suppress(ValueError):
-            return bool(column.unit and units.motion_unit(column.unit))
-        return False
+    def passed_over(self) -> list[UnusedMotion]:
+        """Return the columns that may be the motion of this position, if no doubt names them."""
+        if self.doubt_the_epoch():
+            return []
+        own = (each for each in self.unused if self._fits(each) and self._is_kin(each))
+        return [described_motion(self._columns, each) for each in own]
 
     def doubt_the_epoch(self) -> list[str]:
         """Warn if an epoch is wanted, but the stars stay where they were though they may move."""
         is_asked = self._settings.request.has_in_full("to_epoch")
         # An archive that has an epoch of its own has its stars at no epoch that anybody wants.
-        if self.unused is None or not (is_asked or self._columns.habits.epoch):
+        if not self.unused or not (is_asked or self._columns.habits.epoch):
             return []
         epoch = f"the epoch of {flag('to_epoch')}" if is_asked else "another epoch"
         cure = (
             f"Name the motion's columns with {flag('pm_ra')} and {flag('pm_dec')}, or with "
             f"{flag('pm')} and {flag('pm_pa')}"
         )
-        if not self._fits(self.unused):
-            label = self.unused.marks.label()
+        if not self._fits(self.unused[0]):
+            label = self.unused[0].marks.label()
             cure = f"It is marked {label}, so name the {label} position with {flag('ra')}"
+        first, *others = (each.name for each in self.unused[:10])
+        more = f", and so may {', '.join(others)}" if others else ""
         return [
-            f"No star is moved to {epoch}, though {self.unused.name} may "
-            f"be a proper motion. A fast star is then off by arcminutes. {cure}. Or give "
+            f"No star is moved to {epoch}, though {first} may be a proper motion{more}. "
+            f"A fast star is then off by arcminutes. {cure}. Or give "
             f"{without('pm_ra')} to leave the stars where they are."
         ]
 
@@ -178,6 +173,8 @@ class MotionFinder:
                 )
             return named
 
+        if twin := self._twin_of_a_named_component(role):
+            return twin
         turned = self._names("position_angle")
         own = [
             column
@@ -204,11 +201,19 @@ class MotionFinder:
             column for column, rank in zip(fitting, ranks, strict=True) if rank == max(ranks)
         ]
         if len(leaders) > 1:
-            choices = " or ".join(column.name for column in leaders)
-            raise CatalogError(
-                f"The {ROLES[role]} could be {choices}. Give {flag(role)} one, or {without(role)}."
-            )
+            leaders = list(filter(self._columns.has_values, leaders)) or leaders[:1]
+        if len(leaders) > 1:
+            names = [self._columns.source.name_of(column.field) for column in leaders]
+            self._columns.choose_the_first(ROLES[role], role, names, f"one, or {without(role)}")
         return leaders[0] if leaders else None
+
+    def _twin_of_a_named_component(self, role: str) -> Labelled | None:
+        """Return a column such as gaia_pmdec, if a flag names only gaia_pmra."""
+        other = {"pm_ra": "pm_dec", "pm_dec": "pm_ra"}.get(role)
+        if not (other and (names := self._names(other))):
+            return None
+        named = self._columns.named(names[-1], flag(other))
+        return self._columns.named_like(named, role.removeprefix("pm_"))
 
     def _has_numbers(self, column: Labelled) -> bool:
         """Say whether a column may hold a quantity. With no unit, one of letters is a flag."""
@@ -229,7 +234,7 @@ class MotionFinder:
         In a table with RA1950, RA2000 and pmRA, that motion may be on either system. The two differ
         by up to 5 mas/yr, and are also measured from different norths.
         """
-        if motion.marks.system:
+        if motion.marks.system or self._columns.is_for_matching:  # whose positions are all modern
             return
         lead = self._position.ra.lead
         marked = [
@@ -300,9 +305,7 @@ class MotionFinder:
     def _if_it_is_gaias(self) -> str:
         """Return the end of a message about a table that has Gaia's names, but is taken for FK4."""
         columns = self._columns
-        if columns.habits.units or not has_gaias_names(
-            columns.source, self._position.ra.lead.field
-        ):
+        if columns.habits.units or not is_like_gaias(columns.source, self._position.ra.lead.field):
             return ""
         return (
             f". But if the table is from Gaia's archive, give only {flag('input_system', 'icrs')}"

@@ -23,10 +23,10 @@ from ..read.errors import CatalogError
 from ..read.source import Field, Source
 from .added import ADDED, NewColumn, default_suffix
 from .angles import Angle, plan_position
-from .columns import Columns, Labelled
+from .columns import Columns, Guess, Labelled
 from .cross_checks import CrossCheck, find_cross_checks
 from .dates import ColumnDates, date_reader
-from .epochs import EpochFinder
+from .epochs import EpochFinder, Epochs
 from .error_columns import ErrorColumns
 from .frame import FrameEvidence, find_frame
 from .guesses import position_flags, position_guess
@@ -37,6 +37,7 @@ from .polar import doubt_the_pole
 from .positions import choose_position, other_positions
 from .settings import DECIMAL_MARKS, MOTION, TableSettings
 from .uncertainties import Uncertainties, UncertaintyFinder, errors_left_alone
+from .unused import UnusedDate, UnusedMotion, possible_dates
 
 
 @dataclass
@@ -51,7 +52,7 @@ class Plan:
     numbers: dict[str, Number]  # by role
     cosdec: bool
     row_resolver: RowResolver | None = None  # if each row names its own frame
-    match_epoch: Dates | None = None  # at which a match is made, if it is not the input's epoch
+    match_epochs: Epochs = Epochs()  # noqa: RUF009  (of a match, if they are not the input's)
     decimal: str = "."
     magnitudes: Any = None  # an array with one for each row
     uncertainties: Uncertainties | None = None  # if the errors are converted
@@ -65,9 +66,11 @@ class Plan:
     position_flags: dict[str, str] = field(default_factory=dict)
     position_guess: str = ""  # a warning, if nothing bears out that it is the position
     usual_units: dict[Field, Unit] = field(default_factory=dict)  # of the table's archive
-    guessed_units: dict[Field, Unit] = field(default_factory=dict)
-    epoch_guess: str = ""  # a warning, if the epoch is only that which the archive usually has
+    guesses: list[Guess] = field(default_factory=list)  # of units, and of what a column holds
+    epoch_guess: Guess | None = None  # if the epoch is only that which the archive usually has
     unused_motion: str = ""  # the name of a column that may be a motion, if none is used
+    unused_motions: list[UnusedMotion] = field(default_factory=list)  # that no doubt names
+    unused_dates: list[UnusedDate] = field(default_factory=list)  # if the epoch is assumed
 
     @property
     def moving(self) -> bool:
@@ -96,7 +99,7 @@ class Plan:
     @property
     def fields(self) -> list[Field]:
         """Every column that is converted."""
-        dates = [each.column for each in (*self.dates, self.match_epoch) if each and each.column]
+        dates = [each.column for each in (*self.dates, *self.match_epochs) if each and each.column]
         numbers = [f for number in self.numbers.values() for f in (number.field, number.sign) if f]
         addends = [each.addend for each in dates if each.addend]
         every = [*self.position_fields, *numbers, *dates, *addends, *self.evidence.by_row]
@@ -113,33 +116,13 @@ class Plan:
             decided["input_equinox"] = "B1950"
         elif self.evidence.is_guessed:
             decided["input_system"] = self.conversion.source.system
-        return decided | self.settings.as_given() | self.flags_of_habits(self.moving)
+        return decided | self.settings.as_given()
 
-    def guesses_by_habit(self, moves_a_star: bool) -> list[str]:
-        """Return the warnings for any units and any epoch that follow the archives' habits."""
-        guesses = []
-        if self.guessed_units:
-            taken = ", ".join(f"{own.name} in {unit}" for own, unit in self.guessed_units.items())
-            cure = flags_of({"units": self.flags_of_habits(moves_a_star)["units"]})
-            guesses.append(
-                f"Some columns have no unit, and are taken to be as in most modern catalogues: "
-                f"{taken}. A wrong unit can put a star arcminutes off, or more. Give {cure}, or "
-                "the true units."
-            )
-        if "input_epoch" in self.flags_of_habits(moves_a_star):
-            guesses.append(self.epoch_guess)
-        return guesses
-
-    def flags_of_habits(self, moves_a_star: bool) -> dict[str, Any]:
-        """Return the flags that would end those warnings."""
-        flags: dict[str, Any] = {}
-        if self.guessed_units:
-            guessed = {own.name: unit.text for own, unit in self.guessed_units.items()}
-            flags["units"] = self.settings.as_given().get("units", {}) | guessed
-        epoch = self.conversion.source.epoch
-        if self.epoch_guess and is_a_guess(epoch, moves_a_star):
-            flags["input_epoch"] = year_label(epoch.single or J2000, julian=True)
-        return flags
+    def guesses_of_meanings(self, moves_a_star: bool) -> list[Guess]:
+        """Return the guesses of units, columns and the epoch, which matters if a star is moved."""
+        if self.epoch_guess and is_a_guess(self.conversion.source.epoch, moves_a_star):
+            return [*self.guesses, self.epoch_guess]
+        return self.guesses
 
     def input_marks(self) -> Marks:
         """Return what is known, and not merely assumed, of the frame of the input."""
@@ -190,21 +173,22 @@ def make_plan(source: Source, settings: TableSettings, checking: bool = False) -
     numbers = motions.find()
     formats = settings.ra_format, settings.dec_format
     ra, dec = plan_position(columns, position, formats=formats, pole=settings.polar_distance)
-    epochs = EpochFinder(columns, settings, evidence, "pm_ra" in numbers or "pm" in numbers)
+    moving = "pm_ra" in numbers or "pm" in numbers
+    epochs = EpochFinder(columns, settings, evidence, position.ra.lead.field, moving)
     # The resolver now has all that the file says, and puts the user's words first.
-    stated = _with_saved_options(epochs.described(position.ra.lead.field), columns)
+    stated = _with_saved_options(epochs.described(), columns)
     stated = replace(stated, is_matched=settings.match is not None)
     conversion = resolve(request, stated, read)
 
     plan = Plan(settings, conversion, evidence, ra, dec, numbers, motions.cosdec)
     if stated.is_matched:
-        plan.match_epoch = epochs.of_the_match(position.ra.lead.field)
+        plan.match_epochs = epochs.of_the_match()
     plan.units, plan.notes = columns.given_units, [*evidence.notes, *motions.notes, *epochs.notes]
     if evidence.by_row:
         plan.row_resolver = _row_resolver(plan, stated, read)
     plan.position_flags = position_flags(columns, position)
     plan.position_guess = position_guess(columns, position, guessed) if guessed else ""
-    plan.unused_motion = motions.unused.name if motions.unused else ""
+    plan.unused_motion = motions.unused[0].name if motions.unused else ""
     plan.cure_for_layout = source.cure_for_layout()
     _choose_magnitudes(plan, columns)
     _choose_decimal_mark(plan, source)
@@ -217,11 +201,26 @@ def make_plan(source: Source, settings: TableSettings, checking: bool = False) -
     if not checking:  # which tries every option, whichever were given
         plan.doubts += [*conversion.unused, *_doubt_fk4_years_for_the_fk5(plan, columns)]
         plan.doubts += motions.doubt_the_epoch()
+        plan.unused_motions = motions.passed_over()
     _note_the_habits(plan, columns, epochs.mean_epochs)
+    plan.guesses += columns.guesses
+    if _has_no_epoch(plan):
+        in_use = {*plan.fields, *epochs.explained, *columns.added}
+        plan.unused_dates = possible_dates(columns, in_use, settings.date_order)
     plan.doubts += [*source.doubts, *_doubts_of_the_fields(plan), *doubts, *ra.doubts, *dec.doubts]
     plan.doubts += doubt_the_pole(columns, position.dec, settings)
     plan.doubts += [*conversion.doubts, *evidence.doubts, *epochs.doubts]
     return plan
+
+
+def _has_no_epoch(plan: Plan) -> bool:
+    """Say whether nobody has dated the positions."""
+    source, target = plan.conversion.source, plan.conversion.target
+    # The epoch of its FK4 result is all the date that a modern source at rest needs.
+    needs_no_more = source.is_julian and not (plan.moving or plan.settings.match is not None)
+    if needs_no_more and target.system == "fk4" and not target.epoch.is_assumed:
+        return False
+    return (plan.match_epochs.epoch or source.epoch).is_assumed
 
 
 def _note_the_habits(plan: Plan, columns: Columns, mean_epochs: Labelled | None) -> None:
@@ -229,16 +228,27 @@ def _note_the_habits(plan: Plan, columns: Columns, mean_epochs: Labelled | None)
     if usual := [own.name for own in plan.fields if own in columns.usual_units]:
         plan.notes.append(f"Units: those of Gaia's archive, for {', '.join(usual)}")
     plan.usual_units = columns.usual_units
-    plan.guessed_units, epoch = columns.guessed_units, plan.conversion.source.epoch
+    if guessed := {
+        f.name: unit.text for f, unit in columns.guessed_units.items() if f in plan.fields
+    }:
+        flags = {"units": plan.settings.as_given().get("units", {}) | guessed}
+        taken = ", ".join(f"{name} in {unit}" for name, unit in guessed.items())
+        text = (
+            f"Some columns have no unit, and are taken to be as in most modern catalogues: "
+            f"{taken}. A wrong unit can put a star arcminutes off, or more. Give "
+            f"{flags_of(flags)}, or the true units."
+        )
+        plan.guesses.append(Guess(text, flags))
+    epoch = plan.conversion.source.epoch
     if epoch.is_assumed and (columns.habits.epoch or mean_epochs):
-        year = year_label(epoch.single or J2000, julian=True)
-        cure = f"Give {flag('input_epoch', year)}, or the true epoch, or add a column ref_epoch."
+        cure = f"Give {flag('input_epoch')} the true epoch, or add a column ref_epoch."
         if mean_epochs:
             cure += (
                 f" {mean_epochs.name} is taken to date only the errors. If it dates the positions, "
                 f"give {flag('input_epoch', mean_epochs.name)}."
             )
-        plan.epoch_guess = epoch_guess(epoch, cure)
+        flags = {"input_epoch": year_label(epoch.single or J2000, julian=True)}
+        plan.epoch_guess = Guess(epoch_guess(epoch, cure), flags)
 
 
 def _row_resolver(plan: Plan, stated: SelfDescription, read: DateReader) -> RowResolver:

@@ -5,13 +5,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from ..._request.request import Request
 from ..._request.resolver import expected_system
 from ..._route.constants import B1950
-from ..._text.angles import halves_of
+from ..._route.types import Array
+from ..._text.angles import DEGREE, HOUR, halves_of, join_angles, split_angles
 from ..._text.flags import flag
 from ..._text.labels import are_named_alike, names_a_field
 from ..._text.marks import Marks
+from ..._text.texts import Texts
 from ..guess.cells import Places, positions_among
 from ..guess.proposal import nothing_says
 from ..read.errors import CatalogError, LayoutError
@@ -29,6 +33,7 @@ from .guesses import angle_flag, position_flags
 from .settings import TableSettings
 
 _SEARCHED_ROWS = 200
+_FLOAT_ROUNDING = 1e-12  # degrees
 
 
 class Choice(NamedTuple):
@@ -55,7 +60,8 @@ def choose_position(columns: Columns, settings: TableSettings, equinox: float | 
     for role in NOUNS:
         if role not in chosen:
             partner = next(iter(chosen.values()), None)
-            chosen[role] = _best(columns, role, settings.request, partner, equinox)
+            twin = _unrecognised_twin(columns, role, partner) if partner else None
+            chosen[role] = twin or _best(columns, role, settings.request, partner, equinox)
             _check_whole(columns, chosen[role], role)
             if role == "dec":
                 doubts += check_signs(columns, chosen[role], is_listed=False)
@@ -74,6 +80,14 @@ def choose_position(columns: Columns, settings: TableSettings, equinox: float | 
             )
         ra.half, dec.half = 0, 1
     return Choice(Position(ra, dec), doubts, guessed)
+
+
+def _unrecognised_twin(columns: Columns, role: str, partner: AngleColumns) -> AngleColumns | None:
+    """Return a column such as mean_dec beside mean_ra, though its name alone says too little."""
+    twin = columns.named_like(partner.lead, role)
+    if twin is None or twin.role or len(partner.parts) > 1:
+        return None
+    return named_angle(columns, role, [columns.source.name_of(twin.field)])
 
 
 def _by_values(columns: Columns, is_polar: bool) -> Choice | None:
@@ -237,11 +251,12 @@ def _best(
     best = max(map(rank, every))
     leaders = _without_copies([angle for angle in every if rank(angle) == best], columns)
     if len(leaders) > 1 and best.is_usable:
-        names = " or ".join(angle_flag(columns, angle) for angle in leaders)
-        raise CatalogError(
-            f"The {NOUNS[role]} could be {names}{_first_cells(columns, leaders)}. "
-            f"Choose with {flag(role)}."
-        )
+        leaders = _distinct(columns, leaders, role)
+    if len(leaders) > 1 and best.is_usable:
+        names = [angle_flag(columns, angle) for angle in leaders]
+        cure = f"one of them{_first_cells(columns, leaders)}"
+        columns.choose_the_first(NOUNS[role], role, names, cure)
+        return leaders[0]
     # If every candidate is on the wrong side, any will serve for the error that follows.
     return min(
         leaders, key=lambda angle: angle.marks.equinox is None or angle.marks.label() == "J2000"
@@ -285,6 +300,30 @@ def _follows(columns: Columns, ra: AngleColumns, dec: AngleColumns) -> bool:
 def _first_cells(columns: Columns, angles: Sequence[AngleColumns]) -> str:
     cells = [columns.cells(angle.lead, 1) for angle in angles]
     return f" (in the first row, {' or '.join(c[0][:30] for c in cells)})" if all(cells) else ""
+
+
+def _distinct(columns: Columns, angles: list[AngleColumns], role: str) -> list[AngleColumns]:
+    """Drop the columns with no values. Of one angle in two notations, keep the more precise."""
+    angles = [each for each in angles if columns.has_values(each.lead)] or angles[:1]
+    if any(len(each.parts) > 1 or each.half is not None for each in angles):
+        return angles
+    read = [_degrees_and_steps(columns, each, role) for each in angles]
+    finest = int(np.argmin([np.nan_to_num(steps).mean() for _, steps in read]))
+    degrees, steps = read[finest]
+    for others, other_steps in read:
+        is_blank_in_both = np.isnan(degrees) & np.isnan(others)
+        is_alike = np.abs(others - degrees) <= np.maximum(steps, other_steps) + _FLOAT_ROUNDING
+        if not (np.any(is_alike) and np.all(is_alike | is_blank_in_both)):
+            return angles
+    return [angles[finest]]
+
+
+def _degrees_and_steps(columns: Columns, angle: AngleColumns, role: str) -> tuple[Array, Array]:
+    """Return the first cells of an angle, and the size of their last digits."""
+    parts, _ = split_angles(Texts.of(columns.source.sample(angle.lead.field)))
+    usual = np.where(np.isnan(parts.minutes), DEGREE, HOUR if role == "ra" else DEGREE)
+    parts = parts._replace(unit=np.where(np.isnan(parts.unit), usual, parts.unit))
+    return join_angles(parts, role == "ra")[0], parts.step * parts.unit
 
 
 def _without_copies(angles: list[AngleColumns], columns: Columns) -> list[AngleColumns]:

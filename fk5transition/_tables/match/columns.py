@@ -22,13 +22,16 @@ def epoch_of_the_offsets(plan: Plan, modern: ModernCatalogue) -> str:
     have_motions, source = modern.stars.have_motions(), plan.conversion.source
     if True not in have_motions:
         return "at the modern star's epoch" if plan.moving else "with neither star moved"
-    epoch = plan.match_epoch or source.epoch
+    epoch = plan.match_epochs.epoch or source.epoch
     if epoch.column:
         text = f"at the epoch in {epoch.column.name}"
     elif epoch.single and not plan.evidence.by_row:
         text = f"at the epoch {year_label(epoch.single, source.is_julian)}"
     else:
         text = "at each row's epoch"
+    if dec_epoch := plan.match_epochs.dec_epoch or source.dec_epoch:
+        own = dec_epoch.column.name if dec_epoch.column else "its own"
+        text += f" for the RA, and {own} for the declination"
     if False in have_motions and plan.moving:
         text += ", or at the modern star's if that has no motion"
     return text

@@ -11,9 +11,12 @@ from typing import Any
 import numpy as np
 
 from ..._nearest import ModernStars, Paths, kd_tree
+from ..._request.dates import Dates
 from ..._request.request import INPUT_WORDS
 from ..._text.flags import flag, naming_twins
 from ..convert.converter import Converter
+from ..convert.unused import guesses_of_unused_columns
+from ..interpret.columns import Guess
 from ..interpret.plan import Plan, make_plan
 from ..interpret.settings import OF_A_MODERN_TABLE, WITH_A_TWIN, ModernSettings, TableSettings
 from ..opening import open_table
@@ -37,11 +40,12 @@ class ModernCatalogue:
 
     name: str
     stars: ModernStars
+    epoch: Dates
+    is_a_table: bool = True  # and not a SkyCoord
     copied: list[CopiedColumn] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
-    guesses: list[str] = field(default_factory=list)
-    flags: dict[str, Any] = field(default_factory=dict)  # that state whatever was guessed
+    guesses: list[Guess] = field(default_factory=list)
     earlier_input: dict[str, set[str]] = field(default_factory=dict)  # if it is a result of ours
     _sky: Sky | None = None
 
@@ -80,7 +84,8 @@ def _of_a_coordinate(coord: Any, settings: TableSettings, old_stars_move: bool) 
     for name in OF_A_MODERN_TABLE:
         if getattr(settings, name) is not None:
             raise TypeError(f"{flag(name)} is for a table or a file, and not for a SkyCoord.")
-    return ModernCatalogue(_NO_NAME, modern_stars(coord, old_stars_move))
+    stars, epoch = modern_stars(coord, old_stars_move)
+    return ModernCatalogue(_NO_NAME, stars, epoch, is_a_table=False)
 
 
 def _of_a_table(
@@ -96,16 +101,17 @@ def _of_a_table(
     converter = Converter(plan)
     stars = ModernStars(_read_rows(source, converter, list(held.values()), progress))
     copied = [copied_column(key, column, plan, name) for key, column in held.items()]
-    modern = ModernCatalogue(name, stars, copied)
+    modern = ModernCatalogue(name, stars, plan.conversion.source.epoch, copied=copied)
     modern.earlier_input = cells_of_an_earlier_input(source, plan)
 
-    moves_a_star = plan.moving or old_stars_move
-    guesses = [*filter(None, [plan.position_guess]), *plan.guesses_by_habit(moves_a_star)]
-    doubts = [*plan.doubts, *source.doubts_of_the_rows, *converter.doubts()]
-    modern.guesses, modern.doubts = ([f"In {name}: {t}" for t in own] for own in (guesses, doubts))
-    modern.flags = plan.flags_of_habits(moves_a_star)
+    guesses = plan.guesses_of_meanings(plan.moving or old_stars_move)
+    guesses = [*guesses, *guesses_of_unused_columns(converter, old_stars_move)]
     if plan.position_guess:
-        modern.flags |= source.repeat_settings() | plan.position_flags
+        flags = source.repeat_settings() | plan.position_flags
+        guesses.insert(0, Guess(plan.position_guess, flags))
+    modern.guesses = [Guess(f"In {name}: {text}", {"match_options": own}) for text, own in guesses]
+    doubts = [*plan.doubts, *source.doubts_of_the_rows, *converter.doubts()]
+    modern.doubts = [f"In {name}: {text}" for text in doubts]
     modern.notes = _description(name, len(stars), converter, identifier)
     return modern
 
@@ -125,7 +131,7 @@ def _read_rows(
             raise converter.refusal()
         rows = slice(chunk.start, chunk.start + chunk.size)
         own = paths_of(plan, entries, good)
-        for whole, part in zip((places, velocities, epochs), own, strict=True):
+        for whole, part in zip((places, velocities, epochs), own, strict=False):
             if isinstance(whole, np.ndarray):
                 whole[rows] = part
         for column in held:

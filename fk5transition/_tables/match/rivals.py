@@ -41,7 +41,10 @@ class Reading(NamedTuple):
     def paths(self, plan: Plan, rows: Entries) -> Paths:
         """Return some rows as it reads them. An epoch that nobody gave follows its equinox."""
         epochs: Values = rows.match_epoch
-        if self.year is not None and (plan.match_epoch or plan.conversion.source.epoch).is_assumed:
+        if (
+            self.year is not None
+            and (plan.match_epochs.epoch or plan.conversion.source.epoch).is_assumed
+        ):
             epochs = self.year
         ra, dec, *_ = convert(Stars(*self.read(rows).place), FK5System(), ICRSSystem())
         return Paths.of(Stars(ra, dec, rows.pm_ra, rows.pm_dec), epochs)

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..convert.converter import Converted
 from ..formats import FileOptions
+from ..interpret.columns import Guess
 from ..interpret.plan import Plan, make_plan
 from ..interpret.settings import TableSettings
 from ..opening import NoLayoutError, open_table
@@ -88,11 +89,6 @@ class MatchedRun(Run):
     def _counts(self) -> list[str]:
         return [*super()._counts(), *self._matcher.summary(self._sky.advice_on_a_radius())]
 
-    def _other_guesses(self) -> list[str]:
-        return [*super()._other_guesses(), *self._modern.guesses]
-
-    def _flags_to_repeat(self) -> dict[str, Any]:
-        flags = super()._flags_to_repeat()
-        if self._modern.flags:
-            flags["match_options"] = flags.get("match_options", {}) | self._modern.flags
-        return flags
+    def _other_guesses(self, other_side_moves: bool = False) -> list[Guess]:
+        own = super()._other_guesses(True in self._modern.stars.have_motions())
+        return [*own, *self._modern.guesses]
