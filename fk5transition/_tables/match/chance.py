@@ -11,7 +11,7 @@ from ..._route.types import Array
 from .copies import Copies
 from .sky import IN_A_CROWDED_FIELD, RADII, Sky, chance_of_a_star, within_each_radius
 
-_REPORTED = int(np.searchsorted(RADII, 60 * ARCSEC))  # the radius, if none does better than chance
+_REPORTED_RADIUS = 60 * ARCSEC  # if none does better than chance
 READINGS = 300  # that are tried on one cut of a table, roughly
 _TIMES_CHANCE = 3  # that counterparts must be
 _RING_EVIDENCE = float(np.log(100))  # for which a ring is taken to hold counterparts too
@@ -21,8 +21,6 @@ _EVIDENCE_AGAINST_CONES = float(np.log(1000))
 _UNSEEN_PAIRS = 5  # stars, whose close neighbours a catalogue may lack by luck
 _SIGMAS = 4
 _FEW_OTHERS = 0.9  # if the rows' nearest stars are this share of the catalogue, it has no others
-
-_MISSED_SHARE = 0.05  # of the counterparts, which may lie beyond a radius that is suggested
 
 
 def least_evidence(readings: int, odds: float = 1e4) -> float:
@@ -45,15 +43,19 @@ class Excess(NamedTuple):
 
     evidence: float  # −log of the probability that chance gives so many, or 0 if luck may have
     radius: float  # within which they outnumber chance
-    chance: float  # the number that chance would give within it
+    chances: Array  # the number that chance would give within each of the radii
     artefact: Artefact | None = None
     has_no_others: bool = False  # the catalogue has hardly any stars but the rows' nearest
-    safe_radius: float | None = None  # which is shown to hold nearly all of them
 
     @property
     def is_real(self) -> bool:
         """Whether luck is ruled out."""
         return self.evidence > 0
+
+    @property
+    def chance(self) -> float:
+        """The number that chance would give within the radius."""
+        return float(self.chances[np.searchsorted(RADII, self.radius)])
 
 
 def local_excess(
@@ -102,9 +104,7 @@ def excess_of(sky: Sky, old: Paths, nearest: Nearest, share: float, copies: Copi
     if _evidence(counts, np.maximum(chances, rows * worst)).max() <= _EVIDENCE_AGAINST_CONES:
         in_cones = -rows * np.expm1(-counts / rows) if has_no_others else chances
         return _no_excess(in_cones, Artefact.CONES)
-    excess = _excess(counts, chances)
-    safe_radius = _safe_radius(nearest, chances, excess.radius)
-    return excess._replace(has_no_others=has_no_others, safe_radius=safe_radius)
+    return _excess(counts, chances)._replace(has_no_others=has_no_others)
 
 
 def _distinct_stars(nearest: Nearest) -> Array:
@@ -126,31 +126,11 @@ def _excess(counts: Array, chances: Array) -> Excess:
     k = int(np.argmax(evidence))
     while k < len(rings) and rings[k] > _RING_EVIDENCE:
         k += 1
-    return Excess(float(evidence.max()), float(RADII[k]), float(chances[k]))
+    return Excess(float(evidence.max()), float(RADII[k]), chances)
 
 
 def _no_excess(chances: Array, artefact: Artefact | None = None) -> Excess:
-    return Excess(0.0, float(RADII[_REPORTED]), float(chances[_REPORTED]), artefact)
-
-
-def _safe_radius(nearest: Nearest, chances: Array, least: float) -> float | None:
-    """Return the smallest radius beyond which few counterparts can lie, if any is shown to be so.
-
-    A row has no star within a radius if it has neither its counterpart nor an unrelated star there.
-    So the rows with no star tell how many lack a counterpart, if chance leaves enough empty.
-    """
-    rows = len(nearest.rows)
-    empty_by_chance = np.maximum(1 - chances / rows, 1e-9)
-    lacking = (rows - within_each_radius(nearest.separation)) / empty_by_chance
-    for k in np.flatnonzero((least <= RADII) & (empty_by_chance >= 0.5)):
-        beyond = lacking[k] + (1 / empty_by_chance[k] - 1)  # at most, for some may have none at all
-        wider = int(np.searchsorted(RADII, 1.99 * RADII[k]))
-        if wider < len(RADII) and empty_by_chance[wider] >= 0.25:
-            noise = np.sqrt(chances[wider] - chances[k]) / empty_by_chance[wider]
-            beyond = min(beyond, lacking[k] - lacking[wider] + noise)
-        if beyond <= _MISSED_SHARE * (rows - lacking[k]):
-            return float(RADII[k])
-    return None
+    return Excess(0.0, _REPORTED_RADIUS, chances, artefact)
 
 
 def _evidence(counts: Array, chances: Array) -> Array:

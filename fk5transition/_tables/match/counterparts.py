@@ -5,7 +5,7 @@ from dataclasses import replace
 import erfa
 import numpy as np
 
-from ..._nearest import Nearest
+from ..._nearest import Nearest, Paths
 from ..._route.constants import F
 from ..._route.spherical import step9_extract_angles
 from ..check.base import Check, Judgement, KeptRows, Resolution, SeenRows
@@ -64,6 +64,8 @@ class Counterparts(Check[KeptRows]):
             doubts.append(wording.doubt_of_a_mixture(verdict.mixture, self._name))
         elif self.plan.settings.check and self._lacks_counterparts():
             doubts.append(wording.doubt_of_no_counterparts(verdict, self._name, self._closest))
+        if verdict.gap:
+            doubts.append(wording.doubt_of_the_dates(verdict.gap, self.plan, self._modern))
         return Judgement(agreement, doubts)
 
     def confirms(self) -> bool:
@@ -91,6 +93,8 @@ class Counterparts(Check[KeptRows]):
         best = self.verdict.best
         rows = self.rows.take(best.is_found)
         modern = self._modern.sky().stars.paths(best.nearest.rows[best.is_found])
+        if best.old.delays is not None:
+            modern = _with_the_delays(modern, best.old.take(best.is_found))
         velocities = np.asarray(modern.with_blanks_at_rest().velocities)
         state = np.vstack([modern.places.T, velocities.T * F])
         stars, _, _ = step9_extract_angles(state, cosdec=True, radial=False)
@@ -107,3 +111,12 @@ class Counterparts(Check[KeptRows]):
             return False
         is_far_from_all = self._closest > RADII[-1] + 2 * self.rows.entries.rounding.max()
         return is_far_from_all or len(distinct_rows(self.rows)) >= _ROWS_ENOUGH_TO_TELL
+
+
+def _with_the_delays(modern: Paths, old: Paths) -> Paths:
+    """Shift modern stars so that a fit, which has one epoch, sees each declination at its own."""
+    ours, theirs = (
+        each.as_observed_in(old) - each.at(old.epochs)
+        for each in (old.with_blanks_at_rest(), modern.with_blanks_at_rest())
+    )
+    return modern._replace(places=modern.places + (theirs - ours) * modern.have_motions()[:, None])

@@ -24,6 +24,7 @@ from .chance import (
     local_excess,
 )
 from .copies import Copies
+from .dates import Gap, gap_between
 from .paths import paths_of
 from .rivals import (
     Difference,
@@ -70,6 +71,7 @@ class Verdict(NamedTuple):
     mixture: Finding | None = None  # one that has them on other rows than ours
     suspects: Finding | None = None  # a few rows that seem to be J2000, which proves nothing
     untried: Array | None = None  # rows with no counterpart, where no other reading could be tried
+    gap: Gap | None = None  # between the true epochs of the two tables, and those that were taken
     is_confirmed: bool = False  # our reading has counterparts, and no other has any of its own
     # A reading whose stars lie near the rows, but are no evidence. None stands for our own.
     artefact: tuple[Artefact, Alternative | None] | None = None
@@ -93,6 +95,7 @@ def verdict_on(plan: Plan, sky: Sky, rows: KeptRows, share: float, is_our_result
     if not plan.settings.check or ours.excess.artefact is Artefact.COPY:
         return verdict
 
+    verdict = verdict._replace(gap=gap_between(sky.stars, ours))
     trial = _Trial(plan, sky, rows, ours)
     stronger = trial.stronger_reading()
     if stronger and stronger.difference is not Difference.NONE:

@@ -2,17 +2,22 @@
 
 import numpy as np
 
+from ..._arrays.epochs import year_label
+from ..._request.dates import Dates
 from ..._route.constants import ARCSEC
 from ..._route.types import Array
 from ..._text.arcs import arc
-from ..._text.flags import flag
+from ..._text.flags import flag, naming_twins
 from ..check.alternatives import Alternative
+from ..interpret.plan import Plan
 from .chance import Artefact
+from .dates import Gap
+from .modern import ModernCatalogue
+from .radius import is_crowded, safe_radius
 from .verdict import Finding, Verdict
 
 _NAMED_ROWS = 5
 _ELSEWHERE = np.radians(1)
-_CROWDED = 0.5  # of the rows, which have a star within the radius by chance
 _IF_ROUGH = (
     "If the old positions are rough, keep only the modern stars that are about as bright as the "
     "old ones, so that fainter stars cannot be nearer."
@@ -90,30 +95,50 @@ def _likely_cause(verdict: Verdict, name: str) -> str:
                 f"positions first, and then ask for cones around the results. Or, if you know that "
                 f"{reading}, give {cure}."
             )
-    excess, rows = verdict.ours.excess, len(verdict.ours.old.places)
     if verdict.artefact:
         return (
             "It seems to have been gathered in small cones around the rows, where some star is "
             f"always near. Ask the archive for wider cones, or for the whole field. {_IF_ROUGH}"
         )
-    if excess.chance > _CROWDED * rows:
-        return f"Most rows have some star within {arc(excess.radius)}. {_IF_ROUGH} {_CHECK_DATES}"
+    if is_crowded(verdict.ours):
+        return f"The field is crowded. {_IF_ROUGH} {_CHECK_DATES}"
     return (
         f"{_CHECK_DATES} Check too that {name} has stars as faint as these. "
         f"{flag('check', False)} leaves out this test."
     )
 
 
+def doubt_of_the_dates(gap: Gap, plan: Plan, modern: ModernCatalogue) -> str:
+    """Return the warning for offsets that follow the motions. It has a cure for either table."""
+    source = plan.conversion.source
+    old = _true_epoch(plan.match_epochs.epoch or source.epoch, -gap.years, source.is_julian)
+    with naming_twins(["input_epoch"]):
+        new = _true_epoch(modern.epoch, gap.years, julian=True, is_a_flag=modern.is_a_table)
+    return (
+        f"The offsets from {modern.name} follow the proper motions, as if one of the two epochs "
+        f"were wrong by {abs(gap.years):.1f} years (± {gap.error:.1g}). If it is that of the "
+        f"input, {old}. If it is that of {modern.name}, {new}."
+    )
+
+
+def _true_epoch(taken: Dates, later: float, julian: bool, is_a_flag: bool = True) -> str:
+    """Say what to give, if the true epoch is some years later than the one that was taken."""
+    if taken.single is None:
+        where = f"in {taken.column.name}" if taken.column else "of its rows"
+        fault = f"the dates {where} are too {'early' if later > 0 else 'late'}"
+        return f"{fault}, so give {flag('input_epoch')} the true ones" if is_a_flag else fault
+    label = year_label(taken.single + later, julian, decimals=1)
+    return f"give {flag('input_epoch', label)}" if is_a_flag else f"give it obstime={label!r}"
+
+
 def advice_on_a_radius(verdict: Verdict) -> str:
     """Suggest a radius, or say why none can be."""
-    excess = verdict.ours.excess
-    if not excess.is_real:
+    if not verdict.ours.excess.is_real:
         return f"with no proven counterparts, no {flag('match_radius')} can be suggested"
-    if excess.safe_radius is None:
-        return (
-            f"no {flag('match_radius')} is shown to keep nearly all the counterparts. {_IF_ROUGH}"
-        )
-    cure = flag("match_radius", f"{excess.safe_radius / ARCSEC:.3g}arcsec")
+    if (radius := safe_radius(verdict.ours)) is None:
+        text = f"no {flag('match_radius')} is shown to keep nearly all the counterparts"
+        return f"{text}. {_IF_ROUGH}" if is_crowded(verdict.ours) else text
+    cure = flag("match_radius", f"{radius / ARCSEC:.3g}arcsec")
     return f"{cure} would keep nearly all the counterparts, and leave other rows blank"
 
 

@@ -112,7 +112,7 @@ def read_with(shift, scatter):
 
 def rival_with(stars, shift, scatter):
     old = read_with(shift, scatter)
-    return Pairs(Excess(99, RADII[-1], 0), old, stars.nearest(old))
+    return Pairs(Excess(99, RADII[-1], 0 * RADII), old, stars.nearest(old))
 
 
 @pytest.mark.parametrize(
