@@ -69,6 +69,7 @@ class Notation(NamedTuple):
     digits: tuple[int, int] = (0, 3)
     angle_format: AngleFormat | None = None  # which overrules those
     has_points: bool = False  # as in 12.26.33.2. With a sign, any angle may have them
+    full_size: int = 0  # the digits of a packed angle, if a cell that has fewer lacks its last ones
 
 
 def split_angles(texts: Texts, notation: Notation = Notation()) -> tuple[AngleParts, list[int]]:  # noqa: B008

@@ -5,5 +5,6 @@ on whether those stars bear out the way that the table was read. No other packag
 
 Read `run` first. It has `modern` read the catalogue, and `columns` find the nearest stars.
 `verdict` compares our reading with the others of `rivals`, by the statistics of `chance`, and
-`wording` puts that into words. If no position is found, `cuts` searches the lines for one.
+`wording` puts that into words. If no position is found, `cuts` searches the lines for one, and
+`offers` gives its flags.
 """

@@ -6,6 +6,8 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from ..convert.converter import Converted
 from ..formats import FileOptions
 from ..interpret.columns import Guess
@@ -14,12 +16,13 @@ from ..interpret.settings import TableSettings
 from ..opening import NoLayoutError, open_table
 from ..read.errors import CatalogError, LayoutError
 from ..read.source import Chunk, Source
+from ..read.text import TextSource
 from ..run import Run
 from .columns import Matcher, columns_of_the_match
 from .copies import is_among
 from .counterparts import Counterparts
-from .cuts import CutSearch
 from .modern import ModernCatalogue, read_modern
+from .offers import Search
 
 
 @contextmanager
@@ -38,20 +41,30 @@ def matched_run(
     def modern() -> ModernCatalogue:
         return read_modern(match, settings, bool(plan and plan.moving), lambda k: progress(k / 2))
 
-    search = CutSearch(settings, modern)
+    search = Search(settings, modern)
+
+    def offer_or(error: CatalogError, offer: CatalogError | None) -> CatalogError:
+        error.add(search.failure)
+        return offer or error
+
     with ExitStack() as files:
         try:
             source = open_table(table, options, files)
         except NoLayoutError as error:
-            raise search.in_text(error.file) or error from None
+            raise offer_or(error, search.in_text(error.file, options.settings)) from None
         try:
             plan = make_plan(source, settings, checking)
         except CatalogError as error:
-            raise search.in_table(source, None, isinstance(error, LayoutError)) or error from None
+            is_named = source.has_header and not isinstance(error, LayoutError)
+            raise offer_or(error, search.in_table(source, is_named)) from None
         try:
             yield MatchedRun(source, plan, lambda done: progress((1 + done) / 2), modern(), search)
         except LayoutError as error:
-            raise search.in_table(source, plan) or error from None
+            raise offer_or(error, search.in_table(source, _is_named(source, plan))) from None
+
+
+def _is_named(source: Source, plan: Plan) -> bool:
+    return source.has_header and not plan.position_guess
 
 
 class MatchedRun(Run):
@@ -63,7 +76,7 @@ class MatchedRun(Run):
         plan: Plan,
         progress: Callable[[float], None],
         modern: ModernCatalogue,
-        search: CutSearch,
+        search: Search,
     ) -> None:
         self._matcher = Matcher(plan, modern)
         notes = [*plan.notes, *modern.notes]
@@ -83,8 +96,19 @@ class MatchedRun(Run):
 
     def _judge(self) -> None:
         super()._judge()
-        if not self._sky.are_found() and (stop := self._search.in_table(self.source, self.plan)):
-            raise stop
+        source, search, offer = self.source, self._search, None
+        if not self._sky.are_found():
+            offer = search.in_table(source, _is_named(source, self.plan))
+        elif isinstance(source, TextSource) and self._may_have_lost_signs():
+            offer = search.in_text(source.file, source.settings, only_with_signs=True)
+        if offer:
+            raise offer
+        self.notes += filter(None, [search.failure])
+
+    def _may_have_lost_signs(self) -> bool:
+        """Say whether no row is southern as it was read, though some may well be."""
+        is_doubted = self._converter.lost_signs.doubts() or self._sky.verdict.mixture
+        return bool(is_doubted) and bool(np.all(self._sky.rows.entries.dec >= 0))
 
     def _counts(self) -> list[str]:
         return [*super()._counts(), *self._matcher.summary(self._sky.advice_on_a_radius())]

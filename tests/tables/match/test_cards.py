@@ -8,6 +8,7 @@ from astropy.table import Table
 
 import fk5transition as f
 from tests.helpers import shared
+from tests.tables.match.made_up_cards import outcome_of
 from tests.tables.match.made_up_skies import at_equinox
 from tests.tables.skies import csv
 
@@ -109,6 +110,39 @@ def test_two_commands_are_enough(convert, modern, layout):
     assert run.column("match_separation").max() < (9 if is_coarse else 0.2)
 
 
+@pytest.mark.parametrize("seed", range(16))
+def test_the_advice_holds_for_every_row_of_a_made_up_layout(seed):
+    layout, outcome, said = outcome_of(seed)
+    assert outcome == "right", (layout, said)
+
+
+def test_the_last_line_is_searched_too(convert, modern):
+    text, _ = cards("packed", 1900, rows=6)
+    assert "6 of 6 rows" in convert(text, "--match", modern).err
+
+
+def test_a_rare_hundred_of_a_polar_distance_is_found(convert, modern):
+    ra, dec = at_equinox(SKY, 1850)
+    own = np.flatnonzero((dec > -9) & (ra < 359.9))
+    own = np.insert(own, [1000, 2001], np.flatnonzero(dec < -20)[:2])
+    distances = (packed_distance(90 - d) for d in dec[own])
+    lines = (
+        f"{packed_ra(a)} {d.replace('0', ' ', d[0] == '0')}\n"
+        for a, d in zip(ra[own], distances, strict=True)
+    )
+    text = "".join(lines)
+    run = convert(text, *convert(text, "--match", modern).flags_to_try)
+    assert run.column("match_index").tolist() == own.tolist()
+
+
+def test_the_flags_that_say_what_is_a_row_are_kept(convert, modern):
+    text, stars = cards("packed", 1900)
+    text = "; 12345678 is a remark\n".join([text[: len(text) // 2], text[len(text) // 2 :]])
+    flags = convert(text, "--match", modern, "--comment", ";").flags_to_try
+    assert "--skip-bad" not in flags
+    assert convert(text, *flags).column("match_index").tolist() == stars.tolist()
+
+
 def test_check_names_the_same_flags(command, convert, modern, tmp_path):
     flags = convert(cards("packed", 1875)[0], "--match", modern).flags_to_try
     assert command("check", tmp_path / "in.txt", "--match", modern).flags_to_try == flags
@@ -141,6 +175,7 @@ def test_random_digits_get_no_offer(convert, modern, seed):
     )
     assert run.status == 1
     assert "Try:" not in run.err
+    assert "The lines were searched" in run.err
 
 
 def test_strangers_get_no_offer(convert, tmp_path):
