@@ -61,8 +61,9 @@ def _sexagesimal(name: str, count: int) -> str:
 
 def _pair(ra: str, dec: str) -> re.Pattern[str]:
     between = rf"(?:,? ++|,|(?={_SIGN}))"
+    sign = rf"{_SIGN} {{0,2}}(?: (?=\d ))?"  # one more blank may pad a single digit
     ra, dec = (f"{angle}{MARK_AFTER_AN_ANGLE}?" for angle in (ra, dec))
-    return re.compile(rf"(?P<ra>{ra}){between}(?P<dec>(?P<sign>{_SIGN} {{0,2}})?{dec}),?(?!\S)")
+    return re.compile(rf"(?P<ra>{ra}){between}(?P<dec>(?P<sign>{sign})?{dec}),?(?!\S)")
 
 
 _DEGREES = r"(?P<dec0>\d{0,3})\.\d++"

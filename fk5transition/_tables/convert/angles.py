@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..._route.types import Array
+from ..._route.types import Array, Values
 from ..._text.angles import DEGREE, HOUR, RADIAN, AngleParts, join_angles
 from ..._text.signs import SIGNS
 from ..._text.texts import Texts
@@ -54,7 +54,7 @@ def read_angle(
     return np.radians(degrees), np.radians(step * parts.unit)
 
 
-def rounding(dec: Array, ra_step: Array, dec_step: Array) -> Array:
+def rounding(dec: Values, ra_step: Array, dec_step: Array) -> Array:
     """Return the largest error that the printed digits leave."""
     return np.hypot(ra_step * np.cos(dec), dec_step) / 2
 

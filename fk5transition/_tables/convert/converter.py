@@ -21,6 +21,7 @@ from .first_row import FirstRow
 from .frames import FK5, OTHER
 from .new_columns import new_columns, new_values
 from .route import convert_entries
+from .signs import LostSigns
 from .uncertainties import Errors, converted_errors, read_errors
 
 COUNTS = {
@@ -56,6 +57,7 @@ class Converter:
         self.forms: tuple[set[str], set[str]] = (set(), set())  # of the RA and the declination
         self.first_fault = ""
         self.first_row: FirstRow | None = None
+        self.lost_signs = LostSigns(plan)
         self.fastest = 0.0  # of the proper motions, in radians per year
         self.rounding = np.inf  # of a usual row, in the chunk that has most digits
         self._late_rows = 0
@@ -72,6 +74,7 @@ class Converter:
         entries = self._with_spare_epochs(entries)
         good = self._sort_rows(values, entries)
         self._guard(chunk, entries, good, errors.mean_epochs if errors else [])
+        self.lost_signs.look_at(chunk, good)
         if good.any():
             some = np.flatnonzero(good)[:: len(good) // _ROWS_TO_MEASURE + 1]
             self.rounding = min(self.rounding, float(np.median(entries.take(some).rounding)))
@@ -138,7 +141,7 @@ class Converter:
 
     def doubts(self) -> list[str]:
         """Return what is doubtful in the rows so far."""
-        doubts = []
+        doubts = self.lost_signs.doubts()
         for (problem, cure), (place, count) in self._doubts.items():
             others = f", and so do {count - 1} more" if count > 1 else ""
             doubts.append(f"{place} {problem}{others}. {cure}".strip())

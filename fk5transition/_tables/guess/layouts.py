@@ -19,7 +19,7 @@ from .extent import comment_marks, last_row, without_empty_columns
 from .headers import is_marked
 from .lists import as_a_list
 from .proposal import Hints, Proposal
-from .ranges import by_ranges
+from .ranges import by_ranges, doubt_rows_out_of_line
 from .sample import Sample, sample_of
 from .tables import (
     best_under_a_header,
@@ -55,6 +55,8 @@ def propose(file: Staged, hints: Hints) -> Proposal:
         layout = replace(layout, comment=marks)
     if proposal.ranges:
         layout = by_ranges(file, sample, layout, proposal.ranges)
+    if proposal.usual_place and layout.delimiter == SPACES:
+        proposal.doubts += doubt_rows_out_of_line(file, layout, proposal.usual_place)
     if proposal.is_a_list:
         layout = without_empty_columns(file, layout)
     _check(layout)

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..._text.flags import flag
+from ..._text.flags import flag, flags_of
 from ..._text.labels import names_a_field, read_label
 from ..._text.positions import DECIMALS, Match, is_like_a_row, matches_in
 from ..read.headings import Heading, headings_in
@@ -25,8 +25,15 @@ from .list_columns import (
     shared_out,
 )
 from .packed import packed_ranges
-from .positions import Found, doubts_its_seconds, may_lack_its_seconds, positions_in
+from .positions import (
+    Found,
+    doubts_its_seconds,
+    flags_for_a_last_sign,
+    may_lack_its_seconds,
+    positions_in,
+)
 from .proposal import Hints, Proposal, nothing_says
+from .ranges import usual_place
 from .sample import Sample, allowed_as_rows
 from .second_cuts import LineWithAngles, Surroundings, second_reading
 from .tables import has_a_word_each
@@ -35,45 +42,78 @@ _HOURS = re.compile(r"[ \d]\d[ \d:hm.]{3}")
 _IF_NOT = "If these are not the angles that you mean, the result is wrong by any number of degrees."
 
 
+class _List(NamedTuple):
+    """The lines of a sample that may be a list, and what stands over them."""
+
+    sample: Sample
+    table: Layout  # as they would be read with a word for each column
+    hints: Hints
+    body: list[Line]
+    rows: list[Line]  # those of the body that look like rows
+    is_polar: bool
+
+    @property
+    def lines(self) -> list[str]:
+        """The text of the body."""
+        return [line.text for line in self.body]
+
+    @property
+    def headings(self) -> list[Heading]:
+        """Those over the first row."""
+        return _headings(self.sample, self.table, self.rows[0].number)
+
+
 def as_a_list(sample: Sample, table: Layout, hints: Hints) -> Proposal | None:
     """Return a list, unless the header already has a name for each word of the position."""
     is_polar = hints.has_polar_distances or table.is_polar
     body = _list_lines(sample, table, hints.stated, is_polar)
-    lines = [line.text for line in body]
     # In "1230 6  -03018", blanks stand for zeros. Splitting at spaces would cut the angles apart.
-    if ranges := packed_ranges(lines):
+    if ranges := packed_ranges([line.text for line in body]):
         return _by_places(sample, table, _with_hours(body, ranges[0]), ranges, hints)
-    found = positions_in(lines, is_polar)
-    own = [line for line in body if is_like_a_row(line.text, is_polar)]
-    if not own:
-        return None
-    headings, texts = _headings(sample, table, own[0].number), [line.text for line in own]
-    cut = None if has_a_word_each(table, lines) else cut_under(headings, texts, is_polar)
-    is_a_table = bool(found and table.header and _suits_a_table(table, lines, found[0]))
-    if is_a_table and (cut is None or has_only_its_own_runs(cut, headings, texts)):
-        return None
-    if cut and (is_a_table or not _agrees(found, lines, cut)):
-        proposal = _by_places(sample, table, own, [cut], hints, gap=1)
-        if proposal and (rows := _rows_cut_at(texts, cut, is_polar)):
-            proposal.position_guess = _why_unsure(rows, headings, cut, True, is_in_line=True)
-        return proposal
-    if not found:
-        return None
+    rows = [line for line in body if is_like_a_row(line.text, is_polar)]
+    return _of_spaced_fields(_List(sample, table, hints, body, rows, is_polar)) if rows else None
+
+
+def _of_spaced_fields(own: _List) -> Proposal | None:
+    """Go by the headings if they say something else than a search of the lines does."""
+    table, lines, texts = own.table, own.lines, [line.text for line in own.rows]
+    found = positions_in(lines, own.is_polar)
+    cut = None if has_a_word_each(table, lines) else cut_under(own.headings, texts, own.is_polar)
+    if found and table.header and _suits_a_table(table, lines, found[0]):
+        is_a_table = cut is None or has_only_its_own_runs(cut, own.headings, texts)
+        return _under_its_headings(own, cut) if cut and not is_a_table else None
+    if cut and not _agrees(found, lines, cut):
+        return _under_its_headings(own, cut)
+    return _where_it_is_found(own, found, is_in_line=bool(cut)) if found else None
+
+
+def _under_its_headings(own: _List, cut: Match) -> Proposal | None:
+    proposal = _by_places(own.sample, own.table, own.rows, [cut], own.hints, gap=1)
+    if proposal and (rows := _rows_cut_at([line.text for line in own.rows], cut, own.is_polar)):
+        proposal.position_guess = _why_unsure(rows, own.headings, cut, True, is_in_line=True)
+    return proposal
+
+
+def _where_it_is_found(own: _List, found: Sequence[Found], is_in_line: bool) -> Proposal | None:
+    """Return a list whose lines are each searched for the position, unless a flag aligns them."""
+    sample, table, hints, body, *_ = own
+    lines, headings, first_row = own.lines, own.headings, own.rows[0].number
     refuse_two_readings(lines, found)
     rows = rows_with(found, lines)
     extents = [_extent([row.matches[k] for row in rows]) for k in range(len(found))]
     if hints.stated.get("delimiter") == ALIGNED:
         return _by_places(sample, table, _with_hours(body, extents[0]), extents, hints)
     slots = searched_columns(rows, found, headings)
-    layout = Layout(SPACES, tuple(slots), table.header, rows=(own[0].number, None))
+    layout = Layout(SPACES, tuple(slots), table.header, rows=(first_row, None))
     proposal = Proposal(replace(layout, row_prefix=row_prefix(body, rows)), is_a_list=True)
+    proposal.usual_place = usual_place([row.matches[0] for row in rows])
     if "delimiter" not in hints.stated:
         proposal.ranges = placed_columns([Row(row.text, extents) for row in rows], headings, gap=1)
     for each, match in zip(found, rows[0].matches, strict=True):
         _describe(proposal, each, lines, rows[0].text, match)
     if not proposal.doubts:
-        above = headings or _words_above(sample, own[0].number, hints)
-        reason = _why_unsure(rows, above, extents[0], bool(headings), bool(cut))
+        above = headings or _words_above(sample, first_row, hints)
+        reason = _why_unsure(rows, above, extents[0], bool(headings), is_in_line)
         proposal.position_guess = reason or proposal.position_guess
     return proposal if _has_the_wanted(proposal.layout, table, hints) else None
 
@@ -232,6 +272,11 @@ def _describe(
         proposal.doubts.append(
             f"In {ra} {dec}, the last number is taken as seconds of arc. If it is something else, "
             f"give the characters of each angle, as {flag('dec', '@16-22')}."
+        )
+    elif flags := flags_for_a_last_sign(found, lines):
+        proposal.doubts.append(
+            f"In {ra} {dec}, the declination is taken to have no seconds and no sign. But a number "
+            f"with a sign at its end follows it. If those are its own, give {flags_of(flags)}."
         )
     elif may_lack_its_seconds(found, lines):
         (ra_start, ra_stop), (dec_start, dec_stop) = match.ra, match.dec

@@ -10,6 +10,7 @@ from ..._text.positions import DECIMALS, FULL, By, Finder, Match, is_like_a_row,
 
 # Two digits that could be seconds, at the start of a longer word
 _STUCK_SECONDS = re.compile(r" (?P<tens>[0-5])\d\S")
+_SIGNED_SECONDS = re.compile(r" {1,2}[0-5]?\d(?:\.\d*)?[-+−NS](?!\S)")
 _FIELDS_AND_SECONDS = re.compile(r"(?<![\w.])\d\d? {1,3}[0-5]?\d {1,3}[0-5]?\d\.\d++$")
 
 
@@ -80,6 +81,17 @@ def doubts_its_seconds(found: Found, ra: str, dec: str) -> bool:
     # In "12 26 33 +02 19 4.5", seconds of arc finer than the RA's are more likely a magnitude.
     is_finer = found.finder.shape == FULL and " " in dec and "." in dec and "." not in ra
     return is_finer or 2 * len(found.usual) < found.rows
+
+
+def flags_for_a_last_sign(found: Found, lines: Sequence[str]) -> dict[str, str]:
+    """Return the flags of a position whose seconds of arc end in its sign, as "32 13 24.93+"."""
+    rows = _rows(found, lines)
+    ends = [end.end() for line, m in rows if (end := _SIGNED_SECONDS.match(line, m.dec_stop))]
+    if not ends or any(m.signed for _, m in rows):
+        return {}
+    ra = min(m.ra_start for _, m in rows) + 1, max(m.ra_stop for _, m in rows)
+    dec = min(m.dec_start for _, m in rows) + 1, max(ends) - 1
+    return {"ra": "@{}-{}".format(*ra), "dec": "@{},@{}-{}".format(max(ends), *dec)}
 
 
 def may_lack_its_seconds(found: Found, lines: Sequence[str]) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..._text.positions import Span
+from ..._text.positions import Match, Span
 from ..read.layout import Layout, Slot
 
 
@@ -19,6 +19,7 @@ class Proposal:
     doubts: list[str] = field(default_factory=list)
     position_guess: str = ""  # why the position is a guess, if it is
     ranges: Sequence[Slot] = ()  # the characters of each column, if a list is aligned in the sample
+    usual_place: Match | None = None  # of the position, if most rows of a list have it there
 
 
 @dataclass(frozen=True)

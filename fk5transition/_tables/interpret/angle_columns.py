@@ -231,7 +231,9 @@ def named_angle(columns: Columns, role: str, names: object, setting: str = "") -
 
 def angle_of(columns: Columns, pieces: Sequence[Labelled], role: str) -> AngleColumns:
     """Return the angle whose fields are some columns, in order, after any sign."""
-    is_signed = len(pieces) == 4 or _is_only_a_sign(columns, pieces[0])
+    # A sign is blank in the first rows if all those are northern, but degrees never are.
+    starts_blank = not columns.cells(pieces[0]) and bool(columns.cells(pieces[-1]))
+    is_signed = len(pieces) == 4 or starts_blank or _is_only_a_sign(columns, pieces[0])
     parts = ("sign", *FIELDS) if is_signed and role == "dec" and len(pieces) > 1 else FIELDS
     for piece in pieces:
         gather_evidence(piece, columns.is_for_matching, as_position=True)

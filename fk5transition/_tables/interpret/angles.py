@@ -21,6 +21,7 @@ from ..._text.angles import (
 from ..._text.flags import flag, unit_flag
 from ..._text.texts import SHORT, Texts
 from ..guess.packed import angle_format_of, notation_of
+from ..model import as_texts
 from ..read.errors import CatalogError, LayoutError
 from ..read.source import Field, Source
 from ..read.values import ChunkValues
@@ -51,6 +52,9 @@ class Angle:
     small_is_bad: bool = False  # a bare RA up to 24 stands among sexagesimal hours
     zero_is_bad: bool = False  # whole degrees that hold the sign have lost that of −00°
     step: float = 0.0  # of the last digit of a binary or split angle, in units of the lead
+    # In plain text, a minus may stand beside a declination: in its line, or in these columns.
+    may_lose_signs: bool = False
+    neighbours: list[Field] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
 
@@ -90,6 +94,8 @@ def plan_position(
         ra.small_is_bad = _survey_bare_numbers(columns, position.ra, ra, whole_file)
     if whole_file:
         _survey_signs(columns.source, dec)
+        for angle in (ra, dec):
+            angle.notation = _with_its_padding(columns.source, angle)
     return ra, dec
 
 
@@ -253,6 +259,27 @@ def _survey_bare_numbers(columns: Columns, own: AngleColumns, ra: Angle, whole_f
             f"hours, degrees or radians. Give {unit_flag(lead.name, 'deg')} (or hour, or rad)."
         )
     return True
+
+
+def _with_its_padding(source: Source, angle: Angle) -> Notation:
+    """Note if a packed angle keeps its first zeros. A short cell then lacks its end instead.
+
+    Numbers lose their first zeros and their plus signs, so one cell that has either settles it.
+    """
+    notation, lead, own = angle.notation, angle.parts["lead"], angle.notation.angle_format
+    if own and own.start is None and not own.has_separators and own.fields > 1:
+        size = len(own.places) + (0 if own.has_point else own.decimals)
+    elif notation.packed and angle.unit_text:
+        size = notation.packed
+    else:
+        return notation
+    for chunk in source.chunks([lead]) if lead.cell.kind in ("", "U") else ():
+        texts = as_texts(chunk.columns[lead]).stripped()
+        texts = texts if angle.half is None else split_pairs(texts)[angle.half]
+        for layout, _, digits in texts.layouts():
+            if layout.startswith("+") or (re.match(r"\W?00", layout) and not digits[:, 0].all()):
+                return notation._replace(full_size=size)
+    return notation
 
 
 def _survey_signs(source: Source, dec: Angle) -> None:

@@ -1,9 +1,11 @@
 """Notice a column that may hold the signs of a declination that has none."""
 
 from ..._text.flags import flag
-from ..._text.signs import SIGNS
+from ..._text.signs import PLUS_AND_MINUS, SIGNS
 from ..read.errors import CatalogError
+from ..read.text import TextSource
 from .angle_columns import AngleColumns, is_called_a_sign
+from .angles import Angle
 from .columns import Columns, Labelled
 
 
@@ -29,6 +31,25 @@ def check_signs(columns: Columns, dec: AngleColumns, is_listed: bool) -> list[st
         for column in (before, after)
         if column and _is_a_possible_sign(columns, column)
     ]
+
+
+def watch_for_signs(columns: Columns, dec: AngleColumns, angle: Angle, given: object) -> None:
+    """Have every row of plain text searched for a minus beside its declination.
+
+    `check_signs` sees only the first rows, and only whole columns. A comma at the end of what the
+    user has ``given`` says that the declination has no other column.
+    """
+    is_complete = "sign" in dec.parts or angle.pole or dec.half is not None
+    if is_complete or str(given).endswith(",") or not isinstance(columns.source, TextSource):
+        return
+    angle.may_lose_signs = True
+    if dec.lead.field.span or not columns.is_unsigned(dec.lead):
+        return
+    last = max(dec.parts.values(), key=lambda column: column.field.place)
+    for column in filter(None, (columns.beside(dec.lead, -1), columns.beside(last, 1))):
+        has_only_signs = set(columns.cells(column)) <= PLUS_AND_MINUS.keys()
+        if has_only_signs and not column.role and not _is_a_possible_sign(columns, column):
+            angle.neighbours.append(column.field)
 
 
 def _probable_sign(

@@ -26,6 +26,7 @@ from .angles import Angle, plan_position
 from .columns import Columns, Guess, Labelled
 from .cross_checks import CrossCheck, find_cross_checks
 from .dates import ColumnDates, date_reader
+from .dec_signs import watch_for_signs
 from .epochs import EpochFinder, Epochs
 from .error_columns import ErrorColumns
 from .frame import FrameEvidence, find_frame
@@ -103,6 +104,7 @@ class Plan:
         numbers = [f for number in self.numbers.values() for f in (number.field, number.sign) if f]
         addends = [each.addend for each in dates if each.addend]
         every = [*self.position_fields, *numbers, *dates, *addends, *self.evidence.by_row]
+        every += self.dec.neighbours
         every += self.uncertainties.fields if self.uncertainties else []
         return list(dict.fromkeys(every))
 
@@ -173,6 +175,7 @@ def make_plan(source: Source, settings: TableSettings, checking: bool = False) -
     numbers = motions.find()
     formats = settings.ra_format, settings.dec_format
     ra, dec = plan_position(columns, position, formats=formats, pole=settings.polar_distance)
+    watch_for_signs(columns, position.dec, dec, settings.columns.get("dec"))
     moving = "pm_ra" in numbers or "pm" in numbers
     epochs = EpochFinder(columns, settings, evidence, position.ra.lead.field, moving)
     # The resolver now has all that the file says, and puts the user's words first.

@@ -1,12 +1,12 @@
 """The cells of a chunk as numbers, with a record of what is wrong with them."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable
 
 import numpy as np
 
 from ..._route.types import Array
-from ..._text.angle_formats import AngleFormat
 from ..._text.angles import AngleParts, Notation, read_by_format, split_angles, split_pairs
 from ..._text.footnotes import without_marks
 from ..._text.numbers import AmbiguousError, Faults, parse_each, parse_numbers
@@ -76,20 +76,21 @@ class ChunkValues:
         """Return the fields of a column of angles, or of one half of a column of positions."""
         cells = self.of(field)
         if notation.angle_format:
-            return self._by_format(field, notation.angle_format, half)
+            return self._by_format(field, notation, half)
         if is_numeric(cells) and not notation.packed:
             values = self.numbers(field)
             return AngleParts.blank(len(values))._replace(
                 negative=np.signbit(values), lead=np.abs(values)
             )
         texts = as_texts(cells) if half is None else split_pairs(as_texts(cells))[half]
-        parts, unreadable = split_angles(texts, notation)
+        parts, unreadable = split_angles(self._filled_out(field, texts, notation), notation)
         example = "12 26 33.2 +02 19 43" if half is not None else "12 26 33.2 or 186.64"
         self.fault(unreadable, field, f"it is not an angle such as {example}")
         return parts
 
-    def _by_format(self, field: Field, angle_format: AngleFormat, half: int | None) -> AngleParts:
-        cells = self.of(field)
+    def _by_format(self, field: Field, notation: Notation, half: int | None) -> AngleParts:
+        cells, angle_format = self.of(field), notation.angle_format
+        assert angle_format is not None
         texts = as_texts(cells)
         if is_numeric(cells) and not angle_format.has_point:  # a float prints a point of its own
             texts = texts.changed(np.arange(len(texts)), lambda cell: cell.removesuffix(".0"))
@@ -100,11 +101,35 @@ class ChunkValues:
             astray = np.flatnonzero(padded.stripped().lengths != texts.stripped().lengths)
             self.fault(astray, field, "it is not in line with the other rows")
             texts = padded
-        parts, unreadable, uneven = read_by_format(texts, angle_format)
+        parts, unreadable, uneven = read_by_format(
+            self._filled_out(field, texts, notation), angle_format
+        )
         self.fault(unreadable, field, f"it is not an angle of the form {angle_format.text.strip()}")
         problem = f"has blanks on both sides of some digits in {field.name}"
         self.doubts[problem, "They are read as zeros."] = uneven
         return parts
+
+    def _filled_out(self, field: Field, texts: Texts, notation: Notation) -> Texts:
+        """Add zeros to the end of each packed angle that is short, if it cannot lack its first."""
+        if not (size := notation.full_size):
+            return texts
+        short = [
+            row
+            for layout, rows, digits in texts.layouts()
+            if re.fullmatch(r"\D?0+", layout) and digits.shape[1] < size
+            for row in rows.tolist()
+        ]
+        problem = f"has fewer than {size} digits in {field.name}"
+        cure = (
+            "Other cells start with a zero or a plus, so its last digits are taken to be missing, "
+            "and are read as zeros. If its first digits are missing instead, add zeros there."
+        )
+        self.doubts[problem, cure] = short
+
+        def filled(cell: str) -> str:
+            return cell + "0" * (size - sum(map(str.isdigit, cell)))
+
+        return texts.changed(np.array(short, int), filled) if short else texts
 
     def _recorded(self, field: Field, values: Array, faults: Faults) -> Array:
         for row, error in faults.items():
