@@ -11,6 +11,7 @@ from astropy.wcs import WCS
 from starlink import Ast
 
 import fk5transition as f
+from tests.fits.headers import PLACES, SIZE, header_of
 from tests.helpers import ARCSEC, MAS, UAS, apart
 
 # test_image_readers.py and test_image_cases.py hold these warnings to account.
@@ -20,32 +21,10 @@ pytestmark = [
 ]
 
 EPOCH = "1983-06-01"
-SIZE = 200
 PIXELS = np.meshgrid(np.linspace(0.5, SIZE + 0.5, 12), np.linspace(0.5, SIZE + 0.5, 12))
-PLACES = [(147.86, 69.3), (0, 0.5), (359.9, -30), (90, 20), (12, 90), (200, -90), (180, 89.72)]
 SIP = {"A_ORDER": 2, "B_ORDER": 2, "A_2_0": 2e-5, "A_1_1": -1e-5, "B_0_2": 3e-5}
 TPV = {"PV1_0": 1e-3, "PV1_1": 1.001, "PV1_2": 2e-3, "PV1_4": 1e-3, "PV1_7": -2e-4, "PV1_11": 1e-4}
 TPV |= {"PV2_0": -1e-3, "PV2_1": 0.999, "PV2_5": 2e-3, "PV2_8": 3e-4, "PV2_13": 1e-5}
-
-
-def header_of(projection="TAN", place=PLACES[0], field=6.0, form="CDELT", swap=False, **cards):
-    header = fits.Header({"NAXIS": 2, "NAXIS1": SIZE, "NAXIS2": SIZE})
-    lon, lat = (2, 1) if swap else (1, 2)
-    step, angle = field / SIZE, np.radians(25)
-    for n, kind, value, sign in ((lon, "RA---", place[0], -1), (lat, "DEC--", place[1], 1)):
-        header.update(
-            {f"CTYPE{n}": kind + projection, f"CRVAL{n}": float(value), f"CRPIX{n}": 98.0 + n}
-        )
-        if form != "CD":
-            header[f"CDELT{n}"] = sign * step * (1 + n / 50) / 1.04
-    if form == "CROTA":
-        header[f"CROTA{lat}"] = 25.0
-    elif form in ("CD", "PC"):
-        matrix = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
-        for (i, j), value in np.ndenumerate(matrix * (step if form == "CD" else 1)):
-            header[f"{form}{i + 1}_{j + 1}"] = value
-    header.update({"EPOCH": 1950.0, "DATE-OBS": "01/06/83", **cards})
-    return header
 
 
 def world(header, key=" "):

@@ -10,7 +10,7 @@ import pytest
 from astropy.io import fits
 from astropy.wcs import WCS
 
-from tests.fits.test_header import SIZE, header_of
+from tests.fits.headers import SIZE, header_of
 from tests.helpers import ARCSEC, MAS, apart
 
 CORNERS = np.array([[1, 1], [SIZE, 1], [1, SIZE], [SIZE, SIZE], [70, 120]], float)

@@ -12,7 +12,7 @@ from astropy.utils import minversion
 from numpy.testing import assert_allclose
 
 import fk5transition as f
-from tests.coords.test_other_packages import (
+from tests.coords.saving import (
     FRAMES,
     OLD,
     STARS,

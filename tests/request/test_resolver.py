@@ -21,7 +21,7 @@ from fk5transition._fits.frames import labels
 from fk5transition._request.request import Request
 from fk5transition._request.resolver import SelfDescription, resolve
 from fk5transition._tables.check.offsets import at_j2000
-from tests.coords.test_other_packages import save_and_load
+from tests.coords.saving import save_and_load
 from tests.helpers import KM_S, MAS, MAS_YR, UAS, apart, coordinate, motions_apart, numbers, sky
 from tests.releases.calls import DEC, PM_DEC, PM_RA, RA, as_flags, header_at
 

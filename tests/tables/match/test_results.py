@@ -13,7 +13,7 @@ from astropy.table import MaskedColumn, Table
 from numpy.testing import assert_allclose
 
 import fk5transition as f
-from tests.coords.test_match import icrs, motions, moved, places
+from tests.coords.moving_stars import icrs, motions, moved, places
 from tests.helpers import ARCSEC, ROOT, shared
 from tests.tables import outputs
 from tests.tables.skies import Stars, csv, in_b1950, shifted
