@@ -14,8 +14,9 @@ import warnings
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
+from functools import cache
 from types import FrameType
-from typing import Any
+from typing import Any, cast
 
 from astropy.utils.exceptions import AstropyUserWarning
 
@@ -29,7 +30,7 @@ _NOT_CALLERS = ("fk5transition", "astropy", "contextlib")
 _STRICT = ContextVar("strict", default=False)
 _MAY_GUESS = ContextVar("may_guess", default=True)
 _COLLECTED: ContextVar[list[Warning] | None] = ContextVar("collected", default=None)
-_IS_QUIET = ContextVar("is_quiet", default=False)
+_HIDDEN: ContextVar[tuple[type, ...]] = ContextVar("hidden", default=())
 
 # From Python 3.14 on, each thread may have filters of its own.
 _HAS_OWN_FILTERS = getattr(sys.flags, "context_aware_warnings", False)
@@ -106,32 +107,35 @@ def collected_warnings() -> Iterator[list[Warning]]:
 
 class _MatchesWhileQuiet(type):
     def __subclasscheck__(cls, category: type) -> bool:
-        return _IS_QUIET.get() and category not in (ConversionWarning, GuessWarning)
+        return cls in _HIDDEN.get() and category not in (ConversionWarning, GuessWarning)
 
 
-class _ForeignWarning(Warning, metaclass=_MatchesWhileQuiet):
-    """In a filter, this matches the warnings of other libraries, but only in a quiet thread."""
+@cache
+def _foreign_warning(message: str) -> type[Warning]:
+    """Return a category that matches others' warnings, only in threads that hide ``message``."""
+    return cast(type[Warning], _MatchesWhileQuiet("ForeignWarning", (Warning,), {}))
 
 
 @contextmanager
 def quietly(message: str = "") -> Iterator[None]:
     """Hide the warnings of another library in this thread: all, or those that match a pattern."""
-    token = _IS_QUIET.set(True)
+    category = _foreign_warning(message)
+    token = _HIDDEN.set((*_HIDDEN.get(), category))
     try:
-        with _ignoring(message):
+        with _ignoring(message, category):
             yield
     finally:
-        _IS_QUIET.reset(token)
+        _HIDDEN.reset(token)
 
 
 @contextmanager
-def _ignoring(message: str) -> Iterator[None]:
+def _ignoring(message: str, category: type[Warning]) -> Iterator[None]:
     if _HAS_OWN_FILTERS:
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", message, _ForeignWarning)
+            warnings.filterwarnings("ignore", message, category)
             yield
         return
-    rule = ("ignore", re.compile(message), _ForeignWarning, None, 0)
+    rule = ("ignore", re.compile(message), category, None, 0)
     with _filters_in_use:
         filters: Any = warnings.filters
         filters.insert(0, rule)
@@ -151,9 +155,9 @@ def _forget_other_threads() -> None:
     """In a new process, drop the lock and the rules of the threads that were left behind."""
     global _filters_in_use
     _filters_in_use = threading.RLock()
-    if not _IS_QUIET.get():
+    if not _HIDDEN.get():
         filters: Any = warnings.filters
-        filters[:] = [rule for rule in filters if rule[2] is not _ForeignWarning]
+        filters[:] = [rule for rule in filters if not isinstance(rule[2], _MatchesWhileQuiet)]
 
 
 if hasattr(os, "register_at_fork"):  # A fork waits until the true filters are back.

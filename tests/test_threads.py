@@ -14,6 +14,7 @@ from astropy.table import Table
 from astropy.utils.exceptions import AstropyUserWarning
 
 import fk5transition as f
+from fk5transition._tables.read.table import MemorySource
 from fk5transition._warnings import quietly
 from tests.helpers import ROOT
 
@@ -62,6 +63,63 @@ def test_a_quiet_thread_hides_only_its_own_warnings():
             warnings.warn("hidden", stacklevel=1)
             other.submit(warnings.warn, "heard").result()
     assert [str(each.message) for each in caught] == ["heard"]
+
+
+def test_another_threads_quiet_does_not_widen_a_pattern():
+    is_quiet, may_go_on = threading.Event(), threading.Event()
+
+    def stay_quiet():
+        with quietly():
+            is_quiet.set()
+            may_go_on.wait(60)
+
+    with warnings.catch_warnings(record=True) as caught, ThreadPoolExecutor(1) as other:
+        warnings.simplefilter("always")
+        other.submit(stay_quiet)
+        assert is_quiet.wait(60)
+        with quietly("hidden"):
+            warnings.warn("hidden", stacklevel=1)
+            warnings.warn("heard", stacklevel=1)
+        may_go_on.set()
+    assert [str(each.message) for each in caught] == ["heard"]
+
+
+def test_our_warnings_are_heard_while_those_of_a_library_are_hidden(tmp_path, monkeypatch):
+    """A reader may call back into the user's program, which may convert a table."""
+    Table({"RA1950": [186.64], "DE1950": [2.33]}).write(path := tmp_path / "stars.html")
+    read = Table.read
+
+    def calling_back(*given, **keywords):
+        warnings.warn("of the library", stacklevel=1)
+        f.convert_table(Table({"ra": [186.64], "dec": [2.33]}))
+        return read(*given, **keywords)
+
+    monkeypatch.setattr(Table, "read", calling_back)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        f.convert_table(path)
+    assert [each.category for each in caught] == [f.GuessWarning]
+
+
+def test_no_table_waits_for_the_first_rows_of_another(monkeypatch):
+    is_reading, may_go_on = threading.Event(), threading.Event()
+    read = MemorySource.read
+
+    def slowly(source, fields):
+        if not is_reading.is_set():
+            is_reading.set()
+            may_go_on.wait()
+        return read(source, fields)
+
+    monkeypatch.setattr(MemorySource, "read", slowly)
+    table = Table({"RA1950": ["12 26 33"], "DE1950": ["+02 19 43"]})
+    with ThreadPoolExecutor(2) as pool:
+        pool.submit(f.convert_table, table)
+        try:
+            assert is_reading.wait(60)
+            assert len(pool.submit(f.convert_table, table).result(60)) == 1
+        finally:
+            may_go_on.set()
 
 
 @pytest.fixture

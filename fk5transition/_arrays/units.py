@@ -13,8 +13,9 @@ tropical_century = u.def_unit(
     "tropical_century", 100 * tropical_year, doc="100 of Newcomb's tropical years"
 )
 
-# Enabled, so that a table saved in these units can be read again.
-u.add_enabled_units([tropical_year, tropical_century])
+# Enabled, so that a table saved in these units can be read again. u.add_enabled_units would open a
+# new context of units, and a `with` around the import would then close ours instead of its own.
+u.get_current_unit_registry().add_enabled_units([tropical_year, tropical_century])
 
 FK4_MOTION = u.rad / tropical_year
 FK5_MOTION = u.rad / u.yr

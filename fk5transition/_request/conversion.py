@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import erfa
@@ -10,10 +9,10 @@ import numpy as np
 
 from .._arrays.epochs import year_label
 from .._arrays.options import DEFAULTS, ICRS_OPTIONS, OPTIONS, fk4_system, recorded_options
+from .._cached import cached_property
 from .._route.matrices import FK4System, FK5System, ICRSSystem, System, as_axes
 from .._route.steps import convert
 from .._route.types import Array, Stars, Values
-from .._text.flags import flag
 from .._text.marks import Marks, unknown_system
 from .._warnings import doubt
 from .dates import Dates
@@ -130,7 +129,7 @@ class Conversion:
         """Return what a summary says of the FK5's errors against the ICRS."""
         if "icrs" not in (self.source.system, self.target.system):
             return []
-        spin = "applied" if self.corrections.get("spin") else f"not applied; see {flag('spin')}"
+        spin = "applied" if self.corrections.get("spin") else "not applied"
         lines = [f"Spin of the FK5: {spin}"]
         if self.corrections.get("fk5_corrections"):
             lines.append("Corrections ICRS - FK5: applied")

@@ -3,11 +3,11 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from .._cached import cached_property
 from .._text.numbers import ordinary_numbers, parse_numbers
 from .._text.printing import print_numbers
 from .._text.texts import Texts

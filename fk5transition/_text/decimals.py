@@ -4,10 +4,9 @@ Most columns of numbers are such. They are read a place at a time, for all the c
 is several times as fast as NumPy's cast from text.
 """
 
-from functools import cached_property
-
 import numpy as np
 
+from .._cached import cached_property
 from .._route.types import Array
 from .texts import Texts
 

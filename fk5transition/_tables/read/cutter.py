@@ -1,6 +1,5 @@
 """Cut one line into cells by a layout, be it delimited, aligned or ragged."""
 
-import csv
 import re
 from bisect import bisect
 from collections.abc import Sequence
@@ -12,8 +11,8 @@ from ..._text.labels import read_label
 from ..._text.marks import SYSTEMS, frame_in
 from ..._text.positions import Match, Span, is_like_a_row
 from .layout import ALIGNED, FRAME, SPACES, WORD, Layout, Slot, finders_of
-from .limits import LONGEST_LINE
 from .lines import LineKind, kind_of_line
+from .long_cells import csv
 from .source import Severity
 
 _WORD = re.compile(r"\S+")
@@ -40,8 +39,8 @@ def split(line: str, delimiter: str) -> list[str]:
     """Return the stripped cells of one line, however many they are."""
     if delimiter in (SPACES, ALIGNED):
         return [quoted or word for quoted, word in _WORD_OR_QUOTED.findall(line)]
-    csv.field_size_limit(max(csv.field_size_limit(), LONGEST_LINE))
-    rows = csv.reader([line], delimiter=delimiter, skipinitialspace=True)
+    # A cell of a spreadsheet may hold a carriage return, which would end the row.
+    rows = csv.reader([line.replace("\r", " ")], delimiter=delimiter, skipinitialspace=True)
     return [cell.strip() for cell in (next(rows, []) if '"' in line else line.split(delimiter))]
 
 
@@ -110,7 +109,7 @@ class Cutter:
     def is_whole_row(self, line: str) -> bool:
         """Say whether a line has what a row has, though it may start as a comment does."""
         if self.strict:
-            return len(split(line, self.layout.delimiter)) == self.width
+            return len(self._split(line)) == self.width
         # "# 12 26 33 …" has been commented out, but "#12 …" may be a row with a number.
         if re.match(r" *+#(?:[ #]|$)", line):
             return False
@@ -133,12 +132,20 @@ class Cutter:
             return self._around_positions(line.expandtabs())
         if self.layout.delimiter == ALIGNED:
             return self._aligned(line.expandtabs() if self.width > 1 else line)
+        return self.placed(self._split(line))
+
+    def _split(self, line: str) -> list[str]:
+        """Return the cells of a row. If blanks part them, some blanks may lie within a cell."""
         cells = split(line, self.layout.delimiter)
-        # Names such as "NGC 253" hold single spaces, and then two or more part the columns.
-        if self.layout.delimiter == SPACES and len(cells) != self.width and self.layout.header:
-            by_wide_gaps = re.split(r"\s{2,}+", line.expandtabs().strip())
-            cells = by_wide_gaps if len(by_wide_gaps) == self.width else cells
-        return self.placed(cells)
+        if self.layout.delimiter != SPACES or len(cells) == self.width:
+            return cells
+        if self.strict:  # ECSV puts quotes around a cell that holds a space, but not a tab.
+            other = [cell for cell in line.split(" ") if cell]
+        elif self.layout.header:  # "NGC 253" holds one space, and two or more part the columns.
+            other = re.split(r"\s{2,}+", line.expandtabs().strip())
+        else:
+            return cells
+        return other if len(other) == self.width else cells
 
     def placed(self, cells: list[str]) -> CutLine:
         """Put any number of cells in the columns."""

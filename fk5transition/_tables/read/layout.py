@@ -5,9 +5,9 @@ import io
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
+from ..._cached import cached_property
 from ..._text.flags import flag
 from ..._text.kinds import KINDS
 from ..._text.labels import read_label

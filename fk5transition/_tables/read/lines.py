@@ -6,11 +6,11 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from ..._cached import cached_property
 from ..._route.types import Array
 from ..._text.texts import Texts, as_buffer
 from . import source

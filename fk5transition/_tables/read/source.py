@@ -8,11 +8,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..._cached import cached_property
 from ..._route.types import Array
 from ..._text.flags import flag
 from ..._text.marks import Statement

@@ -4,7 +4,6 @@ Astropy's readers hold the whole file in memory, and rewrite 007 and −00 as nu
 ordinary lines of a block are cut all at once, and only the odd ones singly.
 """
 
-import csv
 import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
@@ -37,6 +36,7 @@ from .lines import (
     marked_lines,
     offset_of_line,
 )
+from .long_cells import csv
 from .source import Chunk, Field, Flaw
 from .staging import Staged
 
@@ -66,7 +66,6 @@ class CutSource(LineSource):
         self, file: Staged, fields: list[Field], body: Body, cutter: Cutter, quoting: bool = True
     ) -> None:
         super().__init__(file, fields, body)
-        csv.field_size_limit(max(csv.field_size_limit(), LONGEST_LINE))
         self.cutter, self._quoting = cutter, quoting
 
     def cut(self, block: Block, fields: Sequence[Field], state: Pass) -> Chunk:
@@ -208,7 +207,7 @@ class TextSource(CutSource):
         if self.layout.is_delimited:
             return ""
         return (
-            f"If the lines are cut wrongly, give the catalogue's ReadMe with {flag('readme')}, or "
+            f"If the layout is wrong, give the catalogue's ReadMe with {flag('readme')}, or "
             f"count the characters of each angle, as in {flag('ra', '@8-15')} "
             f"{flag('dec', '@17-23')}."
         )

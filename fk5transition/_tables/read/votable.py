@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from ..._cached import cached_property
 from ..._text.dates import MJD_ZERO
 from ..._text.numbers import ordinary_numbers
 from ..._text.texts import Texts
