@@ -5,11 +5,13 @@ module of its name, with ``add_parser`` and ``run``. Read `star` first, for it i
 from flags to a result. `words` and `catalogue` hold the flags that several subcommands share.
 """
 
+import errno
 import io
 import os
 import re
 import signal
 import sys
+import tempfile
 import warnings
 from collections.abc import Sequence
 
@@ -19,7 +21,6 @@ from .._version import __version__
 from .._warnings import GuessWarning, collected_warnings, printable, warnings_as_errors
 from . import check, compare, convert, image, star
 from .arguments import Parser
-from .atomic import is_out_of_space, temporary_folder
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141  # what a shell reports for these signals
 
@@ -47,8 +48,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _fail("Interrupted.", _INTERRUPTED)
     except OSError as error:
-        place = error.filename or (temporary_folder() if is_out_of_space(error) else None)
-        return _fail(f"{place}: {error.strerror}." if place else str(error))
+        return _fail(_failure_of_a_file(error))
     except MemoryError:
         return _fail("Out of memory. Save the table as CSV, FITS or Parquet, which are streamed.")
     except CatalogError as error:
@@ -105,6 +105,17 @@ def _set_up_process(collected: list[Warning]) -> None:
 def _warning_line(warning: Warning) -> str:
     title = "Warning (guess):" if isinstance(warning, GuessWarning) else "Warning:"
     return printable(" ".join([title, *str(warning).split()]))
+
+
+def _failure_of_a_file(error: OSError) -> str:
+    """Return what the system says. It does not say which disk is full, so both are named."""
+    message = f"{error.filename}: {error.strerror}." if error.filename else f"{error}."
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        message += (
+            " Both the output and the temporary files need room. The temporary files are in "
+            f"{tempfile.gettempdir()}; set TMPDIR to use another folder."
+        )
+    return message
 
 
 def _fail(message: str, status: int = 1, lines: Sequence[str] = ()) -> int:

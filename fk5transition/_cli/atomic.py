@@ -1,6 +1,5 @@
 """Output that appears whole or not at all."""
 
-import errno
 import gzip
 import os
 import secrets
@@ -47,7 +46,7 @@ def whole_file(name: str, overwrite: bool) -> Iterator[IO[bytes]]:
         _put_in_place(partial, path, overwrite)
     except OSError as error:
         reason = f"{error.strerror or error}; nothing was written"
-        raise OSError(error.errno, reason, _place_of(error, name, path.parent)) from None
+        raise OSError(error.errno, reason, name) from None
     finally:
         partial.unlink(missing_ok=True)
 
@@ -65,28 +64,6 @@ def whole_standard_output() -> Iterator[IO[bytes]]:
         except OSError as error:
             error.filename = "standard output"
             raise
-
-
-def is_out_of_space(error: OSError) -> bool:
-    """Say whether a write failed for want of space. Such an error names no file."""
-    return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-
-
-def temporary_folder() -> str:
-    """Name the folder of temporary files for a message, with the way to choose another."""
-    return f"{tempfile.gettempdir()} (for temporary files; set TMPDIR to use another folder)"
-
-
-def _place_of(error: OSError, output: str, folder: Path) -> str:
-    """Return the output's name, or the temporary folder if that is on a fuller disk."""
-    if not is_out_of_space(error):
-        return output
-    own, temporary = (shutil.disk_usage(each).free for each in (folder, tempfile.gettempdir()))
-    return temporary_folder() if temporary < own and not _is_same_disk(folder) else output
-
-
-def _is_same_disk(folder: Path) -> bool:
-    return folder.stat().st_dev == os.stat(tempfile.gettempdir()).st_dev
 
 
 def plot_saver(name: str, overwrite: bool) -> Callable[[Any], None]:

@@ -1,6 +1,7 @@
 """Any other format that ``Table.read`` knows, HTML among them."""
 
 import re
+from collections.abc import Sequence
 from importlib.util import find_spec
 from typing import Any
 
@@ -11,7 +12,7 @@ from ..._text.positions import is_like_a_row
 from ..._warnings import quietly, replacing_the_filters
 from ..model import CellType
 from .errors import CatalogError
-from .limits import check_width
+from .limits import DEEPEST_XML, check_width, over_a_limit
 from .source import Prose, Source, choose_table
 from .staging import Staged
 from .table import table_source
@@ -25,6 +26,7 @@ def read_html(file: Staged, wanted: str | None) -> Source:
 
     with quietly():  # of XHTML
         tables = BeautifulSoup(file.path.read_text("utf-8"), "html.parser").find_all("table")
+    _check_the_depth(tables)
     names = [
         [str(each.get("id") or ""), each.caption.get_text().strip() if each.caption else ""]
         for each in tables
@@ -53,6 +55,16 @@ def read_html(file: Staged, wanted: str | None) -> Source:
 def _html_parser() -> str:
     """Return the parser that Beautiful Soup would choose."""
     return next((name for name in ("lxml", "html5lib") if find_spec(name)), "html.parser")
+
+
+def _check_the_depth(tables: Sequence[Any]) -> None:
+    """Refuse tables that are nested deeply, because each is searched with all that it holds."""
+    depths: dict[int, int] = {}
+    for table in tables:  # An outer table comes before those within it.
+        depths[id(table)] = depths.get(id(table.find_parent("table")), 0) + 1
+        if depths[id(table)] > DEEPEST_XML:
+            cure = "Save the table that you want as CSV."
+            raise over_a_limit("The page is nested", DEEPEST_XML, "tables within each other", cure)
 
 
 def _check_the_width(table: Any) -> None:

@@ -5,7 +5,7 @@ from .errors import CatalogError
 LONGEST_LINE = 1_000_000  # bytes, of a line of text or of a cell of a workbook
 MOST_COLUMNS = 10_000
 MOST_IDLE_LINES = 2_000_000  # blank lines, or comments above the rows. A sheet has 1,048,576 rows
-DEEPEST_XML = 100  # elements within each other
+DEEPEST_XML = 100  # a VOTable's elements, or a page's tables, within each other
 LARGEST_WORKBOOK = 2_000_000_000  # bytes, once it is unpacked
 MOST_CELLS_OF_A_SHEET = 50_000_000
 

@@ -2,14 +2,12 @@
 
 import codecs
 import glob
-import gzip
 import re
 import shutil
 import sys
 import tempfile
-import zlib
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
@@ -20,7 +18,7 @@ from .limits import LONGEST_LINE, check_idle_lines
 
 _BLOCK = 1 << 18  # less than the longest line, so that no long line lies within one
 _FENCE = re.compile(r"\s*+(?:`{3,}|~{3,}) ?\w*+[ \t]*+")
-_GZIP = b"\x1f\x8b"
+_COMPRESSED = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"\x1f\x9d")  # gzip, bzip2, xz and compress
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -29,10 +27,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _KINDS = {b"SIMPLE  =": "fits", b"PAR1": "parquet", b"PK\x03\x04": "zip"}
-_OTHER_FILES = {
-    (b"\xd0\xcf\x11\xe0",): "an old spreadsheet. Save it as .xlsx or CSV",
-    (b"BZh9", b"\xfd7zXZ", b"\x1f\x9d", _GZIP): "compressed in a way that is not read. Unpack it",
-}
+_OLD_SPREADSHEET = b"\xd0\xcf\x11\xe0"
 
 
 @dataclass
@@ -95,29 +90,45 @@ def _local(name: str, folder: Path) -> tuple[Path, list[str]]:
         notes = [f"Parts: {', '.join(Path(part).name for part in parts)}"]
     copy = folder / "input"
     for part in parts:
-        with ExitStack() as stack:
-            stream: IO[bytes] = (
-                sys.stdin.buffer if part == "-" else stack.enter_context(open(part, "rb"))
-            )
-            if part == "-" or not stream.seekable():
-                piped = stack.enter_context(tempfile.TemporaryFile(dir=folder))
-                shutil.copyfileobj(stream, piped)
-                stream = piped
-            elif part == name and stream.read(2) != _GZIP:
+        with _seekable(part, folder) as stream, _unpacked(part, stream) as content:
+            if content is stream and stream.name == name:
                 return Path(name), notes
-            stream.seek(0)
-            packed = stream.read(2) == _GZIP
-            stream.seek(0)
-            try:
-                with copy.open("ab") as out:
-                    shutil.copyfileobj(
-                        gzip.GzipFile(fileobj=stream, mode="rb") if packed else stream, out
-                    )
-            except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-                raise CatalogError(
-                    f"{part} is a damaged gzip file ({error}). Fetch it again."
-                ) from None
+            with copy.open("ab") as out:
+                shutil.copyfileobj(content, out)
     return copy, notes
+
+
+@contextmanager
+def _seekable(name: str, folder: Path) -> Iterator[IO[bytes]]:
+    """Open a file, or a copy of what comes through a pipe."""
+    with nullcontext(sys.stdin.buffer) if name == "-" else open(name, "rb") as stream:
+        if name != "-" and stream.seekable():
+            yield stream
+            return
+        with tempfile.TemporaryFile(dir=folder) as copy:
+            shutil.copyfileobj(stream, copy)
+            copy.seek(0)
+            yield copy
+
+
+@contextmanager
+def _unpacked(name: str, stream: IO[bytes]) -> Iterator[IO[bytes]]:
+    """Give the content of a compressed file, or else the file itself."""
+    from astropy.utils.data import get_readable_fileobj
+
+    try:
+        with get_readable_fileobj(stream, encoding="binary") as content:
+            if content.read(6).startswith(_COMPRESSED):  # Astropy returns what it cannot unpack.
+                raise ValueError("it is still compressed")
+            content.seek(0)
+            yield content
+    except Exception as error:  # each kind of compression has errors of its own
+        if getattr(error, "errno", None):  # of the system, such as a full disk
+            raise
+        raise CatalogError(
+            f"{name} is a damaged gzip file, or is compressed in a way that cannot be read "
+            f"({str(error).rstrip('.')}). Fetch it again, or unpack it first."
+        ) from None
 
 
 def _take_off_the_fence(file: Staged) -> None:
@@ -141,14 +152,13 @@ def _kind(head: bytes, any_kind: bool) -> str:
         return "html" if root and root[1] else "xml"
     if not any_kind and re.match(r'[\s\ufeff]*+(\[\s*+)?\{\s*+"[^"\n]*+"\s*+:', text):
         return "json"
-    other = [what for signatures, what in _OTHER_FILES.items() if head.startswith(signatures)]
-    if not (other or "\0" in text):
+    if not (head.startswith(_OLD_SPREADSHEET) or "\0" in text):
         return "text"
     if any_kind:
         return "binary"
     raise CatalogError(
-        f"The file is {other[0]}."
-        if other
+        "The file is an old spreadsheet. Save it as .xlsx or CSV."
+        if head.startswith(_OLD_SPREADSHEET)
         else f"The file is neither text nor FITS. Save it as CSV, or name its {flag('format')}."
     )
 

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import lzma
 import sys
 
 import numpy as np
@@ -104,6 +105,7 @@ SAVED = {
     "byte-order mark": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "xz": lambda text: lzma.compress(text.encode()),
     "gzip": lambda text: gzip.compress(text.encode(), mtime=0),
     "plain": str.encode,
 }
@@ -285,6 +287,9 @@ def test_standard_input(command, monkeypatch, saved):
         (gzip.compress(b"x" * 5_000_000, mtime=0), ["1 MB"]),
         ("ra,dec" + ",x" * 10_000 + "\n", ["10,000"]),
         (gzip.compress(CLEAN.encode(), mtime=0)[:-9], ["damaged gzip"]),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:12], ["damaged gzip"]),
+        (lzma.compress(CLEAN.encode())[:-20], ["cannot be read", "unpack it"]),
+        ("<table><tr><td>" * 101, ["100 tables within each other"]),
         (b"PK\x03\x04abc", ["spreadsheet"]),
         (bytes(range(200)), ["neither text"]),
         (CLEAN + "C,1 0 0,2 0 0,extra\n", ["line 4", "4 cells", "--skip-bad"]),
