@@ -54,6 +54,10 @@ def _read_layout(layout: str) -> tuple[int, int, int, Array, Array] | None:
     if not (match := _NAME.search(layout)):
         return None
     prefix = 1950 if match[1] else 2000 if match[2] else 0
+    # A name gives no more digits to the declination than to the RA. USNO-B's 1083-0275320 is the
+    # number of a zone, and a running number.
+    if not prefix and match[5].count("0") > match[3].count("0"):
+        return None
     start = layout[: match.start(3)].count("0")
     return start, prefix, 1 if match[4] == "+" else -1, _worth(match[3]), _worth(match[5])
 

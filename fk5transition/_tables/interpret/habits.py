@@ -105,12 +105,13 @@ def identifier_of(source: Source) -> Field | None:
     """Return the column that names the stars: by its UCD, or else by a usual name."""
     single = [field for field in source.fields if not field.cell.shape and field.cell.kind != "O"]
 
-    def ucd_of(field: Field) -> str:
+    def has_the_keyword(field: Field) -> bool:
         # Table.read leaves a FITS file's UCDs among its keywords, by the numbers of the columns.
-        # Columns may have been removed since, but no identifier is a float.
-        in_keywords = "" if field.cell.kind == "f" else source.meta.get(f"TUCD{field.place + 1}")
-        return plain_ucd(field.ucd or str(in_keywords))
+        # Columns may have been moved or removed since, so these count last.
+        ucd = plain_ucd(str(source.meta.get(f"TUCD{field.place + 1}")))
+        return ucd in _IDENTIFIER_UCDS and field.cell.kind != "f"
 
-    found = [field for field in single if ucd_of(field) in _IDENTIFIER_UCDS]
+    found = [field for field in single if plain_ucd(field.ucd) in _IDENTIFIER_UCDS]
     found += [field for name in _IDENTIFIER_NAMES for field in single if field.name.lower() == name]
+    found += filter(has_the_keyword, single)
     return found[0] if found else None

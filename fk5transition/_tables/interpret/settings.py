@@ -1,6 +1,6 @@
 """How the user wants a table to be read. Each attribute is a flag, and a keyword in Python."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import MISSING, dataclass, field, fields, replace
 from typing import Any, ClassVar, Self
@@ -105,6 +105,7 @@ class TableSettings:
             if getattr(self, name) not in choices:
                 raise not_a_choice(name, getattr(self, name), choices)
         self.match_options = _checked_twins(self.match_options or {}) or None
+        self.match_keep, self.against = _as_names(self.match_keep), _as_names(self.against)
         self.match_radius = _value_as_text(self.match_radius)
         for name in _OF_A_MATCH:
             if self.match is None and (value := getattr(self, name)) is not None:
@@ -192,6 +193,12 @@ def _checked_twins(options: Mapping[str, Any]) -> dict[str, Any]:
         choices = ", ".join(KEYWORDS.get(name, name) for name in WITH_A_TWIN)
         raise TypeError(f"match_options has no keyword {keyword!r}. It takes {choices}.")
     return {names[keyword]: value for keyword, value in options.items() if value is not None}
+
+
+def _as_names(given: Any) -> Any:
+    """Return several names as a list, be they in an array, a pandas Index or any other series."""
+    is_several = isinstance(given, Iterable) and not isinstance(given, str)
+    return [str(name) for name in given] if is_several else given
 
 
 def _value_as_text(value: Any) -> Any:

@@ -61,7 +61,7 @@ def _named(source: Source, given: object) -> list[Field]:
             masks = {each.mask for each in source.fields}  # whose nulls go with their columns
             return [each for each in source.fields if each not in masks]
         given = [name.strip() for name in given.split(",")]
-    names = given if isinstance(given, list | tuple) else [given]
+    names = given if isinstance(given, list) else [given]
     return list(dict.fromkeys(source.require(str(name), flag("match_keep")) for name in names))
 
 

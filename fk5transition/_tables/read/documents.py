@@ -172,5 +172,5 @@ def _substituted(text: str, rules: Sequence[tuple[str, str]]) -> str:
 def csv_line(cells: Iterable[str]) -> str:
     """Return a row of CSV, without the end of its line."""
     line = io.StringIO()
-    csv.writer(line, lineterminator="\n").writerow(cells)
-    return line.getvalue()[:-1]
+    csv.writer(line).writerow(cells)
+    return line.getvalue().removesuffix("\r\n")

@@ -23,8 +23,11 @@ _SHARED_STRINGS = "xl/sharedStrings.xml"
 
 
 def escaped(text: str) -> str:
-    """Return text as a workbook holds it, so that no part of it is taken for an escape."""
-    return re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text)
+    """Return text as a workbook holds it, so that no part of it is taken for an escape.
+
+    A reader of XML turns a carriage return into a line feed, so that is escaped, as Excel does.
+    """
+    return re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text).replace("\r", "_x000D_")
 
 
 def _unescaped(text: str) -> str:

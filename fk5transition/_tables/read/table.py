@@ -10,9 +10,11 @@ from ..._arrays.epochs import besselian_years
 from ..._fits.keywords import cards_of, stated_for_column
 from ..._text.texts import Texts
 from ..._warnings import replacing_the_filters
-from ..model import FLOAT, Cells, CellType, object_column
+from ..model import FLOAT, OBJECT, Cells, CellType, object_column
 from .metadata import FRAME_KEY, apply_frame_table, describe, prose_in
 from .source import Chunk, Field, Source, rows_per_chunk
+
+_COLLECTIONS = (np.ndarray, list, tuple, dict)
 
 
 class MemorySource(Source):
@@ -94,9 +96,12 @@ def data_frame_source(frame: Any) -> MemorySource:
         for name in levels:
             frame[name] = frame.index.get_level_values(name)
     with replacing_the_filters():  # as pandas does, whenever it checks a type
-        types = list(frame.dtypes.items())
-    fields = [Field(str(name), cell=CellType(_numpy_type(dtype))) for name, dtype in types]
-    source = MemorySource(fields, [_Series(frame, k) for k in range(len(fields))], len(frame))
+        columns = [_Series(frame.iloc[:, k]) for k in range(frame.shape[1])]
+    fields = [
+        Field(str(name), cell=CellType(column.dtype))
+        for name, column in zip(frame.columns, columns, strict=True)
+    ]
+    source = MemorySource(fields, columns, len(frame))
     apply_frame_table(source, attrs)
     source.prose = prose_in(attrs)
     return source
@@ -115,30 +120,42 @@ def cells_of(column: Any, cell: CellType) -> Cells:
     )
     if cell.is_ragged:
         return object_column([np.ma.asarray(value, cell.dtype) for value, _ in pairs])
-    if cell.kind == "O" and any(isinstance(v, np.ndarray | list | dict) for v in values):
+    if cell.kind == "O" and any(isinstance(v, _COLLECTIONS) for v in values):
         return object_column([None if hidden else value for value, hidden in pairs])
     return Texts.of("" if hidden or value is None else _text(value) for value, hidden in pairs)
 
 
 class _Series:
-    """A column of a DataFrame, whose slices are masked arrays."""
+    """A column of a DataFrame, whose slices are masked arrays of numbers, text or other objects."""
 
-    def __init__(self, frame: Any, place: int) -> None:
-        self._frame, self._place = frame, place
+    def __init__(self, series: Any) -> None:
+        self._series = series
+        kind = series.dtype
+        if hasattr(kind, "categories"):
+            kind = kind.categories.dtype
+        elif hasattr(kind, "fill_value"):  # a sparse column
+            kind = kind.subtype
+        plain = getattr(kind, "numpy_dtype", kind)
+        if isinstance(plain, np.dtype) and plain.kind in "biufc":
+            self.dtype = plain
+        else:
+            has_lists = any(isinstance(cell, _COLLECTIONS) for cell in _first_cells(series))
+            self.dtype = OBJECT if has_lists else np.dtype(str)
 
     def __getitem__(self, rows: slice) -> Any:
-        series = self._frame.iloc[rows, self._place]
-        dtype, mask = _numpy_type(series.dtype), series.isna().to_numpy()
-        if dtype.kind == "U":
-            return np.ma.array(series.to_numpy(object), mask=mask)
-        return np.ma.array(
-            series.to_numpy(dtype, na_value=0 if dtype.kind != "f" else np.nan), mask=mask
-        )
+        series = self._series.iloc[rows]
+        mask = series.isna().to_numpy(bool)
+        if self.dtype.kind in "UO":
+            return np.ma.array(object_column(series.tolist()).data, mask=mask)
+        values = np.full(len(mask), np.nan if self.dtype.kind in "fc" else 0, self.dtype)
+        values[~mask] = (series[~mask] if mask.any() else series).to_numpy(self.dtype)
+        return np.ma.array(values, mask=mask)
 
 
-def _numpy_type(dtype: Any) -> np.dtype[Any]:
-    plain = getattr(dtype, "numpy_dtype", dtype)
-    return plain if isinstance(plain, np.dtype) and plain.kind in "biuf" else np.dtype(str)
+def _first_cells(series: Any) -> list[Any]:
+    """Return some cells of a column, from the first that is not blank."""
+    first = int(np.argmin(series.isna().to_numpy())) if len(series) else 0
+    return list(series.iloc[first : first + 100])
 
 
 def _years(time: Any, name: str) -> Any:

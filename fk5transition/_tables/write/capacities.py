@@ -184,8 +184,14 @@ def _of_integers(contents: Contents, capacity: Capacity, dtype: np.dtype[Any]) -
         return _with_a_spare(contents, capacity, dtype)
     has_mask = dtype.kind in capacity.masks and not is_ragged
     # Beside a true null, Astropy would round the other integers to floats.
-    null = contents.spare(dtype) if has_mask and not is_exact_as_float else None
-    return Storage(dtype, shape, null, has_mask)
+    if has_mask and not is_exact_as_float and (null := contents.spare(dtype)) is not None:
+        remark = (
+            f"holds {null} where it is blank, so that Astropy keeps all the digits of the other "
+            "cells. Astropy masks that number. In pandas or TOPCAT, go by the column whose name "
+            "ends in .mask, which is true in those rows"
+        )
+        return Storage(dtype, shape, null, has_mask, remark=remark)
+    return Storage(dtype, shape, has_mask=has_mask)
 
 
 def _with_a_spare(contents: Contents, capacity: Capacity, dtype: np.dtype[Any]) -> Storage:
