@@ -375,7 +375,24 @@ def test_the_hint_names_every_way_to_give_errors(convert):
 def test_simbads_ellipse_of_the_motion_is_not_that_of_the_position(command):
     run = command("convert", shared("modern/simbad_cone.xml"), "--to", "fk4", "--errors")
     assert "as an ellipse: coo_err_maj" in run.err
-    assert "pm_err" not in run.err
+    assert "pm_err" not in run.err.replace(run.warnings, "")
+    assert "an ellipse (pm_err_maja, pm_err_mina, pm_err_angle), which is not read" in run.warnings
+
+
+def test_an_ellipse_of_the_motion_is_named_and_its_major_axis_serves():
+    table = Table({"RAJ2000": [100.0], "DEJ2000": [10.0]}, units=["deg", "deg"])
+    for name, value in ("e_RAJ2000", 3), ("e_DEJ2000", 3):
+        table[name] = [value] * u.mas
+    for name, value in ("pmRA", 20), ("pmDE", 30), ("maj", 2), ("min", 1):
+        table[name] = [value] * u.mas / u.yr
+    for name, axis in ("maj", "major"), ("min", "minor"):
+        table[name].description = f"Semi-{axis} axis of the error ellipse of the proper motion"
+    options = {"to": "icrs", "to_epoch": "J2050"}
+    with pytest.warns(f.ConversionWarning, match=r"ellipse \(maj, min\), which is not read"):
+        f.convert_table(table, errors=True, **options)
+    result = f.convert_table(table, errors={"pm_ra": "maj", "pm_dec": "maj"}, **options)
+    # The star moves by 2″ only, so the errors add in quadrature.
+    assert_allclose(result["dec_error_icrs"], np.hypot(3, 50 * 2), rtol=1e-3)
 
 
 @pytest.mark.parametrize(("name", "years"), [("mdeg", 40), ("deg", 24.5)])

@@ -129,6 +129,10 @@ class ErrorColumns:
                 found.append(column)
         return found
 
+    def ellipse_of_the_motion(self) -> list[Labelled]:
+        """Return the columns of an error ellipse of the proper motion, as SIMBAD gives it."""
+        return [each for each in self._columns if _part_of_an_ellipse(each, of_a_motion=True)]
+
     def possible_mean_epochs(self) -> list[Labelled]:
         """Return what may be a mean epoch, and dates nothing else."""
         own = [each for each in self._columns if each.field not in self._dates]
@@ -203,10 +207,10 @@ def _looks_like_a_correlation(column: Labelled, size: int) -> bool:
     return bool((is_called_so and names_angles) or is_as_in_hipparcos)
 
 
-def _part_of_an_ellipse(column: Labelled) -> str:
-    """Return the role of a column in the ellipse of a position, or ""."""
+def _part_of_an_ellipse(column: Labelled, of_a_motion: bool = False) -> str:
+    """Return the role of a column in the error ellipse of a position or of a motion, or ""."""
     ucd, words = plain_ucd(column.field.ucd), column.field.description.lower()
-    if _OF_A_MOTION.search(f"{column.name.lower()} {ucd} {words}"):
+    if bool(_OF_A_MOTION.search(f"{column.name.lower()} {ucd} {words}")) != of_a_motion:
         return ""
     # "Position angle of the major axis" is the angle, so that is tried first.
     for role, (in_ucd, in_words) in reversed(_OF_AN_ELLIPSE.items()):

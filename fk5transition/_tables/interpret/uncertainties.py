@@ -266,9 +266,15 @@ class UncertaintyFinder:
                 f"Name them with {error_flag('ra')} and {error_flag('dec')}."
             )
         if moving and "pm_ra" not in chosen:
+            flags = f"{error_flag('pm_ra')} and {error_flag('pm_dec')}"
+            ellipse = ", ".join(each.name for each in self._found.ellipse_of_the_motion())
             doubts.append(
-                "No column holds the errors of the proper motion, so a star that is moved gets "
-                f"blank errors. Name them with {error_flag('pm_ra')} and {error_flag('pm_dec')}."
+                f"The errors of the proper motion are given as an ellipse ({ellipse}), which is "
+                "not read. So a star that is moved gets blank errors. For errors that are never "
+                f"too small, name the column of the major axis with both {flags}."
+                if ellipse
+                else "No column holds the errors of the proper motion, so a star that is moved "
+                f"gets blank errors. Name them with {flags}."
             )
         if not moving and (unused := [r for r in (*MOTION, *MEAN_EPOCHS) if r in self._named]):
             doubts.append(
