@@ -47,7 +47,10 @@ def watch_for_signs(columns: Columns, dec: AngleColumns, angle: Angle, given: ob
         return
     last = max(dec.parts.values(), key=lambda column: column.field.place)
     for column in filter(None, (columns.beside(dec.lead, -1), columns.beside(last, 1))):
-        has_only_signs = set(columns.cells(column)) <= PLUS_AND_MINUS.keys()
+        cells = set(columns.cells(column))
+        if cells and columns.source.has_header:  # `check_signs` has judged it by its heading
+            continue
+        has_only_signs = cells <= PLUS_AND_MINUS.keys()
         if has_only_signs and not column.role and not _is_a_possible_sign(columns, column):
             angle.neighbours.append(column.field)
 
