@@ -30,12 +30,13 @@ jobs:
           - { os: ubuntu-latest, python: "3.13", tox: py313 }
           - { os: ubuntu-latest, python: "3.14", tox: py314 }
           - { os: ubuntu-latest, python: "3.14t", tox: py314t }
+          - { os: ubuntu-latest, python: "3.15", tox: py315 }
           - { os: ubuntu-latest, python: "3.13", tox: devdeps }
           - { os: macos-latest, python: "3.12", tox: test }
           - { os: windows-latest, python: "3.12", tox: test }
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
       - name: Install the other programs that read what we write
