@@ -44,6 +44,8 @@ html_theme = v2.html_theme
 html_title = project
 html_sidebars = {"index": []}
 html_show_sourcelink = False
+html_static_path = ["_static"]
+html_css_files = ["wide_code.css"]
 
 sphinx_gallery_conf = {
     "examples_dirs": "worked_examples",

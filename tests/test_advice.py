@@ -61,7 +61,7 @@ def old_stars(path, **columns):
 
 
 def test_bright_stars_of_the_gc_need_the_equinox_correction():
-    table, stars = old_stars(ROOT / "examples" / "boss_and_hipparcos.csv", numbers=True)
+    table, stars = old_stars(ROOT / "fk5transition/data/boss_and_hipparcos.csv", numbers=True)
     hipparcos = np.array([table["hip_pm_ra_cosdec"], table["hip_pm_dec"]])
     # The correction is 12 mas/yr, and the GC's own systematic errors are some 2 mas/yr.
     assert abs(np.median(residuals(stars, hipparcos)[0])) < 3

@@ -47,7 +47,7 @@ def figures(monkeypatch):
 
 def assert_prints(run, shown):
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-    assert run.status == 0
+    assert run.status == int("fk5transition: error:" in shown)
     assert doctest.OutputChecker().check_output(shown, run.out + run.err, flags), run
 
 
@@ -77,10 +77,10 @@ def test_each_plot_draws_a_figure(page):
 
 @pytest.mark.usefixtures("figures")
 @pytest.mark.parametrize("script", sorted(DOCS.glob("worked_examples/*.py")), ids=lambda s: s.stem)
-def test_each_worked_example_runs_and_shows_something(script, capsys, monkeypatch):
-    monkeypatch.chdir(script.parent)  # as Sphinx runs it
+def test_each_worked_example_runs_and_draws_a_figure(script, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # an empty folder, as for a notebook that was downloaded
     runpy.run_path(str(script))
-    assert capsys.readouterr().out or plt.get_fignums()
+    assert plt.get_fignums()  # or the gallery would show a placeholder
 
 
 @pytest.mark.usefixtures("beside_the_examples", "figures")

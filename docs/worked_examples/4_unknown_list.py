@@ -7,6 +7,7 @@ first one is. The second position, which is J2000, is enough to find out.
 """
 
 import astropy.units as u
+import matplotlib.pyplot as plt
 import numpy as np
 from astropy.coordinates import SkyCoord
 from astropy.table import Table
@@ -52,3 +53,15 @@ print(*report["summary"], sep="\n")
 result = convert_table(table, **report["keywords"])
 found = SkyCoord(result["ra_j2000"], result["dec_j2000"], frame="fk5")
 print(f"The other half is right to {found[40:].separation(modern[40:]).max().to(u.mas):.0f}")
+
+# %%
+# The plot shows how far off each source would have been, had we taken the list for B1950.
+
+wrong = convert_table(table, input_equinox="B1950", check=False)
+missed = SkyCoord(wrong["ra_j2000"], wrong["dec_j2000"], frame="fk5")
+figure, axes = plt.subplots(layout="constrained")
+for label, places, marker in (("Taken for B1950", missed, "x"), ("As fitted", found, "o")):
+    axes.semilogy(modern.ra.hour, places.separation(modern).arcsec, marker, label=label)
+axes.set(xlabel="Right ascension (h)", ylabel="Error of the result (arcsec)", xlim=(0, 24))
+axes.legend(loc="center")
+plt.show()

@@ -6,7 +6,7 @@ Boss's General Catalogue (GC) of 1937 gives positions and motions for B1950. Her
 are carried to 1991, where the Hipparcos satellite measured them far more exactly.
 """
 
-from pathlib import Path
+from importlib.resources import files
 
 import astropy.units as u
 import matplotlib.pyplot as plt
@@ -20,8 +20,8 @@ from fk5transition import convert, tropical_year
 # The file has the brightest star in each half hour of RA along the zodiac. That rule does not look
 # at how well a star agrees. Its values are from Boss (1937) and van Leeuwen (2007).
 
-folder = next(each for each in (Path.cwd(), *Path.cwd().parents) if (each / "examples").is_dir())
-table = Table.read(folder / "examples" / "boss_and_hipparcos.csv", format="ascii.csv", comment="#")
+path = files("fk5transition") / "data" / "boss_and_hipparcos.csv"
+table = Table.read(path.read_text(), format="ascii.csv", comment="#")
 place = SkyCoord(table["RA1950"], table["DE1950"], unit=(u.hourangle, u.deg))
 seconds_of_time = 15 * u.arcsec * np.cos(place.dec)
 stars = SkyCoord(
