@@ -50,8 +50,8 @@ def add_catalogue(parser: Any) -> None:
 def _add_match(parser: Any) -> None:
     group = parser.add_argument_group(
         "a modern catalogue",
-        "Each flag that describes IN has a twin that describes this file, with --match- for its\n"
-        "two dashes, such as --match-ra, --match-unit, --match-table or --match-input-epoch.",
+        "To describe this file, take the flag that would describe IN, and start it with --match-.\n"
+        "Examples are --match-ra, --match-unit, --match-table and --match-input-epoch.",
     )
     group.add_argument(
         "--match",

@@ -167,7 +167,8 @@ def convert_table(
         If True, a row that cannot be read is no error, and its results are masked.
     check : bool, optional
         Whether to check the result against the table's own J2000 or Galactic columns and its
-        names. If those fit another reading of the table, that is an error. The default is True.
+        names. If those fit only when the table is read in another way, that is an error. The
+        default is True.
     against : str or list of str, optional
         The J2000 columns to check against, as "RA,DEC", if their names do not say J2000.
     match : path, table or `~astropy.coordinates.SkyCoord`, optional

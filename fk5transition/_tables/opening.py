@@ -120,8 +120,8 @@ def _help_to_count(error: LayoutError, source: TextSource, how: FileOptions) -> 
     """Show a ruler over a row."""
     if how.suggests_a_match:
         error.add(
-            f"Or give {flag('match')} a modern catalogue of these stars, to let the sky find the "
-            "position."
+            f"Or give {flag('match')} a modern catalogue of these stars. The lines are then "
+            "searched for a position that fits them."
         )
     # A range counts a tab as one character.
     row = source.first_row().replace("\t", " ")[:_LONGEST_RULER].rstrip()
@@ -145,10 +145,10 @@ def _settings_that_count(given: Input, format_: Format, source: Source) -> dict[
     settings = dict(given.how.settings)
     cuts = [name for name in LAYOUT_SETTINGS if name in settings]
     if cuts and not isinstance(source, TextSource):
-        cure = f"To cut it as plain text, give {flag('delimiter')} too"
+        cure = f"To read it as plain text, give {flag('delimiter')} too"
         raise CatalogError(
-            f"{flag(cuts[0])} says how to cut plain text, but the file declares its columns. "
-            f"{cure if given.file.kind == 'text' else 'Leave that out'}."
+            f"{flag(cuts[0])} describes the layout of plain text, but the file declares its "
+            f"columns. {cure if given.file.kind == 'text' else 'Leave that out'}."
         )
     for name in [name for name in settings if name not in (*format_.settings, "table")]:
         source.doubts.append(

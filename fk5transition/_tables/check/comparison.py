@@ -153,8 +153,9 @@ class Comparison(Check[_Compared]):
             return Judgement(agreement, [], self._objection(alternative))
         if self._are_mostly_off(rows, self._equinox, times_rounding=3):
             doubt = (
-                f"The result differs from {title} by {median} (the median), and no other reading "
-                "of the file fits better. They may be in another system, or of other objects."
+                f"The result differs from {title} by {median} (the median), and no other way to "
+                "read the file fits better. "
+                "They may be in another system, or of other objects."
             )
             return Judgement(agreement, [doubt])
         return Judgement(agreement, self._misprints(np.quantile(distances, 0.5, method="lower")))

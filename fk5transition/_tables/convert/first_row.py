@@ -29,7 +29,7 @@ class FirstRow(NamedTuple):
 def equinox_guess(plan: Plan, source: Source, row: FirstRow | None) -> str:
     """Return the warning for an equinox that nothing states."""
     frame = plan.conversion.source
-    sky = f" Or give {flag('match')} a modern catalogue of these stars, to let the sky settle it."
+    sky = f" Or give {flag('match')} a modern catalogue of these stars, to find the equinox."
     if plan.settings.match is not None:  # which has been tried, and settled nothing
         sky = ""
     if frame.system == "fk4":

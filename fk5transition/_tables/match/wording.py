@@ -134,7 +134,7 @@ def _true_epoch(taken: Dates, later: float, julian: bool, is_a_flag: bool = True
 def advice_on_a_radius(verdict: Verdict) -> str:
     """Suggest a radius, or say why none can be."""
     if not verdict.ours.excess.is_real:
-        return f"with no proven counterparts, no {flag('match_radius')} can be suggested"
+        return f"the pairs may be chance matches, so no {flag('match_radius')} can be suggested"
     if (radius := safe_radius(verdict.ours)) is None:
         text = f"no {flag('match_radius')} is shown to keep nearly all the counterparts"
         return f"{text}. {_IF_ROUGH}" if is_crowded(verdict.ours) else text

@@ -9,7 +9,7 @@ import fk5transition as f
 from fk5transition._tables.check.fit import robust_step
 from fk5transition._text.arcs import arc
 from tests.helpers import ARCSEC, guesses_are_expected
-from tests.tables.check.test_cross_checks import catalogue
+from tests.tables.check.catalogues import catalogue
 from tests.tables.match.made_up_skies import at_equinox
 from tests.tables.skies import csv, shifted
 
@@ -47,7 +47,7 @@ def test_a_doubt_starts_at_10_arcsec_or_three_times_the_rounding(
     convert, decimals, inside, outside
 ):
     assert not convert(with_both(inside, decimals)).warnings
-    assert "no other reading" in convert(with_both(outside, decimals)).warnings
+    assert "no other way" in convert(with_both(outside, decimals)).warnings
 
 
 @pytest.mark.parametrize(
@@ -92,14 +92,14 @@ def test_a_quarter_of_the_rows_must_tell_the_equinoxes_apart(convert, telling, i
 def test_how_much_better_another_equinox_must_fit(convert, equinox, inside, outside):
     """Near the equator, a year of precession moves a star by 46″ to 50″."""
     convert(with_both(inside, equinox=equinox)).assert_fails(f"B{equinox}")
-    assert "no other reading" in convert(with_both(outside, equinox=equinox)).warnings
+    assert "no other way" in convert(with_both(outside, equinox=equinox)).warnings
 
 
 def test_one_row_must_fit_a_hundred_times_better(convert):
     """The chance of that is 10⁻⁴. At 6h, 50 years of precession are 2300″, all to the east."""
     star = np.array([[90.5], [0.5]])
     convert(with_both(20, modern=star, equinox=1900)).assert_fails("B1900")
-    assert "no other reading" in convert(with_both(27, modern=star, equinox=1900)).warnings
+    assert "no other way" in convert(with_both(27, modern=star, equinox=1900)).warnings
 
 
 def test_two_years_of_precession_show_through_coarse_digits(convert):
@@ -236,7 +236,7 @@ def test_a_moving_star_may_be_compared_at_any_likely_epoch(convert, offset, is_d
     modern = dict(zip(("RAJ2000", "DEJ2000"), np.char.mod("%.7f", MODERN), strict=True))
     text = csv(RA1950=np.degrees(ra), DE1950=np.degrees(dec), **motion, **modern)
     run = convert(text, "--pm-ra", "pmRA (s/yr)", "--pm-dec", "pmDE (arcsec/yr)")
-    assert ("no other reading" in run.warnings) == is_doubted
+    assert ("no other way" in run.warnings) == is_doubted
 
 
 @pytest.mark.parametrize(("minutes", "is_doubted"), [(58, False), (68, True)])
@@ -250,7 +250,7 @@ def test_a_name_may_be_off_by_twice_its_step_in_ra(convert, minutes, is_doubted)
 @guesses_are_expected
 def test_another_equinox_must_fit_most_of_the_names():
     table = vstack([catalogue(24, "B1900", "J"), catalogue(16, cross_check="J", seed=8)])
-    with pytest.warns(f.ConversionWarning, match="no other reading"):
+    with pytest.warns(f.ConversionWarning, match="no other way"):
         f.convert_table(table)
 
 
