@@ -2,7 +2,8 @@
 
 from bisect import bisect
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -30,7 +31,8 @@ class PositionProposal(NamedTuple):
     is_plain: bool  # its form leaves no other reading
     is_packed: bool
     example: str
-    second_reading: str  # a warning, if the cells can be read in another way too
+    # Gives a warning if the cells can be read in another way too. It is slow for a wide table.
+    second_reading: Callable[[], str]
 
 
 def kinds_of(rows: Sequence[Sequence[str]], width: int, by_words: bool = False) -> str:
@@ -105,7 +107,7 @@ def positions_among(
                     found.is_plain,
                     is_packed,
                     example,
-                    second_reading(own, 0, Surroundings()),
+                    partial(second_reading, own, 0, Surroundings()),
                 ),
             )
     return list(proposals.values())

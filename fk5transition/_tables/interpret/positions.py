@@ -113,7 +113,7 @@ def _by_values(columns: Columns, is_polar: bool) -> Choice | None:
         source.notes.append(f"Position: found from its values, in {position}")
         if not proposal.is_plain:
             return Choice(position, [], nothing_says(proposal.example))
-        return Choice(position, [], "" if named else proposal.second_reading)
+        return Choice(position, [], "" if named else proposal.second_reading())
     return None
 
 
