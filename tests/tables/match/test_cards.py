@@ -135,6 +135,18 @@ def test_a_rare_hundred_of_a_polar_distance_is_found(convert, modern):
     assert run.column("match_index").tolist() == own.tolist()
 
 
+def test_a_rare_letter_for_the_south_is_found(convert, modern):
+    ra, dec = at_equinox(SKY, 1850)
+    own = np.flatnonzero((dec > 0) & (ra < 359.9))
+    own = np.insert(own, [1000, 2001], np.flatnonzero(dec < -20)[:2])
+    text = "".join(
+        f"{packed_ra(a)} {packed_dec(d)[1:]}{'S' * int(d < 0)}\n"
+        for a, d in zip(ra[own], dec[own], strict=True)
+    )
+    run = convert(text, *convert(text, "--match", modern).flags_to_try)
+    assert run.column("match_index").tolist() == own.tolist()
+
+
 def test_the_flags_that_say_what_is_a_row_are_kept(convert, modern):
     text, stars = cards("packed", 1900)
     text = "; 12345678 is a remark\n".join([text[: len(text) // 2], text[len(text) // 2 :]])
