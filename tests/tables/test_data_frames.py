@@ -162,3 +162,12 @@ def test_errors_name_keywords():
     assert "--" not in str(caught.value)
     with pytest.raises(ValueError, match="no rows"):
         f.convert_table(Table(names=["ra", "dec"]), strict=True)
+
+
+def test_a_dask_frame_may_have_a_motion_that_is_not_used():
+    frame = pd.DataFrame({"RA1950": [100.001], "DE1950": [10.001], "drift [mas/yr]": [300]})
+    with pytest.warns(f.GuessWarning):
+        expected = f.convert_table(frame)
+    with pytest.warns(f.GuessWarning, match="drift"):
+        lazy = f.convert_table(dd.from_pandas(frame, npartitions=1))
+    assert lazy.compute()["ra_j2000"].tolist() == expected["ra_j2000"].tolist()

@@ -15,7 +15,7 @@ from ..._text import units
 from ..._text.dates import parse_date
 from ..._text.numbers import AmbiguousError, parse_numbers
 from ..._text.texts import Texts
-from ..read.source import Field, plain_ucd
+from ..read.source import SAMPLE_ROWS, Field, plain_ucd
 from .columns import Columns, Labelled
 from .date_columns import is_of_something_else
 
@@ -104,7 +104,8 @@ def described_motion(columns: Columns, column: Labelled) -> UnusedMotion:
     """Return the name of such a column, and the largest motion that it can stand for."""
     name, unit = columns.source.name_of(column.field), _motion_unit(column)
     cells = columns.source.sample(column.field)
-    if unit is None or len(cells) < columns.source.count_rows():
+    may_have_more_rows = len(cells) >= SAMPLE_ROWS
+    if unit is None or may_have_more_rows:
         return UnusedMotion(name, None)
     sizes = np.nan_to_num(np.abs(parse_numbers(Texts.of(cells))[0]))
     return UnusedMotion(name, float(sizes.max(initial=0)) * unit.radians_per_year)
