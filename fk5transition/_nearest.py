@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import erfa
 import numpy as np
 
+from ._cached import cached_property
 from ._route.blocks import thread_count
 from ._route.constants import F
 from ._route.matrices import ICRSSystem
@@ -237,7 +238,6 @@ class _Group:
         self._first, self._last = float(epochs.min()), float(epochs.max())
         self.paths = paths._replace(epochs=epochs if self._first < self._last else self._first)
         self._tree: Any = None
-        self._by_speed: list[_Tree] = []
 
     def tree(self, dates: Values = None) -> Any:
         """Return the tree of all the stars. The first call moves them to the median date."""
@@ -267,7 +267,7 @@ class _Group:
             years = years if old.delays is None else years + np.abs(old.delays)
             # In this group the old stars are not moved, so their places serve for every pair.
             old = old._replace(places=old.as_observed_in(old), velocities=None)
-            for each in self._trees() if years.any() else [whole]:
+            for each in self._trees if years.any() else [whole]:
                 self._search(best, each, old, old.places, each.speed * years)
             return
         middle, years = (self._first + self._last) / 2, (self._last - self._first) / 2
@@ -309,10 +309,9 @@ class _Group:
             return _lengths(modern.as_observed_in(old) - old.places)
         return _lengths(old.at(modern.epochs) - modern.places)
 
+    @cached_property
     def _trees(self) -> list[_Tree]:
-        """Return the tree of all the stars, and then those of ever faster ones."""
-        if self._by_speed:
-            return self._by_speed
+        """The tree of all the stars, and then those of ever faster ones."""
         assert self.paths.velocities is not None
         speeds, tree, members = _lengths(self.paths.velocities), self.tree(), None
         trees = []
@@ -321,8 +320,7 @@ class _Group:
             fast = np.flatnonzero(speeds > limit)
             speeds, members = speeds[fast], fast if members is None else members[fast]
             tree = _tree_of(self.paths.places[members])
-        self._by_speed = [*trees, _Tree(tree, members, float(speeds.max()))]
-        return self._by_speed
+        return [*trees, _Tree(tree, members, float(speeds.max()))]
 
 
 def _tree_of(places: Array) -> Any:

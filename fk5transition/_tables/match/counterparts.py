@@ -5,6 +5,7 @@ from dataclasses import replace
 import erfa
 import numpy as np
 
+from ..._cached import cached_property
 from ..._nearest import Nearest, Paths
 from ..._route.constants import F
 from ..._route.spherical import step9_extract_angles
@@ -30,7 +31,6 @@ class Counterparts(Check[KeptRows]):
         self._name, self._modern, self._is_our_result = modern.name, modern, is_our_result
         self._within = np.zeros(len(RADII), int)  # the rows within each radius
         self._closest = np.inf
-        self._verdict: Verdict | None = None
 
     def compare(self, chunk: Chunk, entries: Entries, nearest: Nearest) -> None:
         """Count the rows that have a star within each radius."""
@@ -40,13 +40,11 @@ class Counterparts(Check[KeptRows]):
         self._closest = separation.min(initial=self._closest)
         self.keep(KeptRows(entries.take(rows), chunk.start + rows, self.lots_for(len(rows))))
 
-    @property
+    @cached_property
     def verdict(self) -> Verdict:
         """What the stars show, once all the rows have passed. There must be some."""
-        if self._verdict is None:
-            sky, share = self._modern.sky(), len(self.rows) / self.count
-            self._verdict = verdict_on(self.plan, sky, self.rows, share, self._is_our_result)
-        return self._verdict
+        share = len(self.rows) / self.count
+        return verdict_on(self.plan, self._modern.sky, self.rows, share, self._is_our_result)
 
     def bears_out_our_reading(self) -> bool:
         """Say whether our reading has far more counterparts than chance would give."""
@@ -92,7 +90,7 @@ class Counterparts(Check[KeptRows]):
         """Return the rows that have a counterpart by the best reading, each with that star."""
         best = self.verdict.best
         rows = self.rows.take(best.is_found)
-        modern = self._modern.sky().stars.paths(best.nearest.rows[best.is_found])
+        modern = self._modern.sky.stars.paths(best.nearest.rows[best.is_found])
         if best.old.delays is not None:
             modern = _with_the_delays(modern, best.old.take(best.is_found))
         velocities = np.asarray(modern.with_blanks_at_rest().velocities)

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._cached import cached_property
 from ..._nearest import ModernStars, Paths, kd_tree
 from ..._request.dates import Dates
 from ..._request.request import INPUT_WORDS
@@ -47,13 +48,11 @@ class ModernCatalogue:
     doubts: list[str] = field(default_factory=list)
     guesses: list[Guess] = field(default_factory=list)
     earlier_input: dict[str, set[str]] = field(default_factory=dict)  # if it is a result of ours
-    _sky: Sky | None = None
 
+    @cached_property
     def sky(self) -> Sky:
-        """Return the catalogue as the verdict sees it."""
-        if self._sky is None:
-            self._sky = sky_of(self.stars)
-        return self._sky
+        """The catalogue as the verdict sees it."""
+        return sky_of(self.stars)
 
 
 def read_modern(

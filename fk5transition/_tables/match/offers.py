@@ -44,7 +44,7 @@ class Search:
                 return stop
         if not self._settings.check:
             return None
-        if not (found := polar_distances_in(source, self._settings, self._modern().sky())):
+        if not (found := polar_distances_in(source, self._settings, self._modern().sky)):
             return None
         given = source.repeat_settings() | self._settings.as_given()
         given.pop("polar_distance", None)
@@ -56,7 +56,7 @@ class Search:
         """Search the lines, unless the user has said where the position is."""
         if self._is_given or not self._settings.check:
             return None
-        found = positions_in_lines(file, file_flags, self._modern().sky())
+        found = positions_in_lines(file, file_flags, self._modern().sky)
         if only_with_signs:
             found = [each for each in found if np.any(each.cut.dec < 0)]
         elif not found:
