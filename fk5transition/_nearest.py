@@ -126,6 +126,7 @@ class ModernStars:
         has_motion = paths.have_motions()
         is_moving = has_place & has_motion & np.isfinite(paths.epochs)
         is_still = has_place & ~has_motion  # which can be placed even with no date
+        self.any_has_a_motion, self.any_has_none = bool(is_moving.any()), bool(is_still.any())
         self._groups = [
             _Group(own, chosen)
             for own, chosen in ((paths, is_moving), (paths._replace(velocities=None), is_still))
@@ -193,10 +194,6 @@ class ModernStars:
         """Return the chords from some directions to their nearest stars, which are not moved."""
         chords = [_query(group.tree(), places, count)[0] for group in self._groups]
         return np.sort(np.hstack(chords), axis=1)[:, :count]
-
-    def have_motions(self) -> set[bool]:
-        """Return True if some stars have a motion, and False if some have none."""
-        return {group.paths.velocities is not None for group in self._groups}
 
 
 class _Best:

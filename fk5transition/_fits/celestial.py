@@ -57,9 +57,9 @@ class Celestial:
 
     def copy(self) -> "Celestial":
         """Return one that can be changed apart."""
-        twin = copy.copy(self)
-        twin.header, twin.cards = self.header.copy(), dict(self.cards)
-        return twin
+        other = copy.copy(self)
+        other.header, other.cards = self.header.copy(), dict(self.cards)
+        return other
 
     @property
     def is_point(self) -> bool:

@@ -173,8 +173,8 @@ class MotionFinder:
                 )
             return named
 
-        if twin := self._twin_of_a_named_component(role):
-            return twin
+        if alike := self._named_like_the_other_component(role):
+            return alike
         turned = self._names("position_angle")
         own = [
             column
@@ -182,7 +182,7 @@ class MotionFinder:
             if column.role == role and column.label.part != "sign" and self._is_kin(column)
         ]
         own = [column for column in own if not (column.label.weak and column.name in turned)]
-        own = [column for column in own if not role.startswith("pm") or self._has_numbers(column)]
+        own = [column for column in own if not role.startswith("pm") or self._is_no_flag(column)]
         fitting = [column for column in own if self._fits(column)]
         if own and not fitting:
             self.notes.append(f"{own[0].name} is not used: it is marked {own[0].marks.label()}.")
@@ -207,7 +207,7 @@ class MotionFinder:
             self._columns.choose_the_first(ROLES[role], role, names, f"one, or {without(role)}")
         return leaders[0] if leaders else None
 
-    def _twin_of_a_named_component(self, role: str) -> Labelled | None:
+    def _named_like_the_other_component(self, role: str) -> Labelled | None:
         """Return a column such as gaia_pmdec, if a flag names only gaia_pmra."""
         other = {"pm_ra": "pm_dec", "pm_dec": "pm_ra"}.get(role)
         if not (other and (names := self._names(other))):
@@ -215,7 +215,7 @@ class MotionFinder:
         named = self._columns.named(names[-1], flag(other))
         return self._columns.named_like(named, role.removeprefix("pm_"))
 
-    def _has_numbers(self, column: Labelled) -> bool:
+    def _is_no_flag(self, column: Labelled) -> bool:
         """Say whether a column may hold a quantity. With no unit, one of letters is a flag."""
         cells = self._columns.cells(column)
         return bool(column.unit) or not cells or any(re.search(r"\d", cell) for cell in cells)

@@ -60,8 +60,8 @@ def choose_position(columns: Columns, settings: TableSettings, equinox: float | 
     for role in NOUNS:
         if role not in chosen:
             partner = next(iter(chosen.values()), None)
-            twin = _unrecognised_twin(columns, role, partner) if partner else None
-            chosen[role] = twin or _best(columns, role, settings.request, partner, equinox)
+            alike = _named_like_its_partner(columns, role, partner) if partner else None
+            chosen[role] = alike or _best(columns, role, settings.request, partner, equinox)
             _check_whole(columns, chosen[role], role)
             if role == "dec":
                 doubts += check_signs(columns, chosen[role], is_listed=False)
@@ -82,12 +82,14 @@ def choose_position(columns: Columns, settings: TableSettings, equinox: float | 
     return Choice(Position(ra, dec), doubts, guessed)
 
 
-def _unrecognised_twin(columns: Columns, role: str, partner: AngleColumns) -> AngleColumns | None:
+def _named_like_its_partner(
+    columns: Columns, role: str, partner: AngleColumns
+) -> AngleColumns | None:
     """Return a column such as mean_dec beside mean_ra, though its name alone says too little."""
-    twin = columns.named_like(partner.lead, role)
-    if twin is None or twin.role or len(partner.parts) > 1:
+    column = columns.named_like(partner.lead, role)
+    if column is None or column.role or len(partner.parts) > 1:
         return None
-    return named_angle(columns, role, [columns.source.name_of(twin.field)])
+    return named_angle(columns, role, [columns.source.name_of(column.field)])
 
 
 def _by_values(columns: Columns, is_polar: bool) -> Choice | None:

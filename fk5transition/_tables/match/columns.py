@@ -19,8 +19,8 @@ from .paths import paths_of
 
 def epoch_of_the_offsets(plan: Plan, modern: ModernCatalogue) -> str:
     """Say at which date the two sides are compared. The epoch of the result plays no part."""
-    have_motions, source = modern.stars.have_motions(), plan.conversion.source
-    if True not in have_motions:
+    source = plan.conversion.source
+    if not modern.stars.any_has_a_motion:
         return "at the modern star's epoch" if plan.moving else "with neither star moved"
     epoch = plan.match_epochs.epoch or source.epoch
     if epoch.column:
@@ -32,7 +32,7 @@ def epoch_of_the_offsets(plan: Plan, modern: ModernCatalogue) -> str:
     if dec_epoch := plan.match_epochs.dec_epoch or source.dec_epoch:
         own = dec_epoch.column.name if dec_epoch.column else "its own"
         text += f" for the RA, and {own} for the declination"
-    if False in have_motions and plan.moving:
+    if modern.stars.any_has_none and plan.moving:
         text += ", or at the modern star's if that has no motion"
     return text
 

@@ -114,5 +114,5 @@ class MatchedRun(Run):
         return [*super()._counts(), *self._matcher.summary(self._sky.advice_on_a_radius())]
 
     def _other_guesses(self, other_side_moves: bool = False) -> list[Guess]:
-        own = super()._other_guesses(True in self._modern.stars.have_motions())
+        own = super()._other_guesses(self._modern.stars.any_has_a_motion)
         return [*own, *self._modern.guesses]
