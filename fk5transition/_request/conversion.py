@@ -39,6 +39,13 @@ class ReferenceFrame:
         """Whether its years are Julian, rather than Besselian."""
         return self.system != "fk4"
 
+    @property
+    def dates(self) -> tuple[Dates | None, ...]:
+        """Its equinox, epoch, epoch of the declination and transition, or None for a default."""
+        transition = self.options.get("transition_epoch")
+        transition = transition if isinstance(transition, Dates) else None
+        return self.equinox, self.epoch, self.dec_epoch, transition
+
     def marks(self) -> Marks:
         """Return what all the stars share."""
         equinox = None if self.system == "icrs" else self.equinox.single

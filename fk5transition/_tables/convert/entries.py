@@ -169,10 +169,7 @@ def read_dates(dates: Dates, values: ChunkValues) -> Any:
 
 
 def _dates_of(frame: ReferenceFrame, values: ChunkValues) -> RowDates:
-    own = (frame.equinox, frame.epoch, frame.dec_epoch, frame.options.get("transition_epoch"))
-    return RowDates(
-        *(read_dates(each, values) if isinstance(each, Dates) else None for each in own)
-    )
+    return RowDates(*(each and read_dates(each, values) for each in frame.dates))
 
 
 def _frames_of(plan: Plan, values: ChunkValues, dates: RowDates) -> _Frames:

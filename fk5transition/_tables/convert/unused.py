@@ -35,13 +35,11 @@ def _of_dates(converter: Converter, other_side_moves: bool) -> Guess | None:
     rate = BARNARDS_STAR if other_side_moves else converter.fastest
     if "fk4" in (source.system, target.system) or plan.evidence.by_row:
         rate = max(rate, _TURNING_OF_THE_FK4)
-    # A modern source at rest is taken as observed at the epoch of its FK4 result.
-    is_of_the_result = source.is_julian and not (plan.moving or other_side_moves)
-    frame = target if is_of_the_result and target.system == "fk4" else source
+    frame = plan.dated_frame(other_side_moves)
     taken = None if plan.evidence.by_row else frame.epoch.single
     gaps = {each.name: _years_from(taken, each) for each in plan.unused_dates}
     dates = [each for each in plan.unused_dates if rate * gaps[each.name] > converter.rounding]
-    if not dates:
+    if not (dates and frame.epoch.is_assumed):
         return None
 
     label = year_label(taken, frame.is_julian) if taken else "the date of its equinox"

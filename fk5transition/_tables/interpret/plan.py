@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._arrays.epochs import year_label
 from ..._arrays.options import checked_option
-from ..._request.conversion import Conversion
+from ..._request.conversion import Conversion, ReferenceFrame
 from ..._request.dates import DateReader, Dates
 from ..._request.matching import check_modern, epoch_guess, is_a_guess
 from ..._request.resolver import SelfDescription, resolve, result_system
@@ -85,12 +85,18 @@ class Plan:
     @property
     def dates(self) -> list[Dates]:
         """Each date that the conversion needs."""
-        every = [
-            each
-            for own in (self.conversion.source, self.conversion.target)
-            for each in (own.equinox, own.epoch, own.dec_epoch, own.options.get("transition_epoch"))
-        ]
-        return [each for each in every if isinstance(each, Dates)]
+        every = (*self.conversion.source.dates, *self.conversion.target.dates)
+        return [each for each in every if each is not None]
+
+    def dated_frame(self, other_side_moves: bool) -> ReferenceFrame:
+        """Return the frame whose epoch is the date of the positions.
+
+        A modern source at rest is taken as observed at the epoch of its FK4 result. It needs a date
+        of its own only if it is matched with stars that move.
+        """
+        source, target = self.conversion.source, self.conversion.target
+        needs_no_date = source.is_julian and not (self.moving or other_side_moves)
+        return target if needs_no_date and target.system == "fk4" else source
 
     @property
     def position_fields(self) -> list[Field]:
@@ -218,12 +224,9 @@ def make_plan(source: Source, settings: TableSettings, checking: bool = False) -
 
 def _has_no_epoch(plan: Plan) -> bool:
     """Say whether nobody has dated the positions."""
-    source, target = plan.conversion.source, plan.conversion.target
-    # The epoch of its FK4 result is all the date that a modern source at rest needs.
-    needs_no_more = source.is_julian and not (plan.moving or plan.settings.match is not None)
-    if needs_no_more and target.system == "fk4" and not target.epoch.is_assumed:
-        return False
-    return (plan.match_epochs.epoch or source.epoch).is_assumed
+    frame = plan.dated_frame(other_side_moves=plan.settings.match is not None)
+    own = plan.match_epochs.epoch or plan.conversion.source.epoch
+    return own.is_assumed and frame.epoch.is_assumed
 
 
 def _note_the_habits(plan: Plan, columns: Columns, mean_epochs: Labelled | None) -> None:
