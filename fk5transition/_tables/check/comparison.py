@@ -332,24 +332,22 @@ class Comparison(Check[_Compared]):
         return bool(luck < np.log(_CHANCE) * strictness)
 
     def _lost_sign(self, rows: _Compared, equinox: float) -> Alternative | None:
-        """Return that reading if it mends the far rows, and their like have no sign."""
+        """Return the reading with lost signs, if it mends most of the rows that are far off."""
         ours = offsets(rows.seen, rows.ours, equinox)
-        far = ours > self._slack(rows, 5, 60 * ARCSEC)
-        if far.sum() < 2:
+        is_far = ours > self._slack(rows, 5, 60 * ARCSEC)
+        if is_far.sum() < 2:
             return None
-        own = rows.take(far)
-        alternative = without_lost_signs(self.plan, own.entries)
-        mended = (offsets(own.seen, alternative.place, equinox) < ours[far] / 10) & (
-            own.entries.dec > 0
-        )
-        within_a_degree = np.all(own.entries.dec[mended] < np.radians(1))
-        alike = (
-            rows.entries.dec[np.abs(rows.entries.dec) < np.radians(1)]
-            if within_a_degree
-            else rows.entries.dec
-        )
-        mends_most = mended.sum() >= max(2, _FITTING_SHARE * far.sum())
-        return alternative if mends_most and not np.any(alike < 0) else None
+        far = rows.take(is_far)
+        alternative = without_lost_signs(self.plan, far.entries)
+        is_nearer = offsets(far.seen, alternative.place, equinox) < ours[is_far] / 10
+        mended = far.entries.dec[is_nearer & (far.entries.dec > 0)]
+        if len(mended) < max(2, _FITTING_SHARE * len(far)):
+            return None
+        # No sign was lost if similar rows have kept theirs. A file may lose only that of −00°.
+        similar, degree = rows.entries.dec, np.radians(1)
+        if np.all(mended < degree):
+            similar = similar[np.abs(similar) < degree]
+        return None if np.any(similar < 0) else alternative
 
 
 def _equinoxes_of_names(plan: Plan) -> list[float]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -31,12 +32,12 @@ def convert_entries(
     result = np.full((6, len(rows)), np.nan)
     is_distant = is_distant_and_still(entries.stars)
     is_moving = np.isfinite(entries.speed) & ~np.asarray(is_distant)
-    kinds = 2 * entries.system + is_moving
-    for kind in np.flatnonzero(np.bincount(kinds[rows])):
-        group = rows & (kinds == kind)
+    for code, moving in product(SYSTEM_OF_CODE, (False, True)):
+        if not np.any(group := rows & (entries.system == code) & (is_moving == moving)):
+            continue
         index = slice(None) if group.all() else group
-        own = replace(entries.take(index), system=kind // 2)
-        if not kind % 2:
+        own = replace(entries.take(index), system=code)
+        if not moving:
             own = replace(own, pm_ra=None, pm_dec=None)
         stars, target = _convert_alike(plan, own)
         for out, column in zip(result, then(stars, target) if then else stars, strict=True):

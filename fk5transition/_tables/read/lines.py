@@ -84,8 +84,8 @@ class Block:
         if not data.endswith(b"\n"):
             ends = np.append(ends, len(data))
         starts = np.concatenate([[0], ends[:-1] + 1])
-        ends -= buffer[ends - 1] == ord("\r")
-        starts += buffer[starts] == ord("\f")  # which starts a page, and takes no room in its line
+        ends[buffer[ends - 1] == ord("\r")] -= 1
+        starts[buffer[starts] == ord("\f")] += 1  # It starts a page, and takes no room in its line.
         self.lines = Texts(buffer, starts, ends)
         self.numbers = first_number + np.arange(len(ends))
 
