@@ -111,7 +111,6 @@ def matching(million: int) -> None:
     modern = _moving_stars(rng, 5 * million // 2, "_ICRS")
     modern["ref_epoch"], modern["source_id"] = np.float32(2016), np.arange(len(modern))
     modern["pmRA"].name = "pmRA*cos(dec)"
-    words = {"to": "fk4", "to_equinox": "B1950"}
     some = modern[: 259 * million // 1000]
     some["date"] = rng.uniform(1880, 1980, len(some))
     with tempfile.TemporaryDirectory() as name:
@@ -119,8 +118,9 @@ def matching(million: int) -> None:
         modern.write(folder / "modern.fits")
         commands = []
         for kind, epoch in (("one", "B1950"), ("each", "date")):
-            old = convert_table(some, **words, to_epoch=epoch)["ra_b1950", "dec_b1950", "date"]
-            Table(old.as_array(), names=["RA1950", "DE1950", "date"]).write(folder / f"{kind}.fits")
+            old = _as_measured(rng, some, to_equinox="B1950", to_epoch=epoch)
+            old["date"] = some["date"]
+            old.write(folder / f"{kind}.fits")
             flags = ["--input-epoch", epoch, "--match", str(folder / "modern.fits")]
             commands.append(_convert(folder / f"{kind}.fits", folder / "ours.fits", *flags))
         kept = ["--match-radius", "10arcsec", "--match-keep", "pmRA*cos(dec),pmDE,ref_epoch"]
@@ -152,7 +152,7 @@ def verdict(million: int) -> None:
     equal = sky[np.zeros(300, int)]
 
     def seconds(stars: Table, modern: Table) -> float:
-        old = convert_table(stars, to="fk4", input_epoch="J2016")["ra_b1950", "dec_b1950"]
+        old = _as_measured(rng, stars, input_epoch="J2016")
         twins = {"input_epoch": "J2016"}
         with warnings.catch_warnings(action="ignore", category=ConversionWarning):
             return min(
@@ -166,6 +166,16 @@ def verdict(million: int) -> None:
     within, ordinary = seconds(field[:300], field), seconds(sky[:10_000], sky)
     report("300 rows outside a dense field", seconds(sky[:300], field), "within it", within, 3)
     report("300 equal rows on both sides", seconds(equal, equal), "10,000 others", ordinary, 3)
+
+
+def _as_measured(rng: np.random.Generator, stars: Table, **words: str) -> Table:
+    """Return FK4 positions with errors of 0.3″. Exact copies would skip most of the verdict."""
+    exact = convert_table(stars, to="fk4", **words)
+    # Rows of the same star get the same error, so that they stay equal.
+    star = np.unique(exact["ra_b1950"], return_inverse=True)[1]
+    errors = rng.normal(0, 0.3 / 3600, (2, len(stars)))[:, star]
+    ra, dec = np.array([exact["ra_b1950"], exact["dec_b1950"]]) + errors
+    return Table([ra % 360, np.clip(dec, -90, 90)], names=["RA1950", "DE1950"], units=["deg"] * 2)
 
 
 def _convert_stars_with_errors(folder: Path, rows: int) -> list[str | Path]:
