@@ -24,13 +24,14 @@ _CELLS = 100  # that are looked at
 
 # These match whole words, in lower case.
 _DATE_WORD = re.compile(
-    r"\w*(?:date|epoch|year)\w*|m?ep|(?:[bhmr]|[bh]m)?jd\w*|(?:obs|mid|start)?time\w*|\w*obs"
-    r"|yr|night|observed|ut[c1]?|t|tmid"
+    r"\w*(?:date|epoch|year|mjd|yyyy)\w*|[cm]?ep|[bhr]?jd\w*|(?:obs|mid|start)?time\w*|\w*obs"
+    r"|yrs?|day|night|observed|ut[c1]?|t(?:mid|ref|start)?"
 )
 _CLEAR_DATE_WORD = re.compile(r"(?:obs|plate|mean)?(?:date|epoch|year)(?:obs)?|(?:[bhmr]|[bh]m)?jd")
 _ANGLE = r"(?:r?a|alpha|α|d|decl?|de|delta|δ|[ns]pd|[xy])"
 _MOTION_WORD = re.compile(
-    rf"(?:pm|mu|μ|µ)(?:{_ANGLE}\w*|tot\w*)?|\w*motion\w*|\w*(?:ra|dec?)(?:pm|dot|rate|drift)"
+    rf"(?:pm|mu|μ|µ)(?:{_ANGLE}\w*|tot\w*)?|\w*(?:motion|propmot|pmra|pmde)\w*"
+    r"|\w*(?:ra|dec?)(?:pm|dot|rate|drift)"
 )
 _RATE_OF_AN_ANGLE = re.compile(r"(?=.*\bd?(?:ra|de|dec|alpha|delta)\b).*\b(?:dt|dot|rate|drift)\b")
 # As in e_pmRA, n_epochs or date_flag

@@ -98,6 +98,21 @@ def test_both_flags_of_the_warning_work(convert, name, cell):
     convert(text, "--no-guess").assert_fails(name)
 
 
+@pytest.mark.parametrize(
+    ("name", "cell"),
+    [
+        *[(name, 16440.0) for name in ("meanmjd", "w1mjdmean", "TSTART")],
+        *[(name, 1903.9) for name in ("CEpRA", "tref", "yrs")],
+        ("Julian day", 2416440.5),
+        ("yyyymmdd", 19031122),
+        ("gaiapmra", 25.1),
+        ("Prop. mot.", 0.25),
+    ],
+)
+def test_a_word_may_be_joined_to_others_or_shortened(convert, name, cell):
+    assert name in convert(csv(RA1950=RA, DE1950=DEC, **{name: [cell] * 12})).guesses[0]
+
+
 def test_a_motion_is_named_with_both_flags(convert):
     text = Stars(12).old(moving=True)
     other = text.replace("pmRA", "drift_RA").replace("pmDE", "drift_DE")
