@@ -107,6 +107,14 @@ def test_the_numbers_of_zones_are_no_positions():
         f.convert_table(table)
 
 
+def test_nor_are_running_numbers_that_have_the_form_of_one():
+    table = Table({"id": ["GSC 1059-1775", "GSC 1059-0630", "GSC 1059-1393"], **OLD})
+    assert len(f.convert_table(table, strict=True)) == 3
+    table["id"][0] = "GSC 1059-1745"  # One impossible name may be a misprint.
+    with pytest.warns(f.ConversionWarning, match="differs from id"):
+        f.convert_table(table)
+
+
 @pytest.mark.parametrize("text", ["a\tb", "a\N{NO-BREAK SPACE}b", "a\tb c"])
 def test_blanks_that_astropy_does_not_quote_in_ecsv(tmp_path, text):
     Table(OLD | {"note": [text, "c", "d"]}).write(tmp_path / "in.ecsv")

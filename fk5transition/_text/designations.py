@@ -15,6 +15,7 @@ _NAME = re.compile(
     r"(?<![\d.])(?<!\d-)(?:(?<![A-Za-z]{2})(?<![a-z])(B)|(J|\bj)|(?<!G)) ?"
     rf"(\d{{4,8}}+(?:\.\d++)?)([-+{MINUS_SIGNS}])(\d{{2,7}}+(?:\.\d++)?)(?![-/:]\d)"
 )
+_MISPRINTS = 0.1  # the largest share of names that can be impossible positions
 
 
 class Boxes(NamedTuple):
@@ -32,6 +33,19 @@ def is_designation(text: str) -> bool:
     return bool(np.isfinite(boxes_of(Texts.of([text])).ra[0]))
 
 
+def are_designations(texts: Texts) -> bool:
+    """Say whether a column holds such names.
+
+    A quarter of its cells are enough, for names such as 1226+023 are often mixed with such as
+    3C 273. But running numbers may have the same form, as GSC 1059-1775 has. Many of those have 60
+    minutes or more, which in a column of names only a rare misprint has.
+    """
+    possible = np.isfinite(boxes_of(texts).ra).sum()
+    of_that_form = sum(len(rows) for layout, rows, _ in texts.layouts() if _read_layout(layout))
+    are_numbers = of_that_form - possible > max(1, _MISPRINTS * of_that_form)
+    return bool(possible and 4 * possible >= len(texts) and not are_numbers)
+
+
 def boxes_of(texts: Texts) -> Boxes:
     """Read a column of names."""
     boxes = Boxes(*np.full((5, len(texts)), np.nan))
@@ -42,6 +56,8 @@ def boxes_of(texts: Texts) -> Boxes:
             dec_digits = digits[:, start + len(in_ra) :][:, : len(in_dec)]
             ra, dec = ra_digits @ in_ra + in_ra[-1] / 2, dec_digits @ in_dec + in_dec[-1] / 2
             real = (ra < 24) & (ra_digits[:, 2] < 6) & (dec < 90.5)
+            if len(in_dec) > 2 and in_dec[2] == 10 / 60:  # it has minutes, and not tenths
+                real &= dec_digits[:, 2] < 6
             values = (15 * ra[real], sign * dec[real], 15 * in_ra[-1], in_dec[-1], prefix)
             for column, value in zip(boxes, values, strict=True):
                 column[rows[real]] = value

@@ -4,9 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-import numpy as np
-
-from ..._text.designations import boxes_of
+from ..._text.designations import are_designations
 from ..._text.flags import flag
 from ..._text.marks import SYSTEMS, Marks
 from ..._text.texts import Texts
@@ -82,13 +80,9 @@ def _galactic(columns: Columns, free: Sequence[Labelled]) -> Iterator[CrossCheck
 def _names(columns: Columns, free: Sequence[Labelled]) -> list[CrossCheck]:
     names = []
     for column in free:
-        if not column.role and (
-            column.field.cell.dtype is None or column.field.cell.dtype.kind == "U"
-        ):
-            # A quarter is enough, for names such as 1226+023 are often mixed with such as 3C 273.
-            cells = Texts.of(columns.cells(column, 200))
-            if len(cells) and 4 * np.isfinite(boxes_of(cells).ra).sum() >= len(cells):
-                names.append(CrossCheck(column.name, column.label.marks, names=column.field))
+        is_text = column.field.cell.dtype is None or column.field.cell.dtype.kind == "U"
+        if is_text and not column.role and are_designations(Texts.of(columns.cells(column, 200))):
+            names.append(CrossCheck(column.name, column.label.marks, names=column.field))
     return names
 
 
