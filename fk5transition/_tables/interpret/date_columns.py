@@ -105,6 +105,9 @@ def may_be_a_mean_epoch(column: Labelled) -> bool:
 def is_said_to_date(column: Labelled, ra: Labelled) -> bool:
     """Say whether the labels tie a column of epochs to a position, and not only to its errors."""
     words = column.field.description
+    # As in URAT's 'Right ascension on ICRS, at "Epoch"', but not "at epoch 2000"
+    if re.search(rf"\bat \W?{re.escape(column.name)}\b(?!\W*[JB]?\d{{4}})", ra.field.description):
+        return True
     if re.search("(?i)mean|central|error", words):
         return False
     names_it = len(ra.name) > 2 and re.search(rf"\bof {re.escape(ra.name)}(?!\w)", words)

@@ -33,6 +33,17 @@ class Number(NamedTuple):
     motion_unit: units.MotionUnit | None = None
 
 
+class _Claim(NamedTuple):
+    """The reasons to prefer one column to another of the same role, from the strongest."""
+
+    is_no_position: bool  # WISE's ra_pm, in degrees, is a position that was fitted with the motion
+    names_its_system: bool  # as pmRA1950 does
+    is_clearly_labelled: bool
+    is_main: bool  # by its UCD
+    is_named_so: bool  # Gaia gives radial_velocity and vbroad the same UCD
+    has_the_archives_name: bool  # which tells WISE's pmra from ra_pm where there are no units
+
+
 def _is_towards_the_south(column: Labelled) -> bool:
     """Say whether a motion is in north polar distance, which grows as the declination falls."""
     by_name = re.search("(?i)npd", re.sub(r"[\W_]", "", column.name))
@@ -186,17 +197,7 @@ class MotionFinder:
         fitting = [column for column in own if self._fits(column)]
         if own and not fitting:
             self.notes.append(f"{own[0].name} is not used: it is marked {own[0].marks.label()}.")
-        # Prefer pmRA1950 to pmRA, a clear label to a weak one, and the one whose UCD has "main".
-        # Then go by the name, for Gaia gives radial_velocity and vbroad the same UCD.
-        ranks = [
-            (
-                bool(column.marks.system),
-                not column.label.weak,
-                column.is_main,
-                read_label(column.name).role == role,
-            )
-            for column in fitting
-        ]
+        ranks = [self._claim(column, role) for column in fitting]
         leaders = [
             column for column, rank in zip(fitting, ranks, strict=True) if rank == max(ranks)
         ]
@@ -206,6 +207,17 @@ class MotionFinder:
             names = [self._columns.source.name_of(column.field) for column in leaders]
             self._columns.choose_the_first(ROLES[role], role, names, f"one, or {without(role)}")
         return leaders[0] if leaders else None
+
+    def _claim(self, column: Labelled, role: str) -> _Claim:
+        is_in_degrees = column.unit.text == "deg"
+        return _Claim(
+            is_no_position=not (role in _COMPONENTS and is_in_degrees),
+            names_its_system=bool(column.marks.system),
+            is_clearly_labelled=not column.label.weak,
+            is_main=column.is_main,
+            is_named_so=read_label(column.name).role == role,
+            has_the_archives_name=column.name.lower() in self._columns.habits.units,
+        )
 
     def _named_like_the_other_component(self, role: str) -> Labelled | None:
         """Return a column such as gaia_pmdec, if a flag names only gaia_pmra."""

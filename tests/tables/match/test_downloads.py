@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 from astropy.coordinates import Angle
+from astropy.table import Table
 
+import fk5transition as f
 from tests.helpers import ARCSEC, apart
 from tests.tables.skies import Stars, csv, in_b1950
 
@@ -99,6 +101,29 @@ def test_wise_has_gaias_names_and_other_units(convert):
     units = "--unit", "pmra=arcsec/yr", "--unit", "pmdec=arcsec/yr"
     old = convert(text, *flags, *units, "--no-guess").position("_b1950")
     assert apart(old, np.radians(in_b1950(STARS.at(1950)))).max() < NEAR * ARCSEC
+
+
+@pytest.mark.parametrize("has_units", [True, False])
+def test_wises_second_position_is_no_motion(match, has_units):
+    columns = {"ra": RA, "dec": DEC, "ra_pm (deg)": RA, "dec_pm (deg)": DEC, **MOTION}
+    if not has_units:
+        columns = {name.split()[0].replace("DE", "Dec"): own for name, own in columns.items()}
+        columns["source_id"] = [f"0855m072_b0-{k:06}" for k in range(30)]
+    run = match(csv(**columns))
+    assert_found(run)
+    assert not [each for each in run.guesses if "ra_pm" in each]
+
+
+@pytest.mark.parametrize(("words", "is_dated"), [('at "Epoch"', True), ("at Epoch=J2000", False)])
+def test_a_position_may_name_its_column_of_dates(words, is_dated):
+    years = np.linspace(2012, 2015, 30)
+    ra, dec = STARS.at(years if is_dated else 2000)
+    modern = Table({"RAJ2000": ra, "DEJ2000": dec, "Epoch": years, **MOTION})
+    for name in ("RAJ2000", "DEJ2000"):
+        modern[name].unit, modern[name].description = "deg", f"Position on ICRS, {words}"
+    modern["Epoch"].description = "Mean epoch of observation"
+    result = f.convert_table(Table.read(STARS.old(), format="csv"), match=modern, guess=False)
+    assert result["match_separation"].max() < NEAR
 
 
 def test_dates_that_differ_beside_motions_are_a_guess(match, convert):
